@@ -1,0 +1,193 @@
+/** What Gatehouse needs from a game. Nothing outside this folder knows a game by name. */
+
+export const GAME_ID_TYPES = ['steam_id', 'eos_id', 'xbl_id', 'psn_id', 'playfab_id'] as const;
+export type GameIdType = (typeof GAME_ID_TYPES)[number];
+
+/** A platform id with no game's prefix: `76561198…`, not `Steam_76561198…`. */
+export interface GameId {
+  type: GameIdType;
+  value: string;
+}
+
+export interface OnlinePlayer {
+  name: string;
+  /** The ids of one game account. */
+  ids: GameId[];
+  address?: string;
+}
+
+/** How one order went. A connection that breaks throws a `GameError` instead. */
+export interface Outcome {
+  ok: boolean;
+  error?: string;
+}
+
+export type FailureKind =
+  'refused' | 'timeout' | 'password' | 'wrong_game' | 'closed' | 'unreachable' | 'oversize';
+
+/** The connection is over, and the outcome of whatever was in flight is unknown. The message is fit to show. */
+export class GameError extends Error {
+  readonly kind: FailureKind;
+
+  constructor(kind: FailureKind, message: string) {
+    super(message);
+    this.name = 'GameError';
+    this.kind = kind;
+  }
+}
+
+export interface BanOrder {
+  id: GameId;
+  /** Null is permanent. */
+  until: Date | null;
+  reason: string;
+  name?: string;
+  /** Puts back a ban that `list` gave with this `untilText`, to the same minute. Wins over `until`. */
+  untilText?: string;
+}
+
+export interface BanOutcome extends Outcome {
+  /** Every id under which the game stored the ban, which need not be the one that was given. */
+  storedIds: GameId[];
+}
+
+/** A row of the game's own ban list. */
+export interface NativeBan {
+  id: GameId;
+  name?: string;
+  reason: string;
+  /** Null is permanent, or so far off that it counts as such. Undefined when the date would not parse. */
+  until: Date | null | undefined;
+  /** How far `until` may be out, since the game gives no time zone. */
+  slackMs: number;
+  /** The date as the game wrote it. */
+  untilText: string;
+}
+
+/** A ban list that the game keeps and that we can edit. Results come in the order given. */
+export interface NativeBans {
+  /** How many orders to send at once: few enough that a new ban soon overtakes a backlog. */
+  readonly batchSize: number;
+  list(): Promise<NativeBan[]>;
+  applyBan(order: BanOrder): Promise<BanOutcome>;
+  applyBans(orders: BanOrder[]): Promise<BanOutcome[]>;
+  /** Is ok only once the list, read back, no longer holds the id. */
+  removeBan(id: GameId): Promise<Outcome>;
+  removeBans(ids: GameId[]): Promise<Outcome[]>;
+}
+
+/** `reserved` holds a slot for those listed; `exclusive` lets nobody else in. */
+export type SlotKind = 'reserved' | 'exclusive';
+
+export interface SlotEntry {
+  id: GameId;
+  /** The entry's permission level, where the list has levels. */
+  level?: number;
+}
+
+export interface SlotOutcome extends Outcome {
+  /** The id under which the game stored the entry. */
+  storedId?: GameId;
+}
+
+/** One of the game's own lists of favoured players. */
+export interface SlotList {
+  readonly batchSize: number;
+  /** `others` counts entries that are not players, such as Steam groups. */
+  list(): Promise<{ entries: SlotEntry[]; others: number }>;
+  /** The level that `add` grants, where the list has levels, and a warning if the list has no effect. */
+  describe(): Promise<{ level?: number; warning?: string }>;
+  /** Never overwrites an entry that is there, under any id of that player: that id's outcome has no `storedId`. */
+  add(ids: GameId[]): Promise<SlotOutcome[]>;
+  /** Is ok only once the list, read back, no longer holds the id. */
+  remove(ids: GameId[]): Promise<Outcome[]>;
+}
+
+export type GameEvent =
+  | { kind: 'chat'; player: OnlinePlayer; text: string }
+  | { kind: 'joined'; player: OnlinePlayer }
+  /** An admin banned someone in the game, which gives no reason or length. */
+  | { kind: 'banned'; player: OnlinePlayer; by: string }
+  /** Somebody else may have edited the game's ban list. A hint only: the game may say nothing. */
+  | { kind: 'bans_changed' };
+
+/** One logged-in connection. Calls may overlap: they queue. */
+export interface Connection {
+  /** A line such as the server's name and version. */
+  describe(): Promise<string>;
+  /** Undefined while the game cannot say, as when its world is loading. */
+  listPlayers(): Promise<OnlinePlayer[] | undefined>;
+  /** Is ok when the player was kicked or had already left. */
+  kick(player: OnlinePlayer, reason: string): Promise<Outcome>;
+  /** Shows one player a message, where the game can. */
+  tell(player: OnlinePlayer, text: string): Promise<Outcome>;
+  readonly bans?: NativeBans;
+  readonly slots?: Record<SlotKind, SlotList>;
+  /** Resolves, with the cause, when the connection ends for any reason. Never rejects. */
+  readonly closed: Promise<GameError>;
+  /** Says goodbye as the game expects, and lets go of the socket. Never rejects. */
+  close(): Promise<void>;
+}
+
+export interface ConnectOptions {
+  /** An address that the caller has already resolved and allowed. */
+  host: string;
+  port: number;
+  password: string;
+  onEvent?: (event: GameEvent) => void;
+  /** The time that a ban's length is counted from. */
+  now?: () => Date;
+  /** Aborts connecting and logging in. */
+  signal?: AbortSignal;
+  /** Replaces the adapter's own limits. `replyMs` is the longest silence in a reply. */
+  limits?: { connectMs?: number; replyMs?: number; replyBytes?: number };
+}
+
+export interface ListedBan {
+  id: GameId;
+  until: Date | null;
+  reason: string;
+}
+
+export interface ListedMember {
+  ids: GameId[];
+  /** For the comment on the line. */
+  name: string;
+  /** The groups that they are in, with what each grants. */
+  groups: { name: string; permissions: readonly string[] }[];
+}
+
+/** Lists that the game fetches from us over HTTP. */
+export interface ServedLists {
+  /** The server's config files in which the two addresses go. */
+  readonly hostsFiles: { admins: string; bans: string };
+  /** When the game fetches, to finish "takes effect at …". */
+  readonly fetchedAt: string;
+  readonly permissions: readonly string[];
+  /** One line for each ban, each ending in a newline, so that slices can be joined. */
+  renderBans(bans: Iterable<ListedBan>): string;
+  /** Writes each id once, with the union of its permissions. */
+  renderAdmins(members: Iterable<ListedMember>): string;
+}
+
+export interface Adapter {
+  /** What staff type for `game`. In upper case it is the scope of all the game's servers. */
+  readonly game: string;
+  readonly title: string;
+  /** What the game calls its remote console. */
+  readonly consoleName: string;
+  readonly defaultPort: number;
+  readonly idTypes: readonly GameIdType[];
+  readonly can: {
+    /** Connections have `bans`. */
+    readonly nativeBans: boolean;
+    /** Player lists have addresses. */
+    readonly seeAddresses: boolean;
+    /** Connections have `slots`. */
+    readonly whitelist: boolean;
+  };
+  /** Where present, the server works without a console. */
+  readonly servedLists?: ServedLists;
+  /** Logs in, or throws a `GameError` that says what is wrong. */
+  connect(options: ConnectOptions): Promise<Connection>;
+}
