@@ -1,0 +1,16 @@
+export { FakeDiscord } from './fake-discord.ts';
+export type { Modal, ModalField } from './interactions/modal.ts';
+export type { OptionValues } from './interactions/options.ts';
+export type { Reply } from './interactions/reply.ts';
+export type { Choice, Command, OptionDefinition } from './limits/commands.ts';
+export type { Upload } from './limits/messages.ts';
+export type { Channel } from './model/channel.ts';
+export type { Guild } from './model/guild.ts';
+export type { Member } from './model/member.ts';
+export type { Message } from './model/message.ts';
+export type { MessageView } from './model/message-view.ts';
+export type { Pings } from './model/pings.ts';
+export type { Role } from './model/role.ts';
+export type { User } from './model/user.ts';
+export type { Failure, Hold } from './rest/faults.ts';
+export type { DiscordOptions } from './world.ts';
