@@ -1,0 +1,11 @@
+import type { Adapter } from './adapter.ts';
+import { sevenDays } from './seven-days/index.ts';
+import { squad } from './squad/index.ts';
+
+export const adapters: readonly Adapter[] = [squad, sevenDays];
+
+export function adapterFor(game: string): Adapter {
+  const adapter = adapters.find((candidate) => candidate.game === game);
+  if (adapter) return adapter;
+  throw new Error(`Unknown game "${game}": use ${adapters.map((known) => known.game).join(' or ')}.`);
+}

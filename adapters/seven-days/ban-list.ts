@@ -1,0 +1,59 @@
+import type { GameId, NativeBan, Outcome } from '../adapter.ts';
+import { isGameError } from './console.ts';
+import type { Session } from './session.ts';
+import { fromUserIds, toUserId, UNKNOWN_ID } from './syntax.ts';
+
+const HEADING = 'Ban list entries:';
+const LIST_LINE = /^Ban list entries:|^ +.{0,60}? - [A-Za-z]+_\S| removed from ban list\.$/;
+/** A name can hold `) - ` too. Splitting at the first keeps the whole reason, and above all its end. */
+const ROW = /^ +(.{0,60}?) - ([A-Za-z]+_\S+)(?: \((.*?)\))?(?: - (.*)| -)?$/s;
+
+export async function listBans(session: Session): Promise<NativeBan[]> {
+  const rows = rowsOf(session, await session.sendAndLook(['ban list'], LIST_LINE));
+  const now = session.clock.now();
+  const bans: NativeBan[] = [];
+  for (const row of rows) {
+    const [, untilText = '', userId = '', name, reason = ''] = ROW.exec(row) ?? [];
+    const [id] = fromUserIds([userId]);
+    if (!id) continue;
+    const { until, slackMs } = session.clock.listedEnd(untilText, now);
+    const ban: NativeBan = { id, reason, until, slackMs, untilText };
+    if (name && name !== '-unknown-') ban.name = name;
+    bans.push(ban);
+  }
+  return bans;
+}
+
+/** `ban remove` always claims success, so this returns the ids that the list, read back, still holds. */
+export async function unban(session: Session, userIds: string[]): Promise<Set<string>> {
+  const kept = new Set<string>();
+  if (userIds.length === 0) return kept;
+  const removed = new Set(userIds);
+  const commands = [...removed].map((userId) => `ban remove ${userId}`);
+  for (const row of rowsOf(session, await session.send([...commands, 'ban list'], LIST_LINE))) {
+    const userId = ROW.exec(row)?.[2] ?? '';
+    if (removed.has(userId)) kept.add(userId);
+  }
+  return kept;
+}
+
+export function unbanOutcome(stillListed: boolean): Outcome {
+  if (!stillListed) return { ok: true };
+  return { ok: false, error: 'The server still lists the ban: check that it can write serveradmin.xml.' };
+}
+
+export async function removeBans(session: Session, ids: GameId[]): Promise<Outcome[]> {
+  const userIds = ids.map(toUserId);
+  const kept = await unban(
+    session,
+    userIds.filter((userId) => userId !== undefined),
+  );
+  return userIds.map((userId) => (userId === undefined ? UNKNOWN_ID : unbanOutcome(kept.has(userId))));
+}
+
+function rowsOf(session: Session, lines: string[]): string[] {
+  const heading = lines.findIndex((line) => line.startsWith(HEADING));
+  // An error after the heading means that the game gave up part of the way through.
+  if (heading < 0 || lines.findLastIndex(isGameError) > heading) throw session.unreadable();
+  return lines.slice(heading + 1);
+}

@@ -1,0 +1,165 @@
+import type { BanOrder, BanOutcome, NativeBans, Outcome } from '../adapter.ts';
+import { oneLine } from '../text.ts';
+import { type BanLength, checkEnd, isOver, lengthOf, lengthWords } from './ban-length.ts';
+import { listBans, removeBans, unban, unbanOutcome } from './ban-list.ts';
+import { holderOf, impostorsOf, type Player, safeHandle } from './players.ts';
+import type { Session } from './session.ts';
+import { BATCH_SIZE, fromUserIds, quote, refusal, toUserId, UNKNOWN_ID } from './syntax.ts';
+
+const BANNED = /^([A-Za-z]+_\S+) banned until (.+?)(?:, reason: .*|\.)$/s;
+const OWNER_BANNED = /^Steam Family Sharing license owner (\S+) banned until /;
+const ADD_LINE = /^(?:Steam Family Sharing license owner )?\S+ banned until |^".*" is not a valid /;
+/** The first add, one for the given id or the right minute, and one in case that minute rolled over. */
+const MOST_ROUNDS = 3;
+/** A kicked player can linger for a moment. Each look takes a frame. */
+const MOST_LOOKS = 20;
+const IMPOSTOR: Outcome = {
+  ok: false,
+  error:
+    'A player who is named after this id would get the ban instead: kick them, or wait until they leave.',
+};
+
+/** One order on its way through the rounds. */
+interface Job {
+  order: BanOrder;
+  userId: string;
+  length: BanLength;
+  stored: Set<string>;
+  outcome: Outcome;
+  /** Whether it needs another round. */
+  open: boolean;
+}
+
+interface AddReply {
+  line: string;
+  untilText: string;
+  /** The id that was banned, then the owner of a borrowed game. Empty after a refusal. */
+  userIds: string[];
+}
+
+export function nativeBans(session: Session): NativeBans {
+  const bans: NativeBans = {
+    batchSize: BATCH_SIZE,
+    list: () => session.inTurn(() => listBans(session)),
+    applyBans: (orders) => session.inTurn(() => applyBans(session, orders)),
+    applyBan: async (order) => (await bans.applyBans([order]))[0] ?? { ...refusal(undefined), storedIds: [] },
+    removeBans: (ids) => session.inTurn(() => removeBans(session, ids)),
+    removeBan: async (id) => (await bans.removeBans([id]))[0] ?? refusal(undefined),
+  };
+  return bans;
+}
+
+async function applyBans(session: Session, orders: BanOrder[]): Promise<BanOutcome[]> {
+  const jobs = orders.map((order): Job => {
+    const userId = toUserId(order.id) ?? '';
+    const length = lengthOf(order, session.clock);
+    return { order, userId, length, stored: new Set(), outcome: UNKNOWN_ID, open: userId !== '' };
+  });
+  const ordered = new Set(jobs.filter((job) => !isOver(job.length)).map((job) => job.userId));
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    await removeEnded(
+      session,
+      jobs.filter((job) => job.open && isOver(job.length)),
+    );
+    const strays = await addRound(
+      session,
+      jobs.filter((job) => job.open),
+    );
+    await unban(
+      session,
+      strays.filter((userId) => !ordered.has(userId)),
+    );
+  }
+  return jobs.map(({ outcome, stored }) => ({ ...outcome, storedIds: fromUserIds(stored) }));
+}
+
+/** A length of zero would report success and leave any earlier ban in place. */
+async function removeEnded(session: Session, jobs: Job[]): Promise<void> {
+  const kept = await unban(
+    session,
+    jobs.flatMap((job) => [job.userId, ...job.stored]),
+  );
+  for (const job of jobs) {
+    job.outcome = unbanOutcome([job.userId, ...job.stored].some((userId) => kept.has(userId)));
+    job.stored = new Set([...job.stored].filter((userId) => kept.has(userId)));
+    job.open = false;
+  }
+}
+
+/** Sends each job once. Returns the ids that were banned in error. */
+async function addRound(session: Session, jobs: Job[]): Promise<string[]> {
+  if (jobs.length === 0) return [];
+  const players = await kickImpostors(session, jobs);
+  for (const job of jobs) {
+    job.open = impostorsOf(job.userId, players).length === 0;
+    if (!job.open && job.stored.size === 0) job.outcome = IMPOSTOR;
+  }
+  const sent = jobs.filter((job) => job.open);
+  if (sent.length === 0) return [];
+
+  const sentAt = session.clock.now();
+  const replies = parseAddReplies(await session.sendAndLook(sent.map(addCommand), ADD_LINE));
+  // Replies are matched to commands by their order, so with one missing none can be trusted.
+  if (replies.length !== sent.length) throw session.unreadable();
+  const seen = [...players, ...((await session.players()) ?? [])];
+  return sent.flatMap((job, index) => {
+    const { line, untilText, userIds } = replies[index] ?? { line: '', untilText: '', userIds: [] };
+    const [banned] = userIds;
+    if (banned === undefined) {
+      job.outcome = refusal(line);
+      job.open = false;
+      return [];
+    }
+    // Someone who joined after we looked may be the player or an impostor. Either way the ban has kicked
+    // them, so the next round stores it under the given id.
+    if (banned !== job.userId && !holderOf(job.userId, seen)?.userIds.includes(banned)) {
+      if (job.stored.size === 0) job.outcome = IMPOSTOR;
+      return userIds;
+    }
+    const corrected = checkEnd(job.length, untilText, sentAt, session.clock);
+    job.open = corrected !== undefined || (banned !== job.userId && job.stored.size === 0);
+    job.length = corrected ?? job.length;
+    job.outcome = { ok: true };
+    for (const userId of userIds) job.stored.add(userId);
+    return [];
+  });
+}
+
+/** The game tries names before ids. Returns who is online once those named after a target have gone. */
+async function kickImpostors(session: Session, jobs: Job[]): Promise<Player[]> {
+  const among = (online: Player[]): Player[] => jobs.flatMap((job) => impostorsOf(job.userId, online));
+  const kicked = new Set<string>();
+  let players = (await session.players()) ?? [];
+  for (let look = 0; look < MOST_LOOKS && among(players).length > 0; look++) {
+    const kicks: string[] = [];
+    for (const impostor of among(players)) {
+      const handle = safeHandle(impostor, players);
+      if (!handle || kicked.has(impostor.entityId)) continue;
+      kicked.add(impostor.entityId);
+      kicks.push(`kick ${handle} "Your name is another player's id. Change it and join again."`);
+    }
+    await session.sendAndLook(kicks, /^Kicking Player /);
+    players = (await session.players()) ?? [];
+  }
+  return players;
+}
+
+function addCommand({ userId, length, order }: Job): string {
+  const words = ['ban add', userId, lengthWords(length)];
+  // The game may drop an empty argument, and would then take the name for the reason.
+  if (order.reason !== '') words.push(quote(order.reason));
+  // In the ban list, `) - ` is what ends the name.
+  if (order.reason !== '' && order.name) words.push(quote(oneLine(order.name).replaceAll(') -', ')-')));
+  return words.join(' ');
+}
+
+function parseAddReplies(lines: string[]): AddReply[] {
+  const replies: AddReply[] = [];
+  for (const line of lines) {
+    const owner = OWNER_BANNED.exec(line)?.[1];
+    const [, userId, untilText = ''] = BANNED.exec(line) ?? [];
+    if (owner) replies.at(-1)?.userIds.push(owner);
+    else replies.push({ line, untilText, userIds: userId ? [userId] : [] });
+  }
+  return replies;
+}

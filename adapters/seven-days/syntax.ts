@@ -1,0 +1,46 @@
+import type { GameId, GameIdType, Outcome } from '../adapter.ts';
+import { oneLine } from '../text.ts';
+
+const PLATFORMS: { type: GameIdType; prefix: string; shape: RegExp }[] = [
+  { type: 'steam_id', prefix: 'Steam_', shape: /^\d{17}$/ },
+  { type: 'eos_id', prefix: 'EOS_', shape: /^[0-9a-f]{1,64}$/i },
+  { type: 'xbl_id', prefix: 'XBL_', shape: /^[^\s"\p{C}]{1,100}$/u },
+  { type: 'psn_id', prefix: 'PSN_', shape: /^\d{1,32}$/ },
+];
+
+/** Few enough that a new ban waits little over a second; enough that the end mark costs 4% of the frames. */
+export const BATCH_SIZE = 24;
+
+export const UNKNOWN_ID: Outcome = {
+  ok: false,
+  error: '7 Days to Die does not know that kind of id: use a Steam, EOS, XBL or PSN id.',
+};
+
+/** The id as the console writes it, or undefined when it is not safe to put in a command. */
+export function toUserId({ type, value }: GameId): string | undefined {
+  const platform = PLATFORMS.find((known) => known.type === type);
+  return platform?.shape.test(value) ? platform.prefix + value : undefined;
+}
+
+/** Gives no id for `<unknown>`, or for a platform that we do not have. */
+export function fromUserIds(userIds: Iterable<string>): GameId[] {
+  const ids: GameId[] = [];
+  for (const userId of userIds) {
+    const platform = PLATFORMS.find(({ prefix }) => userId.startsWith(prefix));
+    if (platform) ids.push({ type: platform.type, value: userId.slice(platform.prefix.length) });
+  }
+  return ids;
+}
+
+/** One argument. A line break left in it would start a new command with full rights. */
+export function quote(text: string): string {
+  return `"${oneLine(text).replaceAll('"', '""')}"`;
+}
+
+/** A failed outcome that passes on the game's own words, if there were any. */
+export function refusal(line: string | undefined): Outcome {
+  return {
+    ok: false,
+    error: line ? `The server answered: ${oneLine(line)}` : 'The server did not confirm the change.',
+  };
+}

@@ -1,0 +1,21 @@
+import type { Adapter } from '../adapter.ts';
+import { connectToSquad } from './connection.ts';
+import { renderAdmins, renderBans } from './lists.ts';
+import { SQUAD_PERMISSIONS } from './permissions.ts';
+
+export const squad: Adapter = {
+  game: 'squad',
+  title: 'Squad',
+  consoleName: 'RCON',
+  defaultPort: 21114,
+  idTypes: ['steam_id', 'eos_id'],
+  can: { nativeBans: false, seeAddresses: false, whitelist: false },
+  servedLists: {
+    hostsFiles: { admins: 'RemoteAdminListHosts.cfg', bans: 'RemoteBanListHosts.cfg' },
+    fetchedAt: 'the next map change',
+    permissions: SQUAD_PERMISSIONS,
+    renderBans,
+    renderAdmins,
+  },
+  connect: connectToSquad,
+};
