@@ -1,0 +1,49 @@
+import type { GameFile, GameFileFormat, RawRow } from '../reader.ts';
+import { readPermissions } from './read-permissions.ts';
+
+const GROUP = /^Group\s*=([^:]+)(?::(.*))?$/is;
+/** The id runs to the last colon, since some forms of Steam ID hold colons. */
+const ADMIN = /^Admin\s*=(.+):([^:]+)$/is;
+/** The slashes of a profile address do not start a comment. */
+const COMMENT = /(?<!https?:)\/\/|\s#/i;
+
+function splitComment(text: string): { body: string; comment: string } {
+  const mark = COMMENT.exec(text);
+  if (!mark) return { body: text, comment: '' };
+  return { body: text.slice(0, mark.index).trim(), comment: text.slice(mark.index + mark[0].length).trim() };
+}
+
+function* readAdmins(file: GameFile): Iterable<RawRow> {
+  const defined = new Set<string>();
+  const firstUses = new Map<string, { line: number; group: string }>();
+  for (const { line, text } of file.lines()) {
+    const { body, comment } = splitComment(text);
+    const [, name, list = ''] = GROUP.exec(body) ?? [];
+    const [, id, group] = ADMIN.exec(body)?.map((part) => part.trim()) ?? [];
+    if (name?.trim()) {
+      const { permissions, problem } = readPermissions(list);
+      defined.add(name.trim().toLowerCase());
+      yield { kind: 'group', line, name: name.trim(), permissions };
+      if (problem) yield { kind: 'problem', line, message: problem };
+    } else if (id && group) {
+      if (!firstUses.has(group.toLowerCase())) firstUses.set(group.toLowerCase(), { line, group });
+      yield { kind: 'member', line, id, group, name: comment };
+    } else {
+      const message = 'This line is neither Admin=<id>:<group> nor Group=<name>:<permissions>. Correct it.';
+      yield { kind: 'problem', line, message };
+    }
+  }
+  for (const [key, { line, group }] of firstUses) {
+    if (defined.has(key)) continue;
+    const message =
+      `The file never defines the group "${group.slice(0, 60)}". Its members are read all the same. ` +
+      'Check the spelling, or add a Group= line for it.';
+    yield { kind: 'problem', line, message };
+  }
+}
+
+export const adminsFile: GameFileFormat = {
+  format: 'squad-admins',
+  detect: (lines) => lines.filter((text) => /^(?:Group|Admin)\s*=[^:]*:/i.test(text)).length,
+  read: readAdmins,
+};

@@ -1,0 +1,28 @@
+import { bold, code, userMention } from '../core/markdown.ts';
+import { formatIdentifier, type Identifier, type IdentifierType } from './parse.ts';
+
+export const IDENTIFIER_LABELS: Record<IdentifierType, string> = {
+  steam_id: 'Steam',
+  eos_id: 'EOS',
+  xbl_id: 'Xbox',
+  psn_id: 'PlayStation',
+  playfab_id: 'PlayFab',
+  discord_id: 'Discord',
+  ip: 'address',
+  name: 'name',
+};
+
+export const HIDDEN_ADDRESS = '(hidden)';
+
+/** An identifier in a message. An id is shown as it can be pasted back into a command. */
+export function showIdentifier(identifier: Identifier): string {
+  if (identifier.type === 'discord_id') return userMention(identifier.value);
+  if (identifier.type === 'name') return `the name ${bold(identifier.value)}`;
+  if (identifier.type !== 'ip') return code(formatIdentifier(identifier));
+  return identifier.value === HIDDEN_ADDRESS ? 'an address' : `the address ${code(identifier.value)}`;
+}
+
+/** Only moderators and above see addresses, and anyone may be reading the log channel. */
+export function hideAddress(identifier: Identifier): Identifier {
+  return identifier.type === 'ip' ? { type: 'ip', value: HIDDEN_ADDRESS } : identifier;
+}
