@@ -14,7 +14,7 @@ export interface BanLength {
 }
 
 export function lengthOf(order: BanOrder, clock: ServerClock): BanLength {
-  const wallTime = order.untilText === undefined ? undefined : clock.listedWallTime(order.untilText);
+  const wallTime = restoredWallTime(order, clock);
   const longest = Math.floor((LAST_INSTANT - clock.now()) / MINUTE);
   if (wallTime !== undefined) {
     const wallMinute = Math.floor(wallTime / MINUTE);
@@ -22,6 +22,12 @@ export function lengthOf(order: BanOrder, clock: ServerClock): BanLength {
   }
   if (order.until === null) return { minutes: null };
   return { minutes: Math.min(Math.ceil((order.until.getTime() - clock.now()) / MINUTE), longest) };
+}
+
+function restoredWallTime({ untilText, until }: BanOrder, clock: ServerClock): number | undefined {
+  if (untilText === undefined) return undefined;
+  // The ban may have run out since it was listed, and only `until` can say which century was meant.
+  return until ? parseWallTime(untilText, until.getTime()) : clock.listedWallTime(untilText);
 }
 
 export function isOver({ minutes }: BanLength): boolean {

@@ -2,7 +2,8 @@ import type { BanOrder, BanOutcome, NativeBans, Outcome } from '../adapter.ts';
 import { oneLine } from '../text.ts';
 import { type BanLength, checkEnd, isOver, lengthOf, lengthWords } from './ban-length.ts';
 import { listBans, removeBans, unban, unbanOutcome } from './ban-list.ts';
-import { holderOf, impostorsOf, type Player, safeHandle } from './players.ts';
+import { clearTheWay, IMPOSTOR } from './impostors.ts';
+import { holderOf, impostorsOf } from './players.ts';
 import type { Session } from './session.ts';
 import { BATCH_SIZE, fromUserIds, quote, refusal, toUserId, UNKNOWN_ID } from './syntax.ts';
 
@@ -11,13 +12,6 @@ const OWNER_BANNED = /^Steam Family Sharing license owner (\S+) banned until /;
 const ADD_LINE = /^(?:Steam Family Sharing license owner )?\S+ banned until |^".*" is not a valid /;
 /** The first add, one for the given id or the right minute, and one in case that minute rolled over. */
 const MOST_ROUNDS = 3;
-/** A kicked player can linger for a moment. Each look takes a frame. */
-const MOST_LOOKS = 20;
-const IMPOSTOR: Outcome = {
-  ok: false,
-  error:
-    'A player who is named after this id would get the ban instead: kick them, or wait until they leave.',
-};
 
 /** One order on its way through the rounds. */
 interface Job {
@@ -89,7 +83,11 @@ async function removeEnded(session: Session, jobs: Job[]): Promise<void> {
 /** Sends each job once. Returns the ids that were banned in error. */
 async function addRound(session: Session, jobs: Job[]): Promise<string[]> {
   if (jobs.length === 0) return [];
-  const players = await kickImpostors(session, jobs);
+  const players = await clearTheWay(
+    session,
+    jobs.map((job) => job.userId),
+    jobs.filter((job) => job.stored.size > 0).map((job) => job.userId),
+  );
   for (const job of jobs) {
     job.open = impostorsOf(job.userId, players).length === 0;
     if (!job.open && job.stored.size === 0) job.outcome = IMPOSTOR;
@@ -123,25 +121,6 @@ async function addRound(session: Session, jobs: Job[]): Promise<string[]> {
     for (const userId of userIds) job.stored.add(userId);
     return [];
   });
-}
-
-/** The game tries names before ids. Returns who is online once those named after a target have gone. */
-async function kickImpostors(session: Session, jobs: Job[]): Promise<Player[]> {
-  const among = (online: Player[]): Player[] => jobs.flatMap((job) => impostorsOf(job.userId, online));
-  const kicked = new Set<string>();
-  let players = (await session.players()) ?? [];
-  for (let look = 0; look < MOST_LOOKS && among(players).length > 0; look++) {
-    const kicks: string[] = [];
-    for (const impostor of among(players)) {
-      const handle = safeHandle(impostor, players);
-      if (!handle || kicked.has(impostor.entityId)) continue;
-      kicked.add(impostor.entityId);
-      kicks.push(`kick ${handle} "Your name is another player's id. Change it and join again."`);
-    }
-    await session.sendAndLook(kicks, /^Kicking Player /);
-    players = (await session.players()) ?? [];
-  }
-  return players;
 }
 
 function addCommand({ userId, length, order }: Job): string {

@@ -5,7 +5,7 @@ const HOUR = 60 * MINUTE;
 const YEAR = 365.25 * 24 * HOUR;
 /** A change to or from summer time, and a little drift. */
 const KNOWN_SLACK = 65 * MINUTE;
-const UNKNOWN_SLACK = 15 * HOUR;
+export const WIDEST_OFFSET = 15 * HOUR;
 const WESTERNMOST_OFFSET = -12 * HOUR;
 
 const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)[ T](\d\d)[:.](\d\d)[:.](\d\d)$/;
@@ -60,14 +60,14 @@ export class ServerClock {
     // Expired bans are not listed, so a two-digit year that looks past is in the next century.
     // One that looks like the present could be either.
     const wallNow = now + (this.#offset ?? 0);
-    const doubt = this.#offset === undefined ? UNKNOWN_SLACK : 2 * MINUTE;
+    const doubt = this.#offset === undefined ? WIDEST_OFFSET : 2 * MINUTE;
     const closest = parseWallTime(text, wallNow);
     if (closest === undefined || Math.abs(closest - wallNow) <= doubt) return undefined;
     return closest > wallNow ? closest : parseWallTime(text, closest + 100 * YEAR);
   }
 
   listedEnd(untilText: string, now: number): Pick<NativeBan, 'until' | 'slackMs'> {
-    const slackMs = this.#offset === undefined ? UNKNOWN_SLACK : KNOWN_SLACK;
+    const slackMs = this.#offset === undefined ? WIDEST_OFFSET : KNOWN_SLACK;
     const wallTime = this.listedWallTime(untilText, now);
     if (wallTime === undefined) return { until: undefined, slackMs };
     const until = wallTime - (this.#offset ?? 0);

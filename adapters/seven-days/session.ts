@@ -1,9 +1,7 @@
-import type { ConnectOptions, GameError } from '../adapter.ts';
-import { wrongGame } from '../failures.ts';
-import { parseWallTime, ServerClock } from './clock.ts';
+import { type ConnectOptions, GameError } from '../adapter.ts';
+import { parseWallTime, ServerClock, WIDEST_OFFSET } from './clock.ts';
 import { type EndMark, GameConsole, isGameError } from './console.ts';
 import { parseBanEcho, parseLogEvent } from './log.ts';
-import { TELNET_NAMES } from './login.ts';
 import { PLAYER_ROW_START, type Player, parsePlayer } from './players.ts';
 
 /** Three frames. */
@@ -59,17 +57,19 @@ export class Session {
     return this.#players;
   }
 
-  forgetPlayers(): void {
+  #forgetPlayers(): void {
     this.#playersAt = Number.NEGATIVE_INFINITY;
   }
 
-  /** Ends the connection over a list that came without its heading, which must never pass for an empty one. */
+  /** Ends the connection over a reply with a part missing, which must never pass for a whole one. */
   unreadable(): GameError {
-    return this.console.wire.fail(wrongGame(TELNET_NAMES));
+    return this.console.wire.fail(
+      new GameError('closed', "The server's answer was incomplete: check its log for errors."),
+    );
   }
 
   #note(commands: string[]): void {
-    if (commands.some((command) => /^(?:kick|ban add) /.test(command))) this.forgetPlayers();
+    if (commands.some((command) => /^(?:kick|ban add) /.test(command))) this.#forgetPlayers();
     const bans = commands.filter((command) => /^ban (?:add|remove) /.test(command));
     this.#echoesDue = [...this.#echoesDue.slice(-ECHOES_KEPT), ...bans];
   }
@@ -77,7 +77,8 @@ export class Session {
   #readLog(time: string, text: string): void {
     const now = this.clock.now();
     const wallTime = parseWallTime(time, now);
-    if (wallTime !== undefined) this.clock.learn(wallTime, now);
+    // A line can be read long after it was written, so one that fits no time zone teaches nothing.
+    if (wallTime !== undefined && Math.abs(wallTime - now) < WIDEST_OFFSET) this.clock.learn(wallTime, now);
 
     // Ours are known by their text: behind NAT, the address in the echo is not one that we know.
     const echo = parseBanEcho(text);
@@ -88,7 +89,7 @@ export class Session {
       return;
     }
     const event = parseLogEvent(text, this.#players ?? []);
-    if (event?.kind === 'joined' || text.startsWith('Player disconnected: ')) this.forgetPlayers();
+    if (event?.kind === 'joined' || text.startsWith('Player disconnected: ')) this.#forgetPlayers();
     if (event) this.#onEvent?.(event);
   }
 }

@@ -1,4 +1,5 @@
 import type { GameId, Outcome, SlotEntry, SlotKind, SlotList, SlotOutcome } from '../adapter.ts';
+import { IMPOSTOR } from './impostors.ts';
 import { holderOf, impostorsOf, type Player } from './players.ts';
 import type { Session } from './session.ts';
 import { type ListCommand, type Listing, readListing, readReservation } from './slot-lists.ts';
@@ -6,11 +7,6 @@ import { BATCH_SIZE, fromUserIds, refusal, toUserId, UNKNOWN_ID } from './syntax
 
 const ADDED = /^([A-Za-z]+_\S+) added (?:to whitelist|with permission level of -?\d+)\.$/;
 const ADD_LINE = new RegExp(`${ADDED.source}|^".*" is not a valid `);
-const IMPOSTOR: Outcome = {
-  ok: false,
-  error:
-    'A player who is named after this id would get the change instead: kick them, or wait until they leave.',
-};
 const STILL_ONLINE: Outcome = {
   ok: false,
   error: 'The game cannot remove this entry while the player is online: wait until they leave.',

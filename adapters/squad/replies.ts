@@ -1,7 +1,8 @@
 import type { GameEvent, GameId, OnlinePlayer } from '../adapter.ts';
 import { parseOnlineIds } from './ids.ts';
 
-const PLAYER_ROW = /^ID: \d+ \| Online IDs:([^|]*)\| (?:.*?\| )??Name: (.*)$/s;
+/** Not going by the second heading, which a line break in a name could imitate to hide later rows. */
+const ACTIVE_ROW = /^ID: \d+ \| Online IDs:([^|]*)\| (?!Since Disconnect)(?:[^|]*\| )*?Name: (.*)$/s;
 const CHAT = /^\[Chat(?:All|Team|Squad|Admin)\] \[Online IDs:([^\]]*)\] (.*?) : (.*)$/s;
 const BANNED =
   /^(.{0,200}?) \[EOSID \w+\] Banned player \d+\. \[Online IDs=([^\]]*)\] (.*) for interval -?\d+$/;
@@ -14,10 +15,8 @@ export function parsePlayers(reply: string): OnlinePlayer[] | undefined {
   if (!heading?.startsWith('----- Active Players')) return undefined;
   const players: OnlinePlayer[] = [];
   for (const row of rows) {
-    const [, ids, rest] = PLAYER_ROW.exec(row) ?? [];
+    const [, ids, rest] = ACTIVE_ROW.exec(row) ?? [];
     if (ids === undefined || rest === undefined) continue;
-    // Going by each row rather than the second heading, which a line break in a name could imitate.
-    if (/^[^|]*\|[^|]*\| Since Disconnect: /.test(row)) continue;
     const nameEnd = rest.lastIndexOf(' | Team ID: ');
     players.push({ name: nameEnd < 0 ? rest : rest.slice(0, nameEnd), ids: parseOnlineIds(ids) });
   }
