@@ -17,7 +17,8 @@ function* readAdmins(file: GameFile): Iterable<RawRow> {
   const defined = new Set<string>();
   const firstUses = new Map<string, { line: number; group: string }>();
   for (const { line, text } of file.lines()) {
-    const { body, comment } = splitComment(text);
+    const { body: written, comment } = splitComment(text);
+    const body = written.replaceAll('"', '');
     const [, name, list = ''] = GROUP.exec(body) ?? [];
     const [, id, group] = ADMIN.exec(body)?.map((part) => part.trim()) ?? [];
     if (name?.trim()) {

@@ -31,7 +31,7 @@ interface Survey extends IdColumn {
 const SAMPLE_SIZE = 50;
 const MAX_SURVEYED = 100;
 /** These tell what kind of table it is even when they are empty. */
-const ALWAYS: readonly Field[] = ['expires', 'reason', 'permissions'];
+const ALWAYS: readonly Field[] = ['expires', 'reason', 'group', 'permissions'];
 
 function survey(heading: string, index: number, rows: Row[]): Survey {
   const field = fieldOf(heading);

@@ -37,9 +37,15 @@ function cleanCell(cell: string): string {
   return unguardCell(cell.trim());
 }
 
+/** The parser would take a space after a closing quote as a sign that the quotes are part of the text. */
+function closeQuotes(text: string, delimiter: string): string {
+  const padded = new RegExp(`(?<!")((?:""){0,9}") {1,200}(?=[${delimiter}\\n]|$)`, 'g');
+  return text.includes('" ') ? text.replace(padded, '$1') : text;
+}
+
 function splitLine(text: string, delimiter: string): string[] {
   try {
-    return (parseAtOnce(text, { ...DIALECT, delimiter })[0] ?? []).map(cleanCell);
+    return (parseAtOnce(closeQuotes(text, delimiter), { ...DIALECT, delimiter })[0] ?? []).map(cleanCell);
   } catch {
     return text.split(delimiter).map(cleanCell);
   }
@@ -80,15 +86,18 @@ function isFiller(cells: string[], header: Header): boolean {
 
 export async function readCsv(text: string, header: Header, pace: Pace): Promise<Table> {
   const rows: Row[] = [];
-  let line = header.line;
-  let records = 0;
+  let line = header.line + 1;
+  let blanks = 0;
   const parser = parse({
     ...DIALECT,
     delimiter: header.delimiter,
     ignore_last_delimiters: MAX_COLUMNS,
-    on_record(record: string[]) {
+    skip_empty_lines: true,
+    on_record(record: string[], { empty_lines }) {
+      line += empty_lines - blanks;
+      blanks = empty_lines;
       const cells = record.map(cleanCell);
-      if (records++ > 0 && !isFiller(cells, header)) rows.push({ line, cells });
+      if (!isFiller(cells, header)) rows.push({ line, cells });
       for (const cell of record) if (cell.includes('\n')) line += cell.split('\n').length - 1;
       line++;
       return null;
@@ -97,15 +106,18 @@ export async function readCsv(text: string, header: Header, pace: Pace): Promise
   const failed = new Promise<boolean>((resolve) => {
     parser.on('error', () => resolve(true)).on('finish', () => resolve(false));
   });
-  const bytes = Buffer.from(text.slice(header.offset));
+  // The parser is slow on rows of another width than its first, and a header often is.
+  const below = text.slice(text.indexOf('\n', header.offset) + 1 || text.length);
+  const bytes = Buffer.from(closeQuotes(below, header.delimiter));
   for (let start = 0; start < bytes.length && !parser.errored; start += CHUNK_BYTES) {
     await new Promise((resolve) => parser.write(bytes.subarray(start, start + CHUNK_BYTES), resolve));
     // A spreadsheet can save a million empty rows below the last one in use.
-    if (rows.length > MAX_ROWS || records > MAX_ROWS * 5) throw tooManyRows(line);
+    if (rows.length > MAX_ROWS || line > MAX_ROWS * 5) throw tooManyRows(line);
     await pace();
   }
   parser.end();
   if (await failed) {
+    line += parser.info.empty_lines - blanks;
     const message = `A quote that opens on line ${line} is never closed, so the rows below run together. Close or remove it.`;
     throw new Refusal(message, line);
   }

@@ -25,8 +25,8 @@ function sampleOf(text: string): string[] {
 export function detect(text: string): Detected {
   const sample = sampleOf(text);
   if (sample.length === 0) return { kind: 'empty' };
-  if (JSON_START.test(text)) return { kind: 'json' };
   const start = sample.slice(0, 20).join('\n');
+  if (JSON_START.test(start)) return { kind: 'json' };
   const markup = /^<(?![@]|https?:)/.test(start);
   const [best] = GAME_FILE_FORMATS.map((game) => ({ game, lines: game.detect(sample) })).sort(
     (a, b) => b.lines - a.lines,

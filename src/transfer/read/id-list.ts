@@ -1,5 +1,5 @@
 import type { Line } from '../../../adapters/reader.ts';
-import { type ParsedIdentifier, quoted } from '../../identifiers/parse.ts';
+import { isGameId, type ParsedIdentifier, quoted } from '../../identifiers/parse.ts';
 import type { Collector } from './collector.ts';
 import { mentionsTime } from './dates.ts';
 import { looksLikeId, parseId } from './id-cell.ts';
@@ -19,12 +19,19 @@ export function wordsOf(text: string): string[] {
     .filter(Boolean);
 }
 
+function namesGameId(word: string): boolean {
+  const parsed = parseId(word);
+  return !parsed.ok || isGameId(parsed.identifier);
+}
+
 /** A line is several players, or one player with a name or remark before or after the id. */
 function readLine(text: string): { ids: ParsedIdentifier[]; remark: string } {
   const whole = parseId(text);
   if (whole.ok) return { ids: [whole], remark: '' };
   const words = wordsOf(text);
   const ids = words.filter(looksLikeId);
+  // An address or a mention in the middle of a sentence is not an entry.
+  if (ids[0] !== words[0] && !ids.some(namesGameId)) return { ids: [whole], remark: '' };
   const [id] = ids;
   if (id === undefined) return { ids: [whole], remark: '' };
   if (ids.length > 1 && ids.length < words.length) {

@@ -50,7 +50,9 @@ function closingQuote(text: string, opening: number): number {
   return text.length;
 }
 
-export async function splitJson(text: string, pace: Pace): Promise<JsonDocument> {
+export async function splitJson(file: string, pace: Pace): Promise<JsonDocument> {
+  // People put a comment above the document. Its lines are emptied, so that the numbering holds.
+  const text = file.replace(/^(?:\s*(?:\/\/|#).*){1,50}/, (comments) => comments.replace(/.+/g, ''));
   const lineAt = lineCounter(text);
   const listDepth = text.trimStart().startsWith('[') ? 1 : 2;
   const marks = /["[\]{},]/g;

@@ -116,12 +116,15 @@ export function readMemberRow(row: TableRow, group: string): void {
     out.problem(line, 'This row is marked as ended, so it is left out. Add it by hand if need be.');
   if (status === 'lifted' || status === 'unclear') return;
   const discord = parseId(cell('discord') ?? '', 'discord_id');
+  const account = [...ids, ...(discord.ok ? [discord.identifier] : [])].find(
+    ({ type }) => type === 'discord_id',
+  );
   out.member(ids, {
     line,
     group,
     expiresAt,
     name: cell('name'),
-    discordId: discord.ok && discord.identifier.type === 'discord_id' ? discord.identifier.value : undefined,
+    discordId: account?.value,
     source: MEMBER_SOURCES.find((source) => source === cell('source')?.toLowerCase()),
   });
 }

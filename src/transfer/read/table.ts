@@ -4,7 +4,7 @@ import { type Columns, findColumns } from './columns.ts';
 import type { Row, Table } from './csv.ts';
 import { type DateRules, orderOf } from './dates.ts';
 import type { Field } from './headings.ts';
-import { parseId, parseIdCell, typeNamed } from './id-cell.ts';
+import { looksLikeId, parseId, parseIdCell, typeNamed } from './id-cell.ts';
 import { type ReadOptions, Refusal } from './result.ts';
 import { readBanRow, readGroupRow, readMemberRow, type TableRow } from './table-row.ts';
 import { createZone } from './zone.ts';
@@ -21,6 +21,18 @@ function idsIn({ cells }: Row, { ids, at }: Columns): ParsedIdentifier[] {
       `${quoted(cell)} ends in 00 like every id in its column, so a spreadsheet has rounded them. ` +
       'Format the column as Text, then paste the ids in again from where they came.';
     return [{ ok: false, problem }];
+  });
+}
+
+/** A stray quote pairs up with one further down, and the rows between become the text of one cell. */
+function swallowsRows({ cells }: Row, { ids, at }: Columns): boolean {
+  const isOwnExport = at.shadow !== undefined || at.groupActive !== undefined;
+  const spans = (cell: string, index: number): boolean =>
+    cell.includes('\n') && ids.every((id) => id.index !== index);
+  const below = isOwnExport ? [] : cells.filter(spans).flatMap((cell) => cell.split('\n', 5).slice(1));
+  return below.some((text) => {
+    const parts = text.split(/[,;\t|]/);
+    return parts.length > 1 && ids.some(({ index }) => looksLikeId(parts[index] ?? ''));
   });
 }
 
@@ -68,6 +80,12 @@ export async function readTable(
         'This row has more cells than the header. Put quotes around any text with a comma in it.',
       );
       continue;
+    }
+    if (swallowsRows(source, columns)) {
+      out.problem(
+        line,
+        'A quoted cell here seems to run on over the rows below, which are then not read. Close its quote.',
+      );
     }
     const cell = (field: Field): string | undefined => cells[columns.at[field] ?? -1] || undefined;
     const parsed = idsIn(source, columns);
