@@ -1,0 +1,13 @@
+import type { Migration } from 'kysely';
+import * as orgs from './0001-orgs.ts';
+import * as playersAndServers from './0002-players-and-servers.ts';
+import * as bans from './0003-bans.ts';
+import * as groups from './0004-groups.ts';
+
+/** Run in name order. A released migration is never edited: add another. */
+export const migrations: Record<string, Migration> = {
+  '0001-orgs': orgs,
+  '0002-players-and-servers': playersAndServers,
+  '0003-bans': bans,
+  '0004-groups': groups,
+};

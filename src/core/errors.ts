@@ -1,0 +1,47 @@
+export type RefusalCode =
+  | 'invalid'
+  | 'forbidden'
+  | 'not_found'
+  | 'conflict'
+  | 'confirmation_required'
+  | 'too_large'
+  | 'rate_limited'
+  | 'unavailable';
+
+/** A request that we will not carry out. The message is plain text, fit to show: what is wrong, and what to do. */
+export class Refusal extends Error {
+  readonly code: RefusalCode;
+  /** The input that is at fault, as the use case names it. */
+  readonly field: string | undefined;
+
+  constructor(code: RefusalCode, message: string, field?: string) {
+    super(message);
+    this.name = 'Refusal';
+    this.code = code;
+    this.field = field;
+  }
+}
+
+export const invalid = (field: string, message: string): Refusal => new Refusal('invalid', message, field);
+export const forbidden = (message: string): Refusal => new Refusal('forbidden', message);
+export const notFound = (message: string): Refusal => new Refusal('not_found', message);
+export const conflict = (message: string): Refusal => new Refusal('conflict', message);
+
+/** Stops a step that is hard to undo, saying what it will do. The caller may repeat it with `confirmed`. */
+export function requireConfirmation(confirmed: boolean | undefined, whatWillHappen: string): void {
+  if (!confirmed) throw new Refusal('confirmation_required', whatWillHappen);
+}
+
+/** Why the program cannot run, as one sentence with the remedy. */
+export class StartupError extends Error {
+  override readonly name = 'StartupError';
+}
+
+export function errorCode(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error ? String(error.code) : undefined;
+}
+
+export function messageOf(error: unknown): string {
+  // Node gives an empty message when every address of a host refuses.
+  return error instanceof Error ? error.message || (errorCode(error) ?? error.name) : String(error);
+}

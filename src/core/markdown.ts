@@ -1,0 +1,59 @@
+import { oneLine, shorten, storable } from './text.ts';
+
+const ADDRESS = /https?:\/\/[\w\-.~:/?#@!$&'+,;=%]+/.source;
+/** Only what Discord would act on: a lone underscore inside a word, as in `Steam_765…`, is not. */
+const MARKUP =
+  /[\\*~`|]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|<(?=[@#/:]|[at]:|id:|https?:)|\[(?=.*\]\()|^(?:>|#+(?= )|-(?=[ #]))/u
+    .source;
+const SPECIAL = new RegExp(`(${ADDRESS})|${MARKUP}`, 'gmu');
+
+/** Makes text read as it was written, keeping its lines. Addresses stay links, with no preview. */
+export function escapeMarkdown(text: string): string {
+  return storable(text).replace(SPECIAL, (match, address?: string) =>
+    address ? `<${address}>` : `\\${match}`,
+  );
+}
+
+/** A user's text, to go inside one line of a message. */
+export function plain(text: string, max = 500): string {
+  return escapeMarkdown(shorten(oneLine(text), max));
+}
+
+export function bold(text: string): string {
+  return `**${plain(text)}**`;
+}
+
+/** On a phone, a tap copies it. */
+export function code(text: string): string {
+  return `\`${oneLine(text).replaceAll('`', 'ˋ')}\``;
+}
+
+/** A user's text of several lines, set apart so that no line can pass for ours. */
+export function quote(text: string, max = 1_000): string {
+  return shorten(text, max)
+    .split(/[\n\r\u2028\u2029]+/)
+    .slice(0, 30)
+    .map((line) => `> ${plain(line, max)}`)
+    .join('\n');
+}
+
+export const userMention = (id: string): string => `<@${id}>`;
+export const roleMention = (id: string): string => `<@&${id}>`;
+export const channelMention = (id: string): string => `<#${id}>`;
+
+const seconds = (time: Date): number => Math.floor(time.getTime() / 1_000);
+
+/** A date and time, in each reader's own zone. */
+export const dateTime = (time: Date): string => `<t:${seconds(time)}:f>`;
+/** "3 hours ago", or "in 2 days". */
+export const relative = (time: Date): string => `<t:${seconds(time)}:R>`;
+
+export type Line = string | false | null | undefined | 0;
+
+/** Joins lines, leaving out those that a condition made false. */
+export function lines(...parts: (Line | Line[])[]): string {
+  return parts
+    .flat()
+    .filter((line) => typeof line === 'string')
+    .join('\n');
+}

@@ -1,0 +1,29 @@
+import { CamelCasePlugin, type Dialect, Kysely } from 'kysely';
+import type { Db, Tables } from './tables.ts';
+
+/** The right to do a job that only one process may do. It ends when the process does. */
+export interface Leases {
+  /** True while this process holds the lease, so it is safe to ask again. Throws when the database is down. */
+  acquire(name: string): Promise<boolean>;
+  release(name: string): Promise<void>;
+}
+
+/** The other processes on the same database. */
+export interface Peers {
+  /** Delivered when the transaction commits. */
+  tell(db: Db, message: string): Promise<void>;
+  /** `message` is undefined after a gap in which messages may have been missed. */
+  listen(listener: (message: string | undefined) => void): () => void;
+}
+
+export interface Database {
+  kind: 'embedded' | 'postgres';
+  db: Db;
+  leases: Leases;
+  peers: Peers;
+  close(): Promise<void>;
+}
+
+export function createDb(dialect: Dialect): Db {
+  return new Kysely<Tables>({ dialect, plugins: [new CamelCasePlugin({ maintainNestedObjectKeys: true })] });
+}

@@ -1,0 +1,48 @@
+import { PostgresDialect } from 'kysely';
+import pg from 'pg';
+import { messageOf, StartupError } from '../core/errors.ts';
+import { createDb, type Database } from './database.ts';
+import { PostgresSession } from './postgres-session.ts';
+
+const OLDEST_VERSION = 15;
+
+export async function openPostgres(url: string): Promise<Database> {
+  const types = new pg.TypeOverrides();
+  types.setTypeParser(pg.types.builtins.INT8, Number);
+  const config: pg.ClientConfig = {
+    connectionString: url,
+    application_name: 'gatehouse',
+    connectionTimeoutMillis: 5_000,
+    keepAlive: true,
+    types,
+  };
+  const pool = new pg.Pool({ ...config, max: 10, connectionTimeoutMillis: 30_000 });
+  // A broken connection fails its query, if it has one. Unheard, the event would also end the process.
+  pool.on('error', () => {});
+  pool.on('connect', (client) => client.on('error', () => {}));
+  const session = new PostgresSession(config);
+  const close = async (): Promise<void> => {
+    await session.close();
+    await pool.end();
+  };
+
+  try {
+    await session.start();
+    const { rows } = await pool.query<{ server_version_num: string }>('show server_version_num');
+    if (Number(rows[0]?.server_version_num) < OLDEST_VERSION * 10_000) {
+      throw new Error(`it is older than version ${OLDEST_VERSION}`);
+    }
+  } catch (error) {
+    await close();
+    throw new StartupError(
+      `The PostgreSQL database cannot be reached (${messageOf(error)}): check that it is running and that DATABASE_URL is right, or unset DATABASE_URL to use the embedded one.`,
+    );
+  }
+  return {
+    kind: 'postgres',
+    db: createDb(new PostgresDialect({ pool })),
+    leases: session,
+    peers: session,
+    close,
+  };
+}

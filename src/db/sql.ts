@@ -1,0 +1,67 @@
+import { type Expression, type Insertable, type RawBuilder, type SqlBool, sql } from 'kysely';
+import { storable } from '../core/text.ts';
+import type { Db, Tables } from './tables.ts';
+
+/** Rows to a statement. The embedded database blocks the thread while one runs, so long work is cut up. */
+export const SLICE = 2_000;
+
+export function* slices<T>(items: readonly T[], size = SLICE): Generator<T[]> {
+  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
+}
+
+/** The value for a jsonb column. */
+export function json(value: unknown): string {
+  return JSON.stringify(value, (_key, item: unknown) => (typeof item === 'string' ? storable(item) : item));
+}
+
+/** `column in (…)` as one parameter, so the list may be empty or long. */
+export function oneOf(column: string, values: readonly (string | number)[]): RawBuilder<SqlBool> {
+  return sql<SqlBool>`${sql.ref(column)} = any(${values})`;
+}
+
+/** Whether the text holds what a user typed, in any case, with no wildcards. */
+export function contains(text: string | Expression<string | null>, typed: string): RawBuilder<SqlBool> {
+  const haystack = typeof text === 'string' ? sql.ref(text) : text;
+  return sql<SqlBool>`strpos(lower(${haystack}), lower(${storable(typed)})) > 0`;
+}
+
+export function sameName(column: string, name: string): RawBuilder<SqlBool> {
+  return sql<SqlBool>`lower(${sql.ref(column)}) = lower(${storable(name.trim())})`;
+}
+
+/** Finds a row that the user named by its name, in any case, or by its id. */
+export function namedOrId(name: string): RawBuilder<SqlBool> {
+  return isUuid(name) ? sql<SqlBool>`id = ${name}` : sameName('name', name);
+}
+
+export function isUuid(text: string): boolean {
+  return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(text);
+}
+
+const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+
+/**
+ * Inserts any number of rows, far faster than a `values` list. The rows must all have the first one's keys,
+ * and the table no jsonb column.
+ */
+export async function insertMany<Table extends keyof Tables>(
+  db: Db,
+  table: Table,
+  rows: readonly Insertable<Tables[Table]>[],
+  options: { skipConflicts?: boolean } = {},
+): Promise<void> {
+  const keys = Object.keys(rows[0] ?? {});
+  const columns = sql.join(keys.map((key) => sql.id(key)));
+  const names = keys.map(snakeCase);
+  for (const slice of slices(rows)) {
+    const records = slice.map((row) => {
+      const values = new Map(Object.entries(row));
+      return Object.fromEntries(keys.map((key, index) => [names[index], values.get(key)]));
+    });
+    await sql`
+      insert into ${sql.table(table)} (${columns})
+      select ${columns} from json_populate_recordset(null::${sql.table(table)}, ${json(records)}::text::json)
+      ${options.skipConflicts ? sql`on conflict do nothing` : sql``}
+    `.execute(db);
+  }
+}

@@ -1,0 +1,82 @@
+import type { Generated } from 'kysely';
+import type { Json } from './columns.ts';
+
+export type StaffLevel = 'viewer' | 'moderator' | 'manager';
+export type Source = 'discord' | 'rest' | 'system';
+
+export interface OrgTables {
+  /** Facts about the whole installation, by name. */
+  instanceState: { key: string; value: Json<unknown> };
+  orgs: {
+    id: Generated<string>;
+    guildId: string;
+    name: string;
+    ownerId: string;
+    guildOwnerId: string;
+    /** The guild's roles that have Discord's Administrator permission. */
+    adminRoleIds: Generated<string[]>;
+    active: Generated<boolean>;
+    logChannelId: string | null;
+    linkChannelId: string | null;
+    requireVerified: Generated<boolean>;
+    appealWaitDays: Generated<number>;
+    addressDays: Generated<number>;
+    feedToken: string | null;
+    /** Counts the org's changes. Other rows note the revision that last changed them. */
+    revision: Generated<number>;
+    createdAt: Date;
+  };
+  staff: { orgId: string; kind: 'role' | 'user'; subjectId: string; level: StaffLevel };
+  apiKeys: {
+    id: Generated<string>;
+    orgId: string;
+    name: string;
+    level: StaffLevel;
+    hash: string;
+    createdById: string;
+    createdAt: Date;
+    lastUsedAt: Date | null;
+    revokedAt: Date | null;
+  };
+  audit: {
+    id: Generated<number>;
+    orgId: string;
+    actorId: string | null;
+    apiKeyId: string | null;
+    source: Source;
+    address: string | null;
+    action: string;
+    resourceType: string;
+    resourceId: string;
+    /** The identifier values of the people whom the row is about. */
+    subjects: Generated<string[]>;
+    details: Json<Record<string, unknown>>;
+    createdAt: Date;
+  };
+  outbox: {
+    id: Generated<number>;
+    orgId: string;
+    /** Deliveries in one lane of an org go out in order. */
+    lane: string;
+    delivery: Json<unknown>;
+    nonce: Generated<string>;
+    attempts: Generated<number>;
+    lastError: string | null;
+    nextTryAt: Date;
+    createdAt: Date;
+  };
+  /** A command kept for a button to run again, so that the button outlives the process. */
+  drafts: { id: Generated<string>; orgId: string; userId: string; call: Json<unknown>; expiresAt: Date };
+  imports: {
+    id: Generated<string>;
+    orgId: string;
+    fileName: string;
+    status: 'preview' | 'done' | 'undone';
+    /** Kept from the preview until the import is confirmed. */
+    file: Uint8Array | null;
+    options: Json<unknown>;
+    summary: Json<unknown>;
+    createdById: string | null;
+    createdAt: Date;
+  };
+}

@@ -1,0 +1,42 @@
+import type { Generated } from 'kysely';
+import type { GameIdType } from './columns.ts';
+
+export interface PlayerTables {
+  /** A person. One with no Discord id stands for a game account that nobody has linked. */
+  players: {
+    id: Generated<string>;
+    orgId: string;
+    discordId: string | null;
+    username: string | null;
+    /** Only the roles that matter to us: linked to a group, named as staff, or Administrator. */
+    roleIds: Generated<string[]>;
+    note: string | null;
+    linkPinged: Generated<boolean>;
+    seedingSeconds: Generated<number>;
+    /** When their place on any whitelist last may have changed. */
+    revision: Generated<number>;
+    createdAt: Date;
+  };
+  /** A game account: ids that were seen together on a server, which change holder together. */
+  accounts: {
+    id: Generated<string>;
+    orgId: string;
+    playerId: string;
+    verified: Generated<boolean>;
+    name: string | null;
+    note: string | null;
+    lastSeenAt: Date | null;
+    lastServerId: string | null;
+    online: Generated<boolean>;
+  };
+  identifiers: { orgId: string; type: GameIdType; value: string; accountId: string };
+  addresses: { accountId: string; address: string; lastSeenAt: Date };
+  linkChallenges: {
+    secretHash: string;
+    orgId: string;
+    kind: 'steam' | 'chat';
+    discordId: string;
+    username: string;
+    expiresAt: Date;
+  };
+}

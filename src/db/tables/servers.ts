@@ -1,0 +1,51 @@
+import type { Generated } from 'kysely';
+import type { SlotKind } from '../../../adapters/adapter.ts';
+import type { GameIdType, IdentifierType } from './columns.ts';
+
+export interface ServerTables {
+  servers: {
+    id: Generated<string>;
+    orgId: string;
+    name: string;
+    game: string;
+    /** Null for a server that only fetches its lists. */
+    host: string | null;
+    port: number | null;
+    /** Encrypted. */
+    password: string | null;
+    /** An instance admin named the host, so it may be a private one. */
+    privateHostAllowed: Generated<boolean>;
+    labels: Generated<string[]>;
+    /** Its name, its game and its labels, upper-cased. */
+    scopes: string[];
+    /** The kinds of identifier by which it can keep a player out. */
+    enforces: IdentifierType[];
+    listToken: string;
+    whitelistMode: Generated<'off' | SlotKind>;
+    revision: number;
+    /** Bans numbered above this may lack a matching entry here, which the worker will make. Null: none do. */
+    alignAfter: number | null;
+    /** Staff ask for a check by raising the first; the worker answers by raising the second to match. */
+    checkRevision: number;
+    checkedRevision: Generated<number>;
+    /** What the game says of itself. */
+    description: string | null;
+    connectedAt: Date | null;
+    failingSince: Date | null;
+    lastError: string | null;
+    /** The log channel was told of the present failure. */
+    alerted: Generated<boolean>;
+    playerCount: number | null;
+    /** The org's revision that the game's own whitelist was last seen to match. */
+    slotsRevision: Generated<number>;
+    slotsWarning: string | null;
+    bansFetchedAt: Date | null;
+    bansFetchedRevision: Generated<number>;
+    adminsFetchedAt: Date | null;
+    adminsFetchedRevision: Generated<number>;
+    fetchWarned: Generated<boolean>;
+    createdAt: Date;
+  };
+  /** The entries that we made in a game's own whitelist or reserved list. No other is ours to touch. */
+  slotEntries: { serverId: string; kind: SlotKind; type: GameIdType; value: string; level: number | null };
+}
