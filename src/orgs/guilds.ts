@@ -1,0 +1,58 @@
+import { system } from '../access/actor.ts';
+import { change } from '../access/change.ts';
+import type { App } from '../core/app.ts';
+import { NAME_LENGTH, oneLine, shorten } from '../core/text.ts';
+import type { Db, Org } from '../db/tables.ts';
+
+export interface GuildFacts {
+  id: string;
+  name: string;
+  ownerId: string;
+  adminRoleIds: string[];
+}
+
+export function orgOfGuild(db: Db, guildId: string): Promise<Org | undefined> {
+  return db.selectFrom('orgs').selectAll().where('guildId', '=', guildId).executeTakeFirst();
+}
+
+/** Gives the guild's org, making it at first sight and keeping up with who administers the guild. */
+export async function ensureOrg(app: App, guild: GuildFacts): Promise<Org> {
+  const org = (await orgOfGuild(app.db, guild.id)) ?? (await createOrg(app, guild));
+  const facts = { guildOwnerId: guild.ownerId, adminRoleIds: guild.adminRoleIds.toSorted() };
+  if (org.guildOwnerId === facts.guildOwnerId && org.adminRoleIds.join() === facts.adminRoleIds.join())
+    return org;
+  await change(app, system(org.id), 'owner', async ({ db, audit, signal }) => {
+    await db.updateTable('orgs').set(facts).where('id', '=', org.id).execute();
+    await audit({ action: 'org_updated', resourceType: 'org', resourceId: org.id, details: facts });
+    signal('roles');
+  });
+  return { ...org, ...facts };
+}
+
+/** Names are unique on the instance, so the second guild of a name gets "Name 2". */
+async function createOrg(app: App, guild: GuildFacts): Promise<Org> {
+  for (let attempt = 1; ; attempt += 1) {
+    const suffix = attempt === 1 ? '' : ` ${attempt}`;
+    const name = shorten(oneLine(guild.name) || 'Community', NAME_LENGTH - suffix.length) + suffix;
+    const created = await app.db
+      .insertInto('orgs')
+      .values({
+        guildId: guild.id,
+        name,
+        ownerId: guild.ownerId,
+        guildOwnerId: guild.ownerId,
+        adminRoleIds: guild.adminRoleIds.toSorted(),
+        createdAt: app.clock.now(),
+      })
+      .onConflict((conflict) => conflict.doNothing())
+      .returningAll()
+      .executeTakeFirst();
+    if (created) {
+      await change(app, system(created.id), 'owner', ({ audit }) =>
+        audit({ action: 'org_created', resourceType: 'org', resourceId: created.id, details: { name } }),
+      );
+    }
+    const org = created ?? (await orgOfGuild(app.db, guild.id));
+    if (org) return org;
+  }
+}

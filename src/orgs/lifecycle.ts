@@ -1,0 +1,90 @@
+import type { Actor } from '../access/actor.ts';
+import { type Change, change } from '../access/change.ts';
+import { atLeast, levelOfUser } from '../access/levels.ts';
+import type { App } from '../core/app.ts';
+import { conflict, invalid, requireConfirmation } from '../core/errors.ts';
+import { requireName } from '../core/text.ts';
+import { sameName } from '../db/sql.ts';
+import type { Org } from '../db/tables.ts';
+import { actorName, postLog } from '../notices/post.ts';
+import { touchEveryone } from '../players/touch.ts';
+
+export function renameOrg(app: App, actor: Actor, input: { name: string }): Promise<Org> {
+  return change(app, actor, 'owner', async (tx) => {
+    const name = requireName(input.name);
+    const taken = await tx.db
+      .selectFrom('orgs')
+      .select('id')
+      .where(sameName('name', name))
+      .executeTakeFirst();
+    if (taken && taken.id !== tx.org.id) {
+      throw conflict(`Another community on this bot is called "${name}". Choose another name.`);
+    }
+    return update(tx, 'org_renamed', { name });
+  });
+}
+
+export function toggleOrg(app: App, actor: Actor, input: { confirmed?: boolean }): Promise<Org> {
+  const work = async (tx: Change): Promise<Org> => {
+    const active = !tx.org.active;
+    if (!active) {
+      requireConfirmation(
+        input.confirmed,
+        'Pausing empties the admin lists, so nobody has a reserved slot or admin rights from here, and stops all changes. Bans stay in force.',
+      );
+    }
+    await touchEveryone(tx);
+    await postLog(tx, {
+      text: `This community was ${active ? 'resumed' : 'paused'} by ${actorName(actor)}.`,
+    });
+    return update(tx, active ? 'org_resumed' : 'org_paused', { active });
+  };
+  // A confirmation is only ever for pausing: a stale one must not resume.
+  return change(app, actor, 'owner', work, { whilePaused: !input.confirmed });
+}
+
+/** The old owner stays on as a manager. */
+export function transferOrg(
+  app: App,
+  actor: Actor,
+  input: { userId: string; confirmed?: boolean },
+): Promise<Org> {
+  return change(app, actor, 'owner', async (tx) => {
+    const { db, org } = tx;
+    if (input.userId === org.ownerId) throw invalid('user', 'They are the owner already.');
+    if (!atLeast(await levelOfUser(db, org, input.userId), 'manager')) {
+      throw invalid('user', 'Ownership passes only to a manager. Make them one first, with /staff set.');
+    }
+    requireConfirmation(
+      input.confirmed,
+      'This hands the community over, and only the new owner can hand it back.',
+    );
+    await db
+      .insertInto('staff')
+      .values({ orgId: org.id, kind: 'user', subjectId: org.ownerId, level: 'manager' })
+      .onConflict((row) => row.columns(['orgId', 'kind', 'subjectId']).doUpdateSet({ level: 'manager' }))
+      .execute();
+    return update(tx, 'org_transferred', { ownerId: input.userId });
+  });
+}
+
+export function deleteOrg(app: App, actor: Actor, input: { confirmed?: boolean }): Promise<Org> {
+  const work = async ({ db, org, signal }: Change): Promise<Org> => {
+    requireConfirmation(
+      input.confirmed,
+      `This erases everything that Gatehouse holds for "${org.name}": bans, players, groups, servers and the audit. Its list addresses stop working. Bans that a game has stored itself stay in that game. It cannot be undone, so run /export first if you want a copy.`,
+    );
+    await db.deleteFrom('orgs').where('id', '=', org.id).execute();
+    for (const topic of ['servers', 'bans', 'whitelist'] as const) signal(topic);
+    // The audit goes with the org, so the log is the only record.
+    app.log.info({ orgId: org.id, by: actor.id }, 'An org was deleted');
+    return org;
+  };
+  return change(app, actor, 'owner', work, { whilePaused: true });
+}
+
+async function update(tx: Change, action: string, values: Partial<Org>): Promise<Org> {
+  await tx.db.updateTable('orgs').set(values).where('id', '=', tx.org.id).execute();
+  await tx.audit({ action, resourceType: 'org', resourceId: tx.org.id, details: values });
+  return { ...tx.org, ...values };
+}

@@ -1,0 +1,58 @@
+import type { Actor } from '../access/actor.ts';
+import { change, view, viewBeforeChange } from '../access/change.ts';
+import type { App } from '../core/app.ts';
+import type { Org } from '../db/tables.ts';
+import { touchEveryone } from '../players/touch.ts';
+
+export interface SetupInput {
+  logChannelId?: string | undefined;
+  linkChannelId?: string | undefined;
+  requireVerified?: boolean | undefined;
+  appealWaitDays?: number | undefined;
+  addressDays?: number | undefined;
+}
+
+/** Posts in the channel, or throws a refusal that says why the bot cannot. */
+export type TryChannel = (purpose: 'log' | 'link', channelId: string) => Promise<void>;
+
+export interface SetupState {
+  org: Org;
+  hasServers: boolean;
+  hasStaff: boolean;
+  hasLinkedRoles: boolean;
+}
+
+/** Changes the settings that are given, and reports how far the set-up has come. */
+export async function setUp(
+  app: App,
+  actor: Actor,
+  input: SetupInput,
+  tryChannel: TryChannel,
+): Promise<SetupState> {
+  if (Object.values(input).some((value) => value !== undefined)) {
+    await viewBeforeChange(app, actor, 'manager');
+    if (input.logChannelId) await tryChannel('log', input.logChannelId);
+    if (input.linkChannelId) await tryChannel('link', input.linkChannelId);
+    await change(app, actor, 'manager', async (tx) => {
+      const { db, org, now, audit, signal } = tx;
+      await db.updateTable('orgs').set(input).where('id', '=', org.id).execute();
+      // Messages that a broken channel held up can go to the new one.
+      await db.updateTable('outbox').set({ nextTryAt: now }).where('orgId', '=', org.id).execute();
+      await audit({ action: 'org_updated', resourceType: 'org', resourceId: org.id, details: { ...input } });
+      signal('outbox');
+      if (input.linkChannelId) signal('roles');
+      if (input.requireVerified !== undefined) await touchEveryone(tx);
+    });
+  }
+
+  const { db, org } = await view(app, actor, 'manager');
+  const linkedRoles = db.selectFrom('groupRoles').innerJoin('groups', 'groups.id', 'groupId');
+  const has = await db
+    .selectNoFrom(({ exists }) => [
+      exists(db.selectFrom('servers').select('id').where('orgId', '=', org.id)).as('servers'),
+      exists(db.selectFrom('staff').select('level').where('orgId', '=', org.id)).as('staff'),
+      exists(linkedRoles.select('roleId').where('orgId', '=', org.id)).as('roles'),
+    ])
+    .executeTakeFirstOrThrow();
+  return { org, hasServers: !!has.servers, hasStaff: !!has.staff, hasLinkedRoles: !!has.roles };
+}

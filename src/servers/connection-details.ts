@@ -1,0 +1,66 @@
+import type { Adapter } from '../../adapters/adapter.ts';
+import { isInstanceAdmin } from '../access/actor.ts';
+import type { View } from '../access/change.ts';
+import type { App } from '../core/app.ts';
+import { conflict, invalid } from '../core/errors.ts';
+import { resolveHost } from '../core/hosts.ts';
+import type { Server } from '../db/tables.ts';
+import type { IdentifierType } from '../identifiers/parse.ts';
+import { serversOf } from './queries.ts';
+
+/** How we reach a server's console. */
+export type Endpoint = Pick<Server, 'host' | 'port' | 'privateHostAllowed'>;
+
+const NO_CONSOLE: Endpoint = { host: null, port: null, privateHostAllowed: false };
+
+/** Checks a host and port that a user gave. It looks the name up, so call it before the transaction. */
+export async function checkEndpoint(
+  app: App,
+  seen: View,
+  adapter: Adapter,
+  input: { host?: string | null | undefined; port?: number | null | undefined },
+  before?: Server,
+): Promise<Endpoint> {
+  const typed = input.host === undefined ? before?.host : input.host?.trim();
+  if (!typed || typed.toLowerCase() === 'none') {
+    if (adapter.servedLists && !input.port) return NO_CONSOLE;
+    throw invalid('host', `Give the host too: the address of the server's ${adapter.consoleName}.`);
+  }
+  const [, name, portInHost] = /^(\[[\da-f:.]+\]|[\w.-]+)(?::(\d{1,5}))?$/i.exec(typed) ?? [];
+  const host = (name ?? typed).replace(/^\[|\]$/g, '').toLowerCase();
+  if (!/^[\w.:-]{1,253}$/.test(host)) {
+    throw invalid(
+      'host',
+      `"${typed}" is not a host. Give an address or a name alone, such as play.example.com.`,
+    );
+  }
+  const port = input.port ?? (portInHost ? Number(portInHost) : (before?.port ?? adapter.defaultPort));
+  if (port < 1 || port > 65_535) throw invalid('port', 'A port is a number from 1 to 65535.');
+  if (before && host === before.host && port === before.port) {
+    return { host, port, privateHostAllowed: before.privateHostAllowed };
+  }
+
+  const privateHostAllowed = isInstanceAdmin(seen.actor);
+  await resolveHost(host, privateHostAllowed || app.settings.allowPrivateHosts);
+  const twin = (await serversOf(seen.db, seen.org.id)).find(
+    (other) => other.host === host && other.port === port,
+  );
+  if (twin) throw conflict(`"${twin.name}" is at that host and port already. Use /server edit to change it.`);
+  return { host, port, privateHostAllowed };
+}
+
+export function sealPassword(app: App, password: string): string {
+  if (/\p{Cc}/u.test(password) || password.length > 200) {
+    throw invalid(
+      'password',
+      'A password is one line of up to 200 characters. Copy it again from the server config.',
+    );
+  }
+  return app.vault.seal(password);
+}
+
+/** Names and addresses can be enforced only by watching the player list, which needs the console. */
+export function enforcedBy(adapter: Adapter, { host }: Endpoint): IdentifierType[] {
+  const watched: IdentifierType[] = adapter.can.seeAddresses ? ['name', 'ip'] : ['name'];
+  return [...adapter.idTypes, ...(host ? watched : [])];
+}

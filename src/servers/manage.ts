@@ -1,0 +1,216 @@
+import { adapterFor, adapters } from '../../adapters/registry.ts';
+import type { Actor } from '../access/actor.ts';
+import { type Change, change, type View, viewBeforeChange } from '../access/change.ts';
+import type { App } from '../core/app.ts';
+import { conflict, invalid, requireConfirmation } from '../core/errors.ts';
+import { newToken } from '../core/secrets.ts';
+import { listOf } from '../core/text.ts';
+import type { Server } from '../db/tables.ts';
+import { checkEndpoint, type Endpoint, enforcedBy, sealPassword } from './connection-details.ts';
+import { findServer, requireAddresses, type ServerAddresses, serversOf } from './queries.ts';
+import { parseLabels, requireScopeName, scopesOf } from './scopes.ts';
+
+export interface ServerInput {
+  name?: string | undefined;
+  /** Null, or `none`, does without the console. */
+  host?: string | null | undefined;
+  port?: number | undefined;
+  labels?: string[] | undefined;
+  password?: string | undefined;
+}
+
+export type NewServer = ServerInput & { name: string; game: string };
+type Checked = Endpoint & Pick<Server, 'name' | 'game' | 'labels'>;
+
+/** Refuses whatever `addServer` would, so that nobody types a password for nothing. */
+export async function checkNewServer(app: App, actor: Actor, input: NewServer): Promise<Checked> {
+  const seen = await viewBeforeChange(app, actor, 'manager');
+  const adapter = adapters.find(({ game }) => game === input.game.toLowerCase());
+  if (!adapter)
+    throw invalid('game', `The games are ${listOf(adapters.map(({ game }) => game))}. Choose one.`);
+  const { game } = adapter;
+  const name = await requireFreeName(seen, input.name, game);
+  return {
+    name,
+    game,
+    labels: parseLabels(input.labels ?? [], game),
+    ...(await checkEndpoint(app, seen, adapter, input)),
+  };
+}
+
+/** The server is kept even if it cannot be reached now. Its worker checks it at once, and sends it every ban. */
+export async function addServer(app: App, actor: Actor, input: NewServer): Promise<Server> {
+  const checked = await checkNewServer(app, actor, input);
+  return change(app, actor, 'manager', async (tx) => {
+    await requireFreeName(tx, checked.name, checked.game);
+    const server = await tx.db
+      .insertInto('servers')
+      .values({
+        ...columns(tx, checked),
+        orgId: tx.org.id,
+        password: checked.host ? sealPassword(app, input.password ?? '') : null,
+        listToken: newToken(),
+        alignAfter: 0,
+        createdAt: tx.now,
+      })
+      .returningAll()
+      .executeTakeFirstOrThrow();
+    await recordServer(tx, 'server_created', server, checked);
+    return server;
+  });
+}
+
+/** Refuses whatever `editServer` would, and says whether it needs the password again. */
+export async function checkServerEdit(
+  app: App,
+  actor: Actor,
+  input: ServerInput & { server: string },
+): Promise<{ before: Server; endpoint: Endpoint; needsPassword: boolean }> {
+  const seen = await viewBeforeChange(app, actor, 'manager');
+  const before = await findServer(seen, input.server);
+  const endpoint = await checkEndpoint(app, seen, adapterFor(before.game), input, before);
+  // Otherwise pointing the server at one's own machine would give the stored password away.
+  return { before, endpoint, needsPassword: endpoint.host !== null && endpoint.host !== before.host };
+}
+
+export async function editServer(
+  app: App,
+  actor: Actor,
+  input: ServerInput & { server: string },
+): Promise<Server> {
+  const { before: found, endpoint, needsPassword } = await checkServerEdit(app, actor, input);
+  if (needsPassword && input.password === undefined)
+    throw invalid('password', 'A new host needs the password again.');
+  return change(app, actor, 'manager', async (tx) => {
+    const before = await findServer(tx, found.id);
+    const { game } = before;
+    const name =
+      input.name === undefined ? before.name : await requireFreeName(tx, input.name, game, before.id);
+    const labels = input.labels ? parseLabels(input.labels, game) : [...before.labels];
+    // Bans and groups that are scoped to the old name must go on applying here.
+    const oldScope = before.name.toUpperCase();
+    if (oldScope !== name.toUpperCase() && !labels.includes(oldScope) && (await scopeInUse(tx, oldScope))) {
+      labels.push(oldScope);
+    }
+    const checked = { name, game, labels, ...endpoint };
+    const after = columns(tx, checked);
+    const reachChanged = `${after.scopes};${after.enforces}` !== `${before.scopes};${before.enforces}`;
+    const password = input.password === undefined ? before.password : sealPassword(app, input.password);
+    const server = await tx.db
+      .updateTable('servers')
+      .set({
+        ...after,
+        password: endpoint.host ? password : null,
+        alignAfter: reachChanged ? 0 : before.alignAfter,
+      })
+      .where('id', '=', before.id)
+      .returningAll()
+      .executeTakeFirstOrThrow();
+    await recordServer(tx, 'server_updated', server, {
+      ...checked,
+      passwordChanged: input.password !== undefined,
+    });
+    return server;
+  });
+}
+
+export function removeServer(
+  app: App,
+  actor: Actor,
+  input: { server: string; confirmed?: boolean },
+): Promise<Server> {
+  return change(app, actor, 'manager', async (tx) => {
+    const server = await findServer(tx, input.server);
+    const left = adapterFor(server.game).servedLists
+      ? 'Its list addresses stop working, so it loses our bans and whitelist.'
+      : 'Bans that it holds now stay in the game, and no unban will reach it.';
+    requireConfirmation(input.confirmed, `This removes "${server.name}" from Gatehouse. ${left}`);
+    await tx.db
+      .updateTable('accounts')
+      .set({ online: false })
+      .where('lastServerId', '=', server.id)
+      .execute();
+    await tx.db.deleteFrom('servers').where('id', '=', server.id).execute();
+    await recordServer(tx, 'server_deleted', server);
+    return server;
+  });
+}
+
+export function rotateListToken(
+  app: App,
+  actor: Actor,
+  input: { server: string; confirmed?: boolean },
+): Promise<ServerAddresses> {
+  return change(app, actor, 'manager', async (tx) => {
+    const { server } = requireAddresses(app, await findServer(tx, input.server));
+    requireConfirmation(
+      input.confirmed,
+      `The two list addresses of "${server.name}" will stop working at once, and you must paste the new ones into its config.`,
+    );
+    const listToken = newToken();
+    await tx.db.updateTable('servers').set({ listToken }).where('id', '=', server.id).execute();
+    await recordServer(tx, 'server_token_rotated', server);
+    return requireAddresses(app, { ...server, listToken });
+  });
+}
+
+export async function recordServer(tx: Change, action: string, server: Server, details = {}): Promise<void> {
+  await tx.audit({
+    action,
+    resourceType: 'server',
+    resourceId: server.id,
+    details: { name: server.name, ...details },
+  });
+  for (const topic of ['servers', 'bans', 'whitelist'] as const) tx.signal(topic, { serverId: server.id });
+}
+
+function columns(
+  { org }: Change,
+  checked: Checked,
+): Checked & Pick<Server, 'scopes' | 'enforces' | 'revision' | 'checkRevision'> {
+  const enforces = enforcedBy(adapterFor(checked.game), checked);
+  return {
+    ...checked,
+    scopes: scopesOf(checked),
+    enforces,
+    revision: org.revision,
+    checkRevision: org.revision,
+  };
+}
+
+async function requireFreeName(
+  { db, org }: View,
+  typed: string,
+  game: string,
+  ownId?: string,
+): Promise<string> {
+  const name = requireScopeName(typed, game, 'name');
+  const others = (await serversOf(db, org.id)).filter(({ id }) => id !== ownId);
+  if (others.some((other) => other.name.toUpperCase() === name.toUpperCase())) {
+    throw conflict(`There is a server called "${name}" already. Choose another name, or use /server edit.`);
+  }
+  return name;
+}
+
+async function scopeInUse({ db, org }: View, scope: string): Promise<boolean> {
+  const where = { orgId: org.id, scope };
+  const use = await db
+    .selectFrom('orgBans')
+    .select('id')
+    .where((eb) => eb.and({ ...where, status: 'active' }))
+    .unionAll(
+      db
+        .selectFrom('groups')
+        .select('id')
+        .where((eb) => eb.and(where)),
+    )
+    .unionAll(
+      db
+        .selectFrom('feeds')
+        .select('id')
+        .where((eb) => eb.and(where)),
+    )
+    .limit(1)
+    .executeTakeFirst();
+  return use !== undefined;
+}
