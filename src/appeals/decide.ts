@@ -1,0 +1,91 @@
+import type { Actor } from '../access/actor.ts';
+import { type Change, type View, viewBeforeChange } from '../access/change.ts';
+import { applyEdit } from '../bans/edit.ts';
+import { endBans } from '../bans/end.ts';
+import { changeWithBrake } from '../bans/guards.ts';
+import { byLongest } from '../bans/reach.ts';
+import type { App } from '../core/app.ts';
+import { DAY, later } from '../core/clock.ts';
+import { parseEnd } from '../core/duration.ts';
+import { conflict, forbidden, invalid } from '../core/errors.ts';
+import { bold, dateTime, lines, quote, userMention } from '../core/markdown.ts';
+import { requireText } from '../core/text.ts';
+import { actorName, postDm, postLog } from '../notices/post.ts';
+import { type Appeal, findAppeal } from './queries.ts';
+
+export const DECISION_LENGTH = 500;
+const STATUSES = { approve: 'approved', reduce: 'reduced', reject: 'rejected' } as const;
+
+export interface Decision {
+  appealId: string;
+  decision: keyof typeof STATUSES;
+  /** The player reads it. */
+  reason: string;
+  /** For `reduce`: the new length, counted from now. */
+  duration?: string | undefined;
+}
+
+/** Refuses whatever `decideAppeal` would, before anyone types a reason. */
+export async function checkDecidable(app: App, actor: Actor, appealId: string): Promise<Appeal> {
+  return decidable(await viewBeforeChange(app, actor, 'moderator'), appealId);
+}
+
+export function decideAppeal(app: App, actor: Actor, input: Decision): Promise<Appeal> {
+  return changeWithBrake(app, actor, async (tx, brake) => {
+    const { id, ban, discordId } = await decidable(tx, input.appealId);
+    const reason = requireText('reason', input.reason, DECISION_LENGTH);
+    const status = STATUSES[input.decision];
+    await tx.db
+      .updateTable('appeals')
+      .set({ status, decidedAt: tx.now, decidedById: actor.id, decisionReason: reason })
+      .where('id', '=', id)
+      .execute();
+    await tx.audit({
+      action: `appeal_${status}`,
+      resourceType: 'appeal',
+      resourceId: id,
+      subjects: [discordId, ban.identifierValue],
+      details: { number: ban.number, reason },
+    });
+
+    const verdict = lines(`Your appeal to ${bold(tx.org.name)} was **${status}**.`, quote(reason));
+    if (status === 'approved') {
+      await brake(1);
+      await postDm(tx, discordId, { text: verdict });
+      await endBans(tx, [ban], { status: 'lifted', reason: `Appeal approved: ${reason}` });
+    } else if (status === 'reduced') {
+      const expiresAt = input.duration?.trim() ? parseEnd(input.duration, tx.now) : null;
+      if (byLongest(ban, { expiresAt }) >= 0) {
+        throw invalid(
+          'duration',
+          'Reducing must make the ban end sooner. Give a shorter length, such as 3d.',
+        );
+      }
+      await applyEdit(tx, ban, { expiresAt }, verdict);
+    } else {
+      await reject(
+        tx,
+        discordId,
+        verdict,
+        `the appeal of ${userMention(discordId)} against ban #${ban.number}`,
+      );
+    }
+    return findAppeal(tx, id);
+  });
+}
+
+async function reject(tx: Change, discordId: string, verdict: string, what: string): Promise<void> {
+  const again = later(tx.now, tx.org.appealWaitDays * DAY);
+  await postDm(tx, discordId, { text: lines(verdict, `You can appeal again from ${dateTime(again)}.`) });
+  await postLog(tx, { text: `❌ ${actorName(tx.actor)} rejected ${what}.` });
+}
+
+async function decidable(seen: View, appealId: string): Promise<Appeal> {
+  const appeal = await findAppeal(seen, appealId);
+  if (appeal.status === 'closed') throw conflict('That appeal is already closed, because its ban has ended.');
+  if (appeal.status !== 'pending')
+    throw conflict(`That appeal was already ${appeal.status}. /appeals shows by whom.`);
+  if (appeal.discordId === seen.actor.id)
+    throw forbidden('You cannot decide your own appeal. Ask another moderator.');
+  return appeal;
+}

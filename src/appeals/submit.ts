@@ -1,0 +1,79 @@
+import type { MemberActor } from '../access/actor.ts';
+import { change, type View, viewBeforeChange } from '../access/change.ts';
+import { ownBans } from '../bans/queries.ts';
+import type { App } from '../core/app.ts';
+import { DAY, later } from '../core/clock.ts';
+import { conflict, notFound } from '../core/errors.ts';
+import { requireText, utcMinute } from '../core/text.ts';
+import type { Ban } from '../db/tables.ts';
+import { postLog } from '../notices/post.ts';
+import { appealMessage } from './message.ts';
+import type { Appeal } from './queries.ts';
+
+export const APPEAL_LENGTH = 1_500;
+
+/** The member's own bans that they may appeal now. With none, it says why. */
+export async function appealableBans(app: App, actor: MemberActor, banId?: string): Promise<Ban[]> {
+  return appealable(await viewBeforeChange(app, actor, 'member'), actor, banId);
+}
+
+export function submitAppeal(
+  app: App,
+  actor: MemberActor,
+  input: { banId?: string | undefined; text: string },
+): Promise<Appeal> {
+  return change(app, actor, 'member', async (tx) => {
+    const [ban, another] = await appealable(tx, actor, input.banId);
+    if (!ban || another) throw conflict('You have more than one ban. Run /appeal again, and choose which.');
+    const text = requireText('appeal', input.text, APPEAL_LENGTH);
+    const row = await tx.db
+      .insertInto('appeals')
+      .values({ orgId: tx.org.id, banId: ban.id, discordId: actor.id, text, createdAt: tx.now })
+      .returningAll()
+      .executeTakeFirstOrThrow();
+    const appeal = { ...row, ban };
+    await tx.audit({
+      action: 'appeal_created',
+      resourceType: 'appeal',
+      resourceId: row.id,
+      subjects: [actor.id, ban.identifierValue],
+      details: { number: ban.number },
+    });
+    await postLog(tx, appealMessage(appeal));
+    return appeal;
+  });
+}
+
+async function appealable(seen: View, actor: MemberActor, banId: string | undefined): Promise<Ban[]> {
+  const bans = (await ownBans(seen.db, seen.org.id, actor.id)).filter(({ id }) => id === (banId ?? id));
+  const open: Ban[] = [];
+  let obstacle = notFound(
+    banId
+      ? 'That ban has ended, or is not yours, so there is nothing to appeal.'
+      : 'You have no active ban to appeal. If you are banned in game, first link that id with /link.',
+  );
+  for (const ban of bans) {
+    const why = await obstacleTo(seen, ban);
+    if (why) obstacle = conflict(why);
+    else open.push(ban);
+  }
+  if (open.length === 0) throw obstacle;
+  return open;
+}
+
+async function obstacleTo({ db, org, now }: View, ban: Ban): Promise<string | undefined> {
+  const appeals = await db
+    .selectFrom('appeals')
+    .selectAll()
+    .where('banId', '=', ban.id)
+    .orderBy('createdAt', 'desc')
+    .execute();
+  if (appeals.some(({ status }) => status === 'pending')) {
+    return `Your appeal of ban #${ban.number} is already waiting for staff. You will get a DM when they decide.`;
+  }
+  const rejectedAt = appeals.find(({ status }) => status === 'rejected')?.decidedAt;
+  const from = rejectedAt && later(rejectedAt, org.appealWaitDays * DAY);
+  return from && from > now
+    ? `Your last appeal was rejected. You can appeal again from ${utcMinute(from)}.`
+    : undefined;
+}

@@ -1,0 +1,178 @@
+import type { Actor } from '../access/actor.ts';
+import { type Change, viewBeforeChange } from '../access/change.ts';
+import type { App } from '../core/app.ts';
+import { parseEnd, requireFuture } from '../core/duration.ts';
+import { invalid, requireConfirmation } from '../core/errors.ts';
+import { listOf, optionalText, plural, requireText, utcMinute } from '../core/text.ts';
+import type { Ban } from '../db/tables.ts';
+import { isVeryWide } from '../identifiers/address.ts';
+import { idKey } from '../identifiers/key.ts';
+import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
+import { syncGuildBan } from '../notices/post.ts';
+import type { PlayerRef } from '../players/resolve.ts';
+import { findServer } from '../servers/queries.ts';
+import { requireScope } from '../servers/scopes.ts';
+import { logNewBans, tellPlayer } from './announce.ts';
+import { endBans, expireIfDue } from './end.ts';
+import { publishBans } from './entries.ts';
+import { changeWithBrake, requireBannable } from './guards.ts';
+import { insertBans, type NewBan } from './insert.ts';
+import { NOTE_LENGTH, REASON_LENGTH } from './limits.ts';
+import { resolvePlayers } from './player-list.ts';
+import { bansHitting, bansOfHits, coveredIds, identifierOf } from './queries.ts';
+import { auditBan } from './record.ts';
+import { type LadderStep, ladderStep } from './templates.ts';
+
+export interface BanInput {
+  /** Text may name several. */
+  player: PlayerRef;
+  reason: string;
+  /** As typed. With neither this nor `expiresAt`, a template's ladder decides, or else it is permanent. */
+  duration?: string | undefined;
+  expiresAt?: Date | null | undefined;
+  scope?: string | null | undefined;
+  serverIds?: string[] | undefined;
+  note?: string | null | undefined;
+  shadow?: boolean | undefined;
+  /** Ban them from the guild as well. */
+  discord?: boolean | undefined;
+  /** End the ban that is there already, and make this one in its place. */
+  replace?: boolean;
+  confirmed?: boolean | undefined;
+}
+
+export interface BanResult {
+  created: Ban[];
+  /** The bans that were there already, for the players who got no new one. */
+  existing: Ban[];
+  /** How the length was chosen, when there is one ban and a template chose it. */
+  step?: LadderStep | undefined;
+}
+
+export async function createBans(app: App, actor: Actor, input: BanInput): Promise<BanResult> {
+  await viewBeforeChange(app, actor, 'moderator');
+  const identifiers = await resolvePlayers(app, input.player);
+
+  return changeWithBrake(app, actor, async (tx, brake) => {
+    const terms = await checkTerms(tx, input, identifiers);
+    const existing: Ban[] = [];
+    const replaced: Ban[] = [];
+    const planned: (NewBan & { step: LadderStep | undefined })[] = [];
+    for (const identifier of identifiers) {
+      await requireBannable(tx, identifier);
+      const duplicate = await findDuplicate(tx, identifier, terms.scope);
+      if (duplicate && !input.replace) {
+        existing.push(duplicate);
+        continue;
+      }
+      if (duplicate) replaced.push(duplicate);
+      const chosen = input.expiresAt !== undefined || input.duration?.trim();
+      const step = chosen ? undefined : await ladderStep(tx, terms.reason, identifier, duplicate);
+      planned.push({
+        ...terms,
+        ...(duplicate && (await carriedOver(tx, duplicate, input))),
+        identifierType: identifier.type,
+        identifierValue: identifier.value,
+        expiresAt: input.expiresAt
+          ? requireFuture(input.expiresAt, tx.now, 'expiresAt')
+          : parseEnd(step?.length ?? input.duration, tx.now),
+        step,
+      });
+    }
+    if (planned.length === 0) return { created: [], existing };
+    await brake(planned.length);
+    askFirst(input, planned, existing);
+
+    await endBans(tx, replaced, { status: 'lifted', reason: 'Replaced by a new ban', replaced: true });
+    const created = await publishBans(tx, (await insertBans(tx, planned)).ids);
+    for (const ban of created) {
+      const { reason, expiresAt, scope, shadow } = ban;
+      await auditBan(tx, 'ban_created', ban, {
+        reason,
+        expiresAt,
+        scope,
+        shadow,
+        discord: ban.guildBan !== null,
+      });
+      await tellPlayer(tx, ban);
+      if (ban.guildBan) await syncGuildBan(tx, ban.identifierValue);
+    }
+    await logNewBans(tx, created);
+    return { created, existing, step: planned.length === 1 ? planned[0]?.step : undefined };
+  });
+}
+
+type Terms = Pick<Ban, 'reason' | 'note' | 'scope' | 'serverIds' | 'shadow' | 'guildBan'>;
+
+async function checkTerms(tx: Change, input: BanInput, identifiers: Identifier[]): Promise<Terms> {
+  if (input.discord && identifiers.some(({ type }) => type !== 'discord_id')) {
+    throw invalid('discord', 'A Discord ban needs a Discord account. Name the player with an @mention.');
+  }
+  if (input.discord && input.shadow) {
+    throw invalid(
+      'discord',
+      'A shadow ban must go unnoticed, and a Discord ban would not. Choose one of the two.',
+    );
+  }
+  if (input.serverIds?.length === 0) {
+    throw invalid('serverInstanceIds', 'The list of servers is empty. Leave it out to ban on all of them.');
+  }
+  const serverIds: string[] = [];
+  for (const id of new Set(input.serverIds)) serverIds.push((await findServer(tx, id)).id);
+  return {
+    reason: requireText('reason', input.reason, REASON_LENGTH),
+    note: optionalText('note', input.note, NOTE_LENGTH),
+    scope: await requireScope(tx, input.scope),
+    serverIds: input.serverIds ? serverIds : null,
+    shadow: input.shadow ?? false,
+    guildBan: input.discord ? 'pending' : null,
+  };
+}
+
+async function findDuplicate(
+  tx: Change,
+  identifier: Identifier,
+  scope: string | null,
+): Promise<Ban | undefined> {
+  const same = (ban: Ban): boolean =>
+    ban.scope === scope && idKey(identifierOf(ban)).toLowerCase() === idKey(identifier).toLowerCase();
+  const duplicate = bansOfHits(await bansHitting(tx.db, tx.org.id, [identifier])).find(same);
+  return duplicate && !(await expireIfDue(tx, duplicate)) ? duplicate : undefined;
+}
+
+/** A replacement must not free an id that the member has unlinked since, nor let them back into the guild unasked. */
+async function carriedOver(tx: Change, old: Ban, input: BanInput): Promise<Partial<NewBan>> {
+  const ids = await coveredIds(tx.db, [old.id]);
+  const keepsGuildBan = old.guildBan !== null && input.discord === undefined && !input.shadow;
+  return {
+    covers: ids.filter(({ removed }) => !removed),
+    evidence: old.evidence,
+    ...(keepsGuildBan && { guildBan: 'pending' }),
+  };
+}
+
+function askFirst(input: BanInput, planned: NewBan[], existing: Ban[]): void {
+  const wide = planned.filter((ban) => ban.identifierType === 'ip' && isVeryWide(ban.identifierValue));
+  const parts: string[] = [];
+  if (planned.length + existing.length > 1) {
+    const line = (ban: NewBan): string =>
+      `• ${formatIdentifier(identifierOf(ban))}, ${ban.expiresAt ? `until ${utcMinute(ban.expiresAt)}` : 'permanently'}`;
+    parts.push(
+      `This bans ${plural(planned.length, 'player')} ${planned[0]?.scope ? `in ${planned[0].scope}` : 'everywhere'}:`,
+    );
+    parts.push(...planned.slice(0, 30).map(line));
+    if (planned.length > 30) parts.push(`… and ${planned.length - 30} more.`);
+  }
+  if (existing.length > 0) {
+    parts.push(
+      `Banned already, and left as they are: ${listOf(existing.map((ban) => formatIdentifier(identifierOf(ban))))}.`,
+    );
+  }
+  if (wide.length > 0) {
+    const ranges = listOf(wide.map((ban) => ban.identifierValue));
+    parts.push(
+      `${ranges} is a very wide range: it can hold a whole provider, and kick many players who did nothing.`,
+    );
+  }
+  if (parts.length > 0) requireConfirmation(input.confirmed, parts.join('\n'));
+}

@@ -1,0 +1,131 @@
+import type { GameId } from '../../adapters/adapter.ts';
+import { adapterFor } from '../../adapters/registry.ts';
+import type { Actor } from '../access/actor.ts';
+import { type View, view } from '../access/change.ts';
+import { atLeast } from '../access/levels.ts';
+import type { App } from '../core/app.ts';
+import { groupBy } from '../core/group-by.ts';
+import { oneOf } from '../db/sql.ts';
+import type { Ban, BanEntry, Server } from '../db/tables.ts';
+import { idKey } from '../identifiers/key.ts';
+import { HIDDEN_ADDRESS } from '../identifiers/show.ts';
+import { lookUpIds } from '../players/queries.ts';
+import { serversOf } from '../servers/queries.ts';
+import { bansById, coveredIds, findBan } from './queries.ts';
+import { enforcedOn, targets } from './reach.ts';
+
+/** How a ban, or its removal, stands on one server. */
+export interface EntryState
+  extends Pick<BanEntry, 'action' | 'syncStatus' | 'syncedAt' | 'lastSyncError' | 'lastSyncJobId'> {
+  serverId: string;
+  serverName: string;
+  /** Set when it waits for the server to fetch its list: when that will be. */
+  takesEffectAt?: string | undefined;
+}
+
+export interface BanDetail extends Ban {
+  /** `claimed` marks an id that the banned member typed in but never proved. */
+  covers: (GameId & { claimed: boolean })[];
+  playerName: string | null;
+  entries: EntryState[];
+  /** The servers in its scope that have no way to enforce it. */
+  unenforcedOn: string[];
+}
+
+export async function getBan(app: App, actor: Actor, input: { banId: string }): Promise<BanDetail> {
+  const seen = await view(app, actor, 'viewer');
+  const ban = await findBan(seen, input.banId);
+  return (await detailer(seen, [ban]))(ban);
+}
+
+/** The same bans as they are now. */
+export async function refreshBans(
+  app: App,
+  actor: Actor,
+  bans: readonly Pick<Ban, 'id'>[],
+): Promise<BanDetail[]> {
+  const seen = await view(app, actor, 'viewer');
+  const found = await bansById(
+    seen.db,
+    bans.map(({ id }) => id),
+  );
+  return describeBans(
+    seen,
+    found.filter(({ orgId }) => orgId === seen.org.id),
+  );
+}
+
+/** Hides addresses from those who may not see them. */
+export async function describeBans(seen: View, bans: readonly Ban[]): Promise<BanDetail[]> {
+  return bans.map(await detailer(seen, bans));
+}
+
+async function detailer({ db, org, level }: View, bans: readonly Ban[]): Promise<(ban: Ban) => BanDetail> {
+  const ids = bans.map(({ id }) => id);
+  const servers = await serversOf(db, org.id);
+  const covered = (await coveredIds(db, ids)).filter(({ removed }) => !removed);
+  const held = await lookUpIds(db, org.id, covered);
+  const entries = await db.selectFrom('banEntries').selectAll().where(oneOf('orgBanId', ids)).execute();
+  const entriesOf = groupBy(entries, (entry) => entry.orgBanId);
+  const coversOf = groupBy(covered, (id) => id.banId);
+
+  return (ban) => {
+    const covers = coversOf.get(ban.id) ?? [];
+    const entryOn = (server: Server): BanEntry | undefined =>
+      entriesOf.get(ban.id)?.find(({ serverId }) => serverId === server.id);
+    const enforceable = ban.status === 'active' && ban.enforcedAs.length > 0;
+    return {
+      ...ban,
+      identifierValue:
+        ban.identifierType === 'ip' && !atLeast(level, 'moderator') ? HIDDEN_ADDRESS : ban.identifierValue,
+      covers: covers.map(({ type, value }) => ({
+        type,
+        value,
+        claimed: ban.identifierType === 'discord_id' && !held.get(idKey({ type, value }))?.verified,
+      })),
+      playerName: covers.map((id) => held.get(idKey(id))?.name).find(Boolean) ?? null,
+      entries: servers.flatMap((server) => stateOn(server, ban, entryOn(server)) ?? []),
+      unenforcedOn: servers
+        .filter((server) => enforceable && targets(ban, server) && !enforcedOn(ban, server))
+        .map(({ name }) => name),
+    };
+  };
+}
+
+/** After a change to many bans their entries lag behind, and one that lags must not pass for synced. */
+function stateOn(server: Server, ban: Ban, entry: BanEntry | undefined): EntryState | undefined {
+  const action = enforcedOn(ban, server) ? 'ban' : 'unban';
+  if (!entry && action === 'unban') return undefined;
+  const current = entry?.action === action && (action === 'unban' || entry.revision >= ban.revision);
+  const fresh = {
+    action,
+    syncStatus: 'pending',
+    syncedAt: null,
+    lastSyncError: null,
+    lastSyncJobId: null,
+  } as const;
+  return entryState(server, current ? entry : fresh);
+}
+
+export function entryState(
+  server: Server,
+  entry: Pick<BanEntry, 'action' | 'syncStatus' | 'syncedAt' | 'lastSyncError' | 'lastSyncJobId'>,
+): EntryState {
+  const { action, syncStatus, syncedAt, lastSyncError, lastSyncJobId } = entry;
+  const state = {
+    serverId: server.id,
+    serverName: server.name,
+    action,
+    syncStatus,
+    syncedAt,
+    lastSyncError,
+    lastSyncJobId,
+  };
+  if (syncStatus === 'synced') return state;
+  const { servedLists } = adapterFor(server.game);
+  if (servedLists && (action === 'unban' || !server.host))
+    return { ...state, takesEffectAt: servedLists.fetchedAt };
+  // A backlog is not rewritten row by row when its server goes down.
+  const down = !server.connectedAt && server.lastError;
+  return down ? { ...state, syncStatus: 'failed', lastSyncError: server.lastError } : state;
+}

@@ -1,0 +1,75 @@
+import type { Actor } from '../access/actor.ts';
+import { type Change, change } from '../access/change.ts';
+import type { App } from '../core/app.ts';
+import { parseEnd, requireFuture } from '../core/duration.ts';
+import { invalid } from '../core/errors.ts';
+import { optionalText, requireText, storable } from '../core/text.ts';
+import type { Ban } from '../db/tables.ts';
+import { logEditedBan, tellPlayer } from './announce.ts';
+import { publishBans } from './entries.ts';
+import { EVIDENCE_LINKS, LINK_LENGTH, NOTE_LENGTH, REASON_LENGTH } from './limits.ts';
+import { findActiveBan } from './queries.ts';
+import { auditBan } from './record.ts';
+
+/** What is left out stays as it is. */
+export interface BanEdit {
+  reason?: string | undefined;
+  /** As typed, counted from now. */
+  duration?: string | undefined;
+  expiresAt?: Date | null | undefined;
+  note?: string | null | undefined;
+  evidence?: string[] | undefined;
+}
+
+type Editable = Pick<Ban, 'reason' | 'expiresAt' | 'note' | 'evidence'>;
+
+export function editBan(app: App, actor: Actor, input: BanEdit & { banId: string }): Promise<Ban> {
+  return change(app, actor, 'moderator', async (tx) =>
+    applyEdit(tx, await findActiveBan(tx, input.banId), input, 'Your ban was changed.'),
+  );
+}
+
+/** `lead` opens the DM that tells the player, who hears only of what they can see. */
+export async function applyEdit(tx: Change, before: Ban, edit: BanEdit, lead: string): Promise<Ban> {
+  const after: Editable = {
+    reason: edit.reason === undefined ? before.reason : requireText('reason', edit.reason, REASON_LENGTH),
+    expiresAt: newEnd(before, edit, tx.now),
+    note: edit.note === undefined ? before.note : optionalText('note', edit.note, NOTE_LENGTH),
+    evidence: edit.evidence ? checkEvidence(edit.evidence) : before.evidence,
+  };
+  const changed = (['reason', 'expiresAt', 'note', 'evidence'] as const).filter(
+    (field) => JSON.stringify(after[field]) !== JSON.stringify(before[field]),
+  );
+  if (changed.length === 0) return before;
+
+  const ban = { ...before, ...after };
+  const only = (values: Editable): object =>
+    Object.fromEntries(changed.map((field) => [field, values[field]]));
+  await tx.db.updateTable('orgBans').set(after).where('id', '=', ban.id).execute();
+  await auditBan(tx, 'ban_updated', ban, { ...only(after), before: only(before) });
+  if (!changed.includes('reason') && !changed.includes('expiresAt')) return ban;
+
+  const [published = ban] = await publishBans(tx, [ban.id]);
+  await tellPlayer(tx, ban, lead);
+  await logEditedBan(tx, ban);
+  return published;
+}
+
+function newEnd(before: Ban, { duration, expiresAt }: BanEdit, now: Date): Date | null {
+  if (expiresAt !== undefined) return expiresAt && requireFuture(expiresAt, now, 'expiresAt');
+  return duration?.trim() ? parseEnd(duration, now) : before.expiresAt;
+}
+
+function checkEvidence(typed: string[]): string[] {
+  const links = [...new Set(typed.map((link) => storable(link).trim()).filter(Boolean))];
+  const bad = links.find((link) => !/^https?:\/\/\S+$/.test(link) || link.length > LINK_LENGTH);
+  if (bad) {
+    throw invalid(
+      'evidence',
+      `"${bad}" is not a link of up to ${LINK_LENGTH} characters. Put other text in the note.`,
+    );
+  }
+  if (links.length > EVIDENCE_LINKS)
+    throw invalid('evidence', `A ban keeps up to ${EVIDENCE_LINKS} links. Drop some.`);
+  return links;
+}

@@ -1,0 +1,119 @@
+import { system } from '../access/actor.ts';
+import { type Change, change } from '../access/change.ts';
+import type { App } from '../core/app.ts';
+import { insertMany, oneOf, slices } from '../db/sql.ts';
+import type { Ban } from '../db/tables.ts';
+import { isGameId } from '../identifiers/parse.ts';
+import { syncGuildBan } from '../notices/post.ts';
+import { logEndedBans, tellPlayerOfEnd } from './announce.ts';
+import { publishBans, publishManyBans } from './entries.ts';
+import { identifierOf } from './queries.ts';
+import { auditBan } from './record.ts';
+
+export interface Ending {
+  status: 'lifted' | 'expired';
+  reason?: string | null;
+  /** Another ban takes its place, so nobody is told that it ended. */
+  replaced?: boolean;
+  /** It goes on as server-only bans, so the player is not told that it ended. */
+  keptOnServers?: boolean;
+}
+
+/** Ends a few active bans, and tells everyone who should know. Gives them as they now are. */
+export async function endBans(tx: Change, bans: readonly Ban[], ending: Ending): Promise<Ban[]> {
+  if (bans.length === 0) return [];
+  const ids = bans.map(({ id }) => id);
+  await markEnded(tx, ids, ending);
+  const ended = await publishBans(tx, ids);
+  const { status, reason, replaced, keptOnServers } = ending;
+  for (const ban of ended) {
+    await auditBan(tx, status === 'expired' ? 'ban_expired' : 'ban_deleted', ban, {
+      reason,
+      replaced,
+      keptOnServers,
+    });
+    if (ban.guildBan) await syncGuildBan(tx, ban.identifierValue);
+    if (!replaced && !keptOnServers) await tellPlayerOfEnd(tx, ban);
+  }
+  if (replaced) return ended;
+  if (status === 'lifted') await exemptFromFeeds(tx, ended);
+  await logEndedBans(tx, ended);
+  return ended;
+}
+
+/** Lifts any number of active bans with no word to anyone. The caller writes the one audit row. */
+export async function liftManyBans(
+  tx: Change,
+  bans: readonly Pick<Ban, 'id' | 'number'>[],
+  reason: string,
+): Promise<void> {
+  if (bans.length === 0) return;
+  for (const slice of slices(bans))
+    await markEnded(
+      tx,
+      slice.map(({ id }) => id),
+      { status: 'lifted', reason },
+    );
+  await publishManyBans(
+    tx,
+    bans.reduce((first, { number }) => Math.min(first, number), Number.POSITIVE_INFINITY),
+  );
+}
+
+async function markEnded({ db, org, actor, now }: Change, ids: string[], ending: Ending): Promise<void> {
+  const lifted = ending.status === 'lifted' && {
+    liftedAt: now,
+    liftedById: actor.id,
+    liftReason: ending.reason,
+  };
+  await db
+    .updateTable('orgBans')
+    .set({ status: ending.status, replaced: ending.replaced, revision: org.revision, ...lifted })
+    .where(oneOf('id', ids))
+    .execute();
+  await db
+    .updateTable('appeals')
+    .set({ status: 'closed', decidedAt: now })
+    .where(oneOf('banId', ids))
+    .where('status', '=', 'pending')
+    .execute();
+}
+
+/** Otherwise the feed's next refresh would undo the unban. */
+async function exemptFromFeeds({ db, org }: Change, bans: Ban[]): Promise<void> {
+  const ids = bans
+    .filter(({ feedId }) => feedId)
+    .map(identifierOf)
+    .filter(isGameId);
+  await insertMany(
+    db,
+    'feedExemptions',
+    ids.map((id) => ({ orgId: org.id, ...id })),
+    { skipConflicts: true },
+  );
+}
+
+/** For a ban that has run out since the last sweep. True if it had. */
+export async function expireIfDue(tx: Change, ban: Ban): Promise<boolean> {
+  if (!ban.expiresAt || ban.expiresAt > tx.now) return false;
+  await endBans(tx, [ban], { status: 'expired' });
+  return true;
+}
+
+const EXPIRY_SLICE = 200;
+
+/** Ends every ban that has run out, in every org. */
+export async function expireBans(app: App): Promise<void> {
+  for (;;) {
+    const due = app.db
+      .selectFrom('orgBans')
+      .where('status', '=', 'active')
+      .where('expiresAt', '<=', app.clock.now());
+    const next = await due.select('orgId').orderBy('expiresAt').limit(1).executeTakeFirst();
+    if (!next) return;
+    await change(app, system(next.orgId), 'moderator', async (tx) => {
+      const query = due.selectAll().where('orgId', '=', next.orgId).orderBy('expiresAt').limit(EXPIRY_SLICE);
+      await endBans(tx, (await tx.db.executeQuery(query)).rows, { status: 'expired' });
+    });
+  }
+}

@@ -1,0 +1,152 @@
+import { type RawBuilder, sql } from 'kysely';
+import type { GameId } from '../../adapters/adapter.ts';
+import type { View } from '../access/change.ts';
+import { conflict, notFound } from '../core/errors.ts';
+import { isUuid, oneOf } from '../db/sql.ts';
+import type { Ban, Db, Row } from '../db/tables.ts';
+import { rangeContains } from '../identifiers/address.ts';
+import { idKey } from '../identifiers/key.ts';
+import { type Identifier, isGameId } from '../identifiers/parse.ts';
+import { identifiersOfPerson } from '../players/queries.ts';
+
+export function identifierOf(ban: Pick<Ban, 'identifierType' | 'identifierValue'>): Identifier {
+  return { type: ban.identifierType, value: ban.identifierValue };
+}
+
+export async function findBan({ db, org }: View, id: string): Promise<Ban> {
+  const query = db.selectFrom('orgBans').selectAll().where('orgId', '=', org.id).where('id', '=', id);
+  const ban = isUuid(id) ? await query.executeTakeFirst() : undefined;
+  if (!ban) throw notFound('There is no such ban in this community. /bans lists them.');
+  return ban;
+}
+
+export async function findActiveBan(seen: View, id: string): Promise<Ban> {
+  const ban = await findBan(seen, id);
+  if (ban.status === 'active') return ban;
+  throw conflict(`Ban #${ban.number} has ${ban.status === 'lifted' ? 'been lifted' : 'expired'} already.`);
+}
+
+export function bansById(db: Db, ids: readonly string[]): Promise<Ban[]> {
+  return db.selectFrom('orgBans').selectAll().where(oneOf('id', ids)).orderBy('number').execute();
+}
+
+/** Those that staff took off are among them, marked `removed`. */
+export function coveredIds(db: Db, banIds: readonly string[]): Promise<Row<'banIdentifiers'>[]> {
+  return db
+    .selectFrom('banIdentifiers')
+    .selectAll()
+    .where(oneOf('banId', banIds))
+    .orderBy('type', 'desc')
+    .execute();
+}
+
+export async function lastBanNumber(db: Db, orgId: string): Promise<number> {
+  const last = await db
+    .selectFrom('orgBans')
+    .select('number')
+    .where('orgId', '=', orgId)
+    .orderBy('number', 'desc')
+    .limit(1)
+    .executeTakeFirst();
+  return last?.number ?? 0;
+}
+
+export interface Hit {
+  ban: Ban;
+  /** Which of the identifiers that were asked about it covers. */
+  identifier: Identifier;
+}
+
+/** Every ban that covers one of the identifiers: by the id itself, an account ban, a range or a name in any case. */
+export async function bansHitting(
+  db: Db,
+  orgId: string,
+  identifiers: readonly Identifier[],
+  options: { ended?: boolean } = {},
+): Promise<Hit[]> {
+  const valuesOf = (type: string): string[] =>
+    identifiers.filter((id) => id.type === type).map(({ value }) => value);
+  const direct = (type: Identifier['type'], matches: RawBuilder<boolean>): Promise<Ban[]> | Ban[] =>
+    valuesOf(type).length === 0
+      ? []
+      : db
+          .selectFrom('orgBans')
+          .selectAll()
+          .where('orgId', '=', orgId)
+          .where('identifierType', '=', sql.lit(type))
+          .$if(!options.ended, (query) => query.where('status', '=', 'active'))
+          .where(matches)
+          .execute();
+  const found = [
+    ...(await direct('discord_id', sql`identifier_value = any(${valuesOf('discord_id')})`)),
+    ...(await direct(
+      'name',
+      sql`lower(identifier_value) = any(select lower(unnest(${valuesOf('name')}::text[])))`,
+    )),
+    // Without `case`, the planner may cast a value that is not an address.
+    ...(await direct(
+      'ip',
+      sql`case when identifier_type = 'ip' then identifier_value::inet >>= any(${valuesOf('ip')}::text[]::inet[]) end`,
+    )),
+  ];
+  const hits = found.flatMap((ban) =>
+    identifiers.filter((identifier) => names(ban, identifier)).map((identifier) => ({ ban, identifier })),
+  );
+  return [...hits, ...(await coveringGameIds(db, orgId, identifiers.filter(isGameId), options))];
+}
+
+function names(ban: Ban, { type, value }: Identifier): boolean {
+  if (type !== ban.identifierType) return false;
+  if (type === 'ip') return rangeContains(ban.identifierValue, value.replace(/\/\d+$/, ''));
+  return ban.identifierValue.toLowerCase() === value.toLowerCase();
+}
+
+async function coveringGameIds(
+  db: Db,
+  orgId: string,
+  ids: GameId[],
+  options: { ended?: boolean },
+): Promise<Hit[]> {
+  if (ids.length === 0) return [];
+  const asked = new Set(ids.map(idKey));
+  const rows = await db
+    .selectFrom('banIdentifiers')
+    .innerJoin('orgBans', 'orgBans.id', 'banId')
+    .selectAll('orgBans')
+    .select(['type', 'value'])
+    .where(
+      oneOf(
+        'value',
+        ids.map(({ value }) => value),
+      ),
+    )
+    .where('removed', '=', false)
+    .where('orgId', '=', orgId)
+    .$if(!options.ended, (query) => query.where('status', '=', 'active'))
+    .execute();
+  return rows
+    .map(({ type, value, ...ban }) => ({ ban, identifier: { type, value } }))
+    .filter(({ identifier }) => asked.has(idKey(identifier)));
+}
+
+/** Each ban once, newest first. */
+export function bansOfHits(hits: readonly Hit[]): Ban[] {
+  return [...new Map(hits.map(({ ban }) => [ban.id, ban])).values()].sort((a, b) => b.number - a.number);
+}
+
+/** The bans on the identifier, and on every other that the same person holds. */
+export async function bansOfPerson(
+  db: Db,
+  orgId: string,
+  identifier: Identifier,
+  options: { ended?: boolean } = {},
+): Promise<Ban[]> {
+  return bansOfHits(await bansHitting(db, orgId, await identifiersOfPerson(db, orgId, identifier), options));
+}
+
+/** The active bans that a member may know of. */
+export async function ownBans(db: Db, orgId: string, discordId: string): Promise<Ban[]> {
+  return (await bansOfPerson(db, orgId, { type: 'discord_id', value: discordId })).filter(
+    (ban) => !ban.shadow,
+  );
+}

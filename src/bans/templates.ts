@@ -1,0 +1,112 @@
+import type { Actor } from '../access/actor.ts';
+import { change, type View, view } from '../access/change.ts';
+import type { App } from '../core/app.ts';
+import { parseEnd } from '../core/duration.ts';
+import { invalid, notFound } from '../core/errors.ts';
+import { oneLine, requireText } from '../core/text.ts';
+import { oneOf, sameName } from '../db/sql.ts';
+import type { Ban, Row } from '../db/tables.ts';
+import type { Identifier } from '../identifiers/parse.ts';
+import { bansOfPerson } from './queries.ts';
+
+export type Template = Row<'templates'>;
+
+/** Autocomplete can offer no more. */
+const TEMPLATE_LENGTH = 100;
+const MAX_STEPS = 10;
+
+export interface LadderStep {
+  length: string;
+  earlierBans: number;
+}
+
+/** Makes the template, or gives it a new ladder. */
+export function saveTemplate(
+  app: App,
+  actor: Actor,
+  input: { reason: string; ladder: string },
+): Promise<Template> {
+  return change(app, actor, 'manager', async ({ db, org, now, audit }) => {
+    const reason = requireText('reason', oneLine(input.reason), TEMPLATE_LENGTH);
+    const ladder = oneLine(input.ladder)
+      .split(/\s*[,;>]\s*|\s+(?=\d|perm)/i)
+      .filter(Boolean);
+    if (ladder.length === 0 || ladder.length > MAX_STEPS || ladder.some((step) => /^\d{4}-/.test(step))) {
+      throw invalid('ladder', `A ladder is 1 to ${MAX_STEPS} lengths, such as: 1d, 7d, permanent.`);
+    }
+    for (const step of ladder) parseEnd(step, now, 'ladder');
+    await db.deleteFrom('templates').where('orgId', '=', org.id).where(sameName('reason', reason)).execute();
+    const template = await db
+      .insertInto('templates')
+      .values({ orgId: org.id, reason, ladder })
+      .returningAll()
+      .executeTakeFirstOrThrow();
+    await audit({
+      action: 'template_saved',
+      resourceType: 'template',
+      resourceId: template.id,
+      details: { reason, ladder },
+    });
+    return template;
+  });
+}
+
+export function deleteTemplate(app: App, actor: Actor, input: { reason: string }): Promise<Template> {
+  return change(app, actor, 'manager', async (tx) => {
+    const template = await findTemplate(tx, input.reason);
+    if (!template) throw notFound(`There is no template "${input.reason}". /template list shows them all.`);
+    await tx.db.deleteFrom('templates').where('id', '=', template.id).execute();
+    await tx.audit({
+      action: 'template_deleted',
+      resourceType: 'template',
+      resourceId: template.id,
+      details: { reason: template.reason },
+    });
+    return template;
+  });
+}
+
+export async function listTemplates(app: App, actor: Actor): Promise<Template[]> {
+  const { db, org } = await view(app, actor, 'viewer');
+  return db.selectFrom('templates').selectAll().where('orgId', '=', org.id).orderBy('reason').execute();
+}
+
+/**
+ * The length that the reason's template gives this player, if it has one. Each earlier ban is a step up, unless
+ * it was replaced, overturned on appeal, or another community's.
+ */
+export async function ladderStep(
+  seen: View,
+  reason: string,
+  identifier: Identifier,
+  beingReplaced: Ban | undefined,
+): Promise<LadderStep | undefined> {
+  const template = await findTemplate(seen, reason);
+  if (!template) return undefined;
+  const bans = (await bansOfPerson(seen.db, seen.org.id, identifier, { ended: true })).filter(
+    (ban) => !ban.replaced && !ban.feedId && ban.id !== beingReplaced?.id,
+  );
+  const overturned = await seen.db
+    .selectFrom('appeals')
+    .select('banId')
+    .where(
+      oneOf(
+        'banId',
+        bans.map(({ id }) => id),
+      ),
+    )
+    .where('status', '=', 'approved')
+    .execute();
+  const earlierBans = bans.length - overturned.length;
+  const length = template.ladder[Math.min(earlierBans, template.ladder.length - 1)];
+  return length === undefined ? undefined : { length, earlierBans };
+}
+
+function findTemplate({ db, org }: View, reason: string): Promise<Template | undefined> {
+  return db
+    .selectFrom('templates')
+    .selectAll()
+    .where('orgId', '=', org.id)
+    .where(sameName('reason', reason))
+    .executeTakeFirst();
+}

@@ -1,0 +1,56 @@
+import { bold, dateTime, lines, quote } from '../core/markdown.ts';
+import { oneLine, shorten, utcMinute } from '../core/text.ts';
+import type { Ban, Org } from '../db/tables.ts';
+import { hideAddress, showIdentifier } from '../identifiers/show.ts';
+import type { Button } from '../notices/message.ts';
+import { identifierOf } from './queries.ts';
+
+export function banLength({ expiresAt }: Pick<Ban, 'expiresAt'>): string {
+  return expiresAt ? `until ${dateTime(expiresAt)}` : 'permanently';
+}
+
+export function banReach({ scope, serverIds }: Pick<Ban, 'scope' | 'serverIds'>): string {
+  if (serverIds) return 'on chosen servers';
+  return scope ? `in ${bold(scope)}` : 'everywhere';
+}
+
+/** Whom it is on, for the log channel. */
+export function banSubject(
+  ban: Pick<Ban, 'identifierType' | 'identifierValue'>,
+  playerName?: string | null,
+): string {
+  const identifier = showIdentifier(hideAddress(identifierOf(ban)));
+  return playerName ? `${bold(playerName)} (${identifier})` : identifier;
+}
+
+/** All that the banned player may know: never the note, nor who made it. */
+export function ownBanText(ban: Ban, org: Org): string {
+  return lines(
+    `⛔ You are banned from the game servers of ${bold(org.name)} ${banLength(ban)}${ban.scope ? `, ${banReach(ban)}` : ''} (ban #${ban.number}).`,
+    quote(ban.reason),
+  );
+}
+
+export function appealButton(ban: Ban, label = 'Appeal'): Button {
+  return { label, action: 'appeal', args: [ban.orgId, ban.id], style: 'primary' };
+}
+
+export function openBanButton(ban: Ban): Button {
+  return { label: `Open #${ban.number}`, action: 'ban-show', args: [ban.id] };
+}
+
+const MARK = /\[#(\d{1,9})-([\da-f]{4})\]$/;
+
+/**
+ * What the game shows a banned player. It ends in a mark that names the ban, by which we know our own rows in
+ * a game's list, even those that we never heard it accept.
+ */
+export function gameMessage(ban: Pick<Ban, 'id' | 'number' | 'reason' | 'expiresAt'>): string {
+  const length = ban.expiresAt ? `Banned until ${utcMinute(ban.expiresAt)}` : 'Banned permanently';
+  return `${shorten(oneLine(ban.reason), 200)} | ${length} | Appeal in Discord [#${ban.number}-${ban.id.slice(0, 4)}]`;
+}
+
+export function readMark(reason: string): { number: number; idStart: string } | undefined {
+  const [, number, idStart] = MARK.exec(reason.trimEnd()) ?? [];
+  return idStart ? { number: Number(number), idStart } : undefined;
+}
