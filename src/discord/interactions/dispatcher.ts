@@ -1,0 +1,108 @@
+import type { REST } from '@discordjs/rest';
+import {
+  type APIApplicationCommandAutocompleteInteraction,
+  type APIInteraction,
+  InteractionType,
+  PermissionFlagsBits,
+} from 'discord.js';
+import type { MemberActor } from '../../access/actor.ts';
+import type { App } from '../../core/app.ts';
+import { forbidden, invalid, Refusal } from '../../core/errors.ts';
+import { isUuid } from '../../db/sql.ts';
+import type { Channels } from '../channels.ts';
+import { type Registry, runnable } from '../command.ts';
+import type { Guilds } from '../guilds.ts';
+import { suggestionsFor } from './autocomplete.ts';
+import { Exchange, type Services } from './exchange.ts';
+import { LiveReplies } from './live.ts';
+import { Responder } from './responder.ts';
+
+/** Autocomplete cannot be deferred, so a slow one gives up before Discord's 3 s. */
+const SUGGEST_WITHIN_MS = 2_000;
+
+export interface DispatcherParts {
+  app: App;
+  registry: Registry;
+  /** Needs no token, and should have no global rate limit: Discord exempts interaction responses from it. */
+  rest: REST;
+  channels: Channels;
+  guilds: Guilds;
+  isInstanceAdmin(userId: string): boolean;
+}
+
+/** Takes interactions from the gateway, and works out who is asking. */
+export class Dispatcher {
+  readonly #parts: DispatcherParts;
+  readonly #services: Services;
+  readonly #running = new Set<Promise<void>>();
+
+  constructor(parts: DispatcherParts) {
+    this.#parts = parts;
+    this.#services = {
+      ...parts,
+      commands: runnable(parts.registry),
+      live: new LiveReplies(parts.app),
+      actorOf: (interaction, orgId) => this.#actorOf(interaction, orgId),
+    };
+  }
+
+  handle(interaction: APIInteraction): void {
+    const running = this.#answer(interaction)
+      .catch((err: unknown) => this.#parts.app.log.warn({ err }, 'An interaction could not be answered'))
+      .finally(() => this.#running.delete(running));
+    this.#running.add(running);
+  }
+
+  /** Lets the commands that have begun finish. */
+  async stop(): Promise<void> {
+    await Promise.all(this.#running);
+    await this.#services.live.stop();
+  }
+
+  async #answer(interaction: APIInteraction): Promise<void> {
+    if (interaction.type === InteractionType.Ping) return;
+    const responder = new Responder(this.#parts.rest, interaction);
+    if (interaction.type === InteractionType.ApplicationCommandAutocomplete)
+      await this.#suggest(interaction, responder);
+    else await new Exchange(this.#services, interaction, responder).complete();
+  }
+
+  async #suggest(
+    interaction: APIApplicationCommandAutocompleteInteraction,
+    responder: Responder,
+  ): Promise<void> {
+    const { app, commands } = this.#services;
+    const found = this.#actorOf(interaction)
+      .then((actor) => suggestionsFor(app, actor, commands, interaction))
+      .catch((err: unknown) => {
+        if (!(err instanceof Refusal)) app.log.warn({ err }, 'Autocomplete failed');
+        return [];
+      });
+    let timer: NodeJS.Timeout | undefined;
+    const tooSlow = new Promise<[]>((resolve) => {
+      timer = setTimeout(resolve, SUGGEST_WITHIN_MS, []);
+    });
+    await responder.suggest(await Promise.race([found, tooSlow]).finally(() => clearTimeout(timer)));
+  }
+
+  async #actorOf(
+    { guild_id: guildId, member, user }: APIInteraction,
+    namedOrgId?: string,
+  ): Promise<MemberActor> {
+    const caller = member?.user ?? user;
+    const orgId = guildId ? (await this.#parts.guilds.orgOf(guildId)).id : namedOrgId;
+    if (!caller || !orgId || !isUuid(orgId))
+      throw invalid('guild', "Run this in your community's Discord server.");
+    if (namedOrgId && namedOrgId !== orgId) throw forbidden('That button belongs to another community.');
+    return {
+      source: 'discord',
+      orgId,
+      id: caller.id,
+      username: caller.username,
+      // The @everyone role has the guild's id, and Discord leaves it out.
+      roleIds: guildId && member ? [guildId, ...member.roles] : [],
+      administrator: (BigInt(member?.permissions ?? 0) & PermissionFlagsBits.Administrator) !== 0n,
+      instanceAdmin: this.#parts.isInstanceAdmin(caller.id),
+    };
+  }
+}

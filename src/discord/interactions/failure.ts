@@ -1,0 +1,25 @@
+import { randomBytes } from 'node:crypto';
+import type { App } from '../../core/app.ts';
+import { Refusal } from '../../core/errors.ts';
+import { escapeMarkdown } from '../../core/markdown.ts';
+import { shorten } from '../../core/text.ts';
+import { DATABASE_DOWN, isDatabaseOutage } from '../../db/outage.ts';
+import type { Reply } from '../reply.ts';
+
+/** The one error boundary: what the user is told of anything that a command throws. */
+export function failureReply(app: App, error: unknown, hadForm: boolean): Reply {
+  if (error instanceof Refusal) {
+    const text = escapeMarkdown(shorten(error.message, 3_000));
+    if (error.code === 'confirmation_required') {
+      return { text: `⚠️ ${text}`, choices: [{ label: 'Confirm', answer: 'confirm' }] };
+    }
+    const choices = hadForm && error.code === 'invalid' ? [{ label: 'Try again', answer: 'reopen' }] : [];
+    return { text: `❌ ${text}`, choices };
+  }
+  if (isDatabaseOutage(error)) return { text: `❌ ${DATABASE_DOWN}` };
+  const reference = randomBytes(4).toString('hex');
+  app.log.error({ err: error, reference }, 'A command failed');
+  return {
+    text: `❌ Something went wrong on our side. Try again, and if it goes on, give whoever runs the bot this reference: \`${reference}\`.`,
+  };
+}
