@@ -47,7 +47,7 @@ create table org_bans (
   shadow boolean not null default false,
   enforced_as text[] not null,
   guild_ban text check (guild_ban in ('pending', 'ours', 'theirs', 'failed')),
-  dm_error text,
+  dm text check (dm in ('pending', 'sent', 'closed')),
   banned_at timestamptz not null,
   expires_at timestamptz,
   created_by_id text,

@@ -16,7 +16,7 @@ export function requireLevel(level: Level, needed: Level): void {
   if (atLeast(level, needed)) return;
   throw forbidden(
     needed === 'owner'
-      ? 'Only the owner of this community may do that. /org show says who that is.'
+      ? 'Only the owner of this community may do that. Ask them to.'
       : `You need the ${needed} level for that. Ask ${needed === 'manager' ? 'the owner' : 'a manager'} to give it with /staff set.`,
   );
 }

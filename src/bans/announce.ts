@@ -24,6 +24,7 @@ export async function personOf(
 export async function tellPlayer(tx: Change, ban: Ban, lead?: string): Promise<void> {
   const { discordId } = await personOf(tx, ban);
   if (!discordId || ban.shadow) return;
+  await tx.db.updateTable('orgBans').set({ dm: 'pending' }).where('id', '=', ban.id).execute();
   await postDm(
     tx,
     discordId,

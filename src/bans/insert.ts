@@ -44,7 +44,7 @@ export async function insertBans(
         shadow: ban.shadow ?? false,
         enforcedAs: enforcedAs(ban, covers),
         guildBan: ban.guildBan ?? null,
-        dmError: null,
+        dm: null,
         bannedAt: ban.bannedAt ?? now,
         expiresAt: ban.expiresAt,
         createdById: ban.createdById === undefined ? actor.id : ban.createdById,

@@ -25,7 +25,7 @@ export interface Message {
 /** Something that Discord must be told, kept until it has been. */
 export type Delivery =
   | { kind: 'channel'; channel: 'log' | 'link'; message: Message }
-  /** With `banId`, a DM that cannot be delivered is noted on that ban. */
+  /** With `banId`, how it went is noted on that ban. */
   | { kind: 'dm'; userId: string; message: Message; banId?: string }
   /** Makes the user's guild ban match their bans here. */
   | { kind: 'guild_ban'; userId: string };

@@ -36,11 +36,20 @@ export function setStaff(
   });
 }
 
-export function removeStaff(app: App, actor: Actor, input: StaffSubject): Promise<Staff> {
-  return change(app, actor, 'manager', async (tx) => {
+/** With `level`, only if that is the level that they have. */
+export function removeStaff(
+  app: App,
+  actor: Actor,
+  input: StaffSubject & { level?: StaffLevel },
+): Promise<Staff> {
+  return change(app, actor, input.level === 'manager' ? 'owner' : 'manager', async (tx) => {
     const subject = subjectOf(input);
     const staff = await takeOff(tx, subject);
-    if (!staff) throw notFound(`That ${subject.kind} has no staff level. /staff list shows who has one.`);
+    if (!staff || staff.level !== (input.level ?? staff.level)) {
+      throw notFound(
+        `That ${subject.kind} has no ${input.level ?? 'staff'} level. /staff list shows who has one.`,
+      );
+    }
     await record(tx, 'staff_removed', staff);
     return staff;
   });

@@ -24,7 +24,8 @@ export interface BanTables {
     enforcedAs: IdentifierType[];
     /** `theirs`: the guild ban was there before, so it is not ours to lift. */
     guildBan: 'pending' | 'ours' | 'theirs' | 'failed' | null;
-    dmError: string | null;
+    /** How telling the player went. Null when there is nobody to tell. */
+    dm: 'pending' | 'sent' | 'closed' | null;
     bannedAt: Date;
     expiresAt: Date | null;
     createdById: string | null;

@@ -1,0 +1,53 @@
+import type { Actor } from '../access/actor.ts';
+import { type Change, change, type View } from '../access/change.ts';
+import type { App } from '../core/app.ts';
+import { conflict } from '../core/errors.ts';
+import { requireName } from '../core/text.ts';
+import { sameName } from '../db/sql.ts';
+import type { Group } from '../db/tables.ts';
+
+export function createGroup(app: App, actor: Actor, input: { name: string }): Promise<Group> {
+  return change(app, actor, 'manager', async (tx) => {
+    const name = await requireFreeGroupName(tx, input.name);
+    const group = await tx.db
+      .insertInto('groups')
+      .values({ orgId: tx.org.id, name, ownerId: actor.id, revision: tx.org.revision, createdAt: tx.now })
+      .returningAll()
+      .executeTakeFirstOrThrow();
+    await auditGroup(tx, 'group_created', group);
+    return group;
+  });
+}
+
+export async function requireFreeGroupName(
+  { db, org }: View,
+  typed: string,
+  ownId?: string,
+): Promise<string> {
+  const name = requireName(typed);
+  const taken = await db
+    .selectFrom('groups')
+    .select(['id', 'name'])
+    .where('orgId', '=', org.id)
+    .where(sameName('name', name))
+    .executeTakeFirst();
+  if (taken && taken.id !== ownId)
+    throw conflict(`There is a group called "${taken.name}" already. Choose another name.`);
+  return name;
+}
+
+export function auditGroup(
+  tx: Change,
+  action: string,
+  group: Pick<Group, 'id' | 'name'>,
+  details = {},
+  subjects: string[] = [],
+): Promise<void> {
+  return tx.audit({
+    action,
+    resourceType: 'group',
+    resourceId: group.id,
+    subjects,
+    details: { group: group.name, ...details },
+  });
+}

@@ -1,0 +1,62 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { getRequestListener } from '@hono/node-server';
+import { Hono } from 'hono';
+import type { App } from '../core/app.ts';
+import { SECOND } from '../core/clock.ts';
+import { errorCode, messageOf, StartupError } from '../core/errors.ts';
+import { isDatabaseOutage } from '../db/outage.ts';
+import { FetchRecorder } from '../lists/fetches.ts';
+import { ListCache } from '../lists/list-cache.ts';
+import { healthRoutes } from './health.ts';
+import { listRoutes } from './lists.ts';
+
+const DRAIN_MS = 10 * SECOND;
+
+export interface HttpServer {
+  port: number;
+  /** Lets the requests that have begun finish. */
+  stop(): Promise<void>;
+}
+
+export async function startHttp(app: App, discordProblem: () => string | undefined): Promise<HttpServer> {
+  const cache = new ListCache(app);
+  const fetches = new FetchRecorder(app);
+  const routes = new Hono()
+    .route('/', listRoutes(app, cache, fetches))
+    .route('/', healthRoutes(app, discordProblem))
+    .onError((err, c) => {
+      if (isDatabaseOutage(err)) return c.text('The database cannot be reached. Try again shortly.\n', 503);
+      // The path is left out: a list's holds its secret.
+      app.log.error({ err }, 'An HTTP request failed');
+      return c.text('Something went wrong on our side.\n', 500);
+    });
+
+  const server = createServer(getRequestListener(routes.fetch));
+  const { httpHost, httpPort } = app.settings;
+  try {
+    await once(server.listen(httpPort, httpHost), 'listening');
+  } catch (error) {
+    cache.close();
+    throw new StartupError(
+      errorCode(error) === 'EADDRINUSE'
+        ? `Port ${httpPort} is already in use: stop the program that has it, or set HTTP_PORT to another.`
+        : `Gatehouse cannot listen on ${httpHost} port ${httpPort} (${messageOf(error)}): check HTTP_HOST and HTTP_PORT.`,
+    );
+  }
+
+  const address = server.address();
+  return {
+    port: typeof address === 'object' && address ? address.port : httpPort,
+    async stop() {
+      const closed = new Promise((resolve) => server.close(resolve));
+      const idle = setInterval(() => server.closeIdleConnections(), 50);
+      const overdue = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
+      await closed;
+      clearInterval(idle);
+      clearTimeout(overdue);
+      await fetches.flush();
+      cache.close();
+    },
+  };
+}
