@@ -1,0 +1,27 @@
+import type { GameEvent } from '../../adapters/adapter.ts';
+import { system } from '../access/actor.ts';
+import { change } from '../access/change.ts';
+import { bold } from '../core/markdown.ts';
+import { showIdentifier } from '../identifiers/show.ts';
+import { recordArrivals } from '../links/sightings.ts';
+import { postLog } from '../notices/post.ts';
+import { banEverywhereButton } from './foreign.ts';
+import type { ConnectedPass } from './pass.ts';
+
+/** Offers to spread a ban that a game announced, but whose list we can neither read nor edit. */
+export async function onBannedInGame(
+  { app, server }: ConnectedPass,
+  { player, by }: Extract<GameEvent, { kind: 'banned' }>,
+): Promise<void> {
+  const id = player.ids.find(({ type }) => type !== 'eos_id') ?? player.ids[0];
+  if (!id) return;
+  await change(app, system(server.orgId), 'moderator', async (tx) => {
+    // They may have come and gone between two looks at the player list.
+    const accountIds = (await recordArrivals(tx, server, [player])).map(({ accountId }) => accountId);
+    await tx.db.updateTable('accounts').set({ online: false }).where('id', 'in', accountIds).execute();
+    await postLog(tx, {
+      text: `🎮 ${bold(player.name)} (${showIdentifier(id)}) was banned in the game on ${bold(server.name)} by ${bold(by)}. It holds on that server only, and only its own admins can lift it.`,
+      buttons: [banEverywhereButton(id)],
+    });
+  });
+}

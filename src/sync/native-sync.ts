@@ -1,0 +1,94 @@
+import type { NativeBans } from '../../adapters/adapter.ts';
+import { lastBanNumber } from '../bans/queries.ts';
+import { MINUTE, SECOND } from '../core/clock.ts';
+import { repairDrift } from './drift.ts';
+import type { Result, Task } from './entries.ts';
+import { type FoundBans, NativeList } from './native-list.ts';
+import type { Pass } from './pass.ts';
+import { pushBans } from './push.ts';
+
+const COMPARE_EVERY_MS = 5 * MINUTE;
+const READ_EVERY_MS = 10 * SECOND;
+/** A longer list takes too long to read before each new ban, and too much memory to compare many at once. */
+const LONG_LIST = 5_000;
+
+/** Lets one worker at a time hold a long list. */
+export interface LongListTurn {
+  taken: boolean;
+}
+
+/** Keeps a game's own ban list in step with ours, for as long as one connection lasts. */
+export class NativeSync {
+  readonly #bans: NativeBans;
+  readonly #turn: LongListTurn;
+  readonly #list = new NativeList();
+  #compareAt = 0;
+  #readAt: number | undefined;
+  #readForRevision = 0;
+  /** The list, while a comparison holds it. */
+  #found: FoundBans | undefined;
+
+  constructor(bans: NativeBans, turn: LongListTurn) {
+    this.#bans = bans;
+    this.#turn = turn;
+  }
+
+  get batchSize(): number {
+    return this.#bans.batchSize;
+  }
+
+  /** The list may not be as we last saw it. */
+  doubt(): void {
+    this.#compareAt = 0;
+    this.#readAt = undefined;
+  }
+
+  /** A ban overwrites what is there, so the list is read first, to keep any ban that was just made in the game. */
+  push(pass: Pass, tasks: Task[]): Promise<Result[]> {
+    const newest = Math.max(...tasks.map(({ entry }) => entry.revision));
+    return pushBans(pass, this.#bans, tasks, async (needed) => {
+      const age = pass.app.clock.now().getTime() - (this.#readAt ?? 0);
+      const worthIt = this.#list.size <= LONG_LIST && (newest > this.#readForRevision || age > READ_EVERY_MS);
+      const mustRead = this.#readAt === undefined || worthIt || (needed && !this.#found);
+      this.#readForRevision = Math.max(this.#readForRevision, newest);
+      return mustRead ? this.#read(pass) : this.#found;
+    });
+  }
+
+  /** Mends drift when it is time to. False when it is, but another worker has the turn. */
+  async compareIfDue(pass: Pass, between: () => Promise<void>): Promise<boolean> {
+    const { app, server } = pass;
+    if (app.clock.now().getTime() < this.#compareAt) return true;
+    const long = Math.max(this.#list.size, await lastBanNumber(app.db, server.orgId)) > LONG_LIST;
+    if (long && this.#turn.taken) return false;
+    if (long) this.#turn.taken = true;
+    try {
+      this.#compareAt = app.clock.now().getTime() + COMPARE_EVERY_MS;
+      this.#found = new Map();
+      await repairDrift(pass, await this.#read(pass), between);
+      return true;
+    } catch (error) {
+      this.#compareAt = 0;
+      throw error;
+    } finally {
+      this.#found = undefined;
+      if (long) this.#turn.taken = false;
+    }
+  }
+
+  async #read(pass: Pass): Promise<FoundBans> {
+    this.#readAt = pass.app.clock.now().getTime();
+    const { found, lostTheirs } = await this.#list.read(pass, this.#bans).catch((error: unknown) => {
+      this.doubt();
+      throw error;
+    });
+    if (!this.#found) {
+      if (lostTheirs) this.#compareAt = 0;
+      return found;
+    }
+    // The comparison that is under way must see the same list as the bans that overtake it.
+    this.#found.clear();
+    for (const [key, row] of found) this.#found.set(key, row);
+    return this.#found;
+  }
+}

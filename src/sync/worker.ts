@@ -1,0 +1,190 @@
+import { randomUUID } from 'node:crypto';
+import { GameError } from '../../adapters/adapter.ts';
+import { adapterFor } from '../../adapters/registry.ts';
+import { system } from '../access/actor.ts';
+import { change } from '../access/change.ts';
+import { alignNextSlice } from '../bans/entries.ts';
+import type { App } from '../core/app.ts';
+import { backoffMs, MINUTE, SECOND } from '../core/clock.ts';
+import { type Loop, startLoop } from '../core/loop.ts';
+import type { Turns } from '../core/turns.ts';
+import { recordDepartures } from '../links/sightings.ts';
+import { isChecked } from '../servers/check.ts';
+import { serverById } from '../servers/queries.ts';
+import { announceResults, failUrgent, refusals } from './entries.ts';
+import { confirmFetched } from './fetched.ts';
+import { GRACE_MS, recordHealth } from './health.ts';
+import type { LongListTurn } from './native-sync.ts';
+import type { Pass } from './pass.ts';
+import { endpointOf, Session } from './session.ts';
+
+const RECONNECT_CAP_MS = 30 * SECOND;
+/** A game locks an address out after a few wrong passwords, and its admins with it. */
+const WRONG_PASSWORD_MS = 5 * MINUTE;
+const IDLE_MS = MINUTE;
+
+/** What a process's workers take turns at, so that bulk work never crowds out a command. */
+export interface Shared {
+  bulk: Turns;
+  longList: LongListTurn;
+}
+
+interface Outage {
+  error: GameError;
+  failures: number;
+  failedAt: number;
+  retryAt: number;
+}
+
+/** Makes one game server match the database, for as long as this process holds its lease. */
+export class ServerWorker {
+  readonly #app: App;
+  readonly #serverId: string;
+  readonly #shared: Shared;
+  readonly #loop: Loop;
+  readonly #stopping = new AbortController();
+  #session: Session | undefined;
+  #outage: Outage | undefined;
+  #aligning: Promise<void> | undefined;
+  /** The fetch whose entries have all been confirmed. */
+  #confirmedRevision: number | undefined;
+
+  constructor(app: App, serverId: string, shared: Shared) {
+    this.#app = app;
+    this.#serverId = serverId;
+    this.#shared = shared;
+    this.#loop = startLoop(app, 'Syncing a game server', () => this.#step());
+  }
+
+  wake(): void {
+    this.#loop.wake();
+  }
+
+  /** A new change is worth an early try, unless the password is wrong. */
+  hurry(): void {
+    const outage = this.#outage;
+    if (outage && outage.error.kind !== 'password')
+      outage.retryAt = Math.min(outage.retryAt, outage.failedAt + SECOND);
+    this.wake();
+  }
+
+  /** Finishes the batch that is in flight. */
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    await this.#loop.stop();
+    await this.#aligning;
+    await this.#disconnect();
+  }
+
+  async #step(): Promise<number> {
+    const app = this.#app;
+    const server = await serverById(app.db, this.#serverId);
+    if (!server) return IDLE_MS;
+    const pass = { app, server, jobId: randomUUID() };
+    if (this.#session && this.#session.endpoint !== endpointOf(server)) await this.#disconnect();
+    if (server.alignAfter !== null) this.#align(pass);
+
+    const moreFetched = adapterFor(server.game).servedLists && (await this.#confirmFetched(pass));
+    const restMs = server.host ? await this.#useConsole(pass) : await this.#withoutConsole(pass);
+    return moreFetched ? 0 : restMs;
+  }
+
+  async #withoutConsole(pass: Pass): Promise<number> {
+    this.#outage = undefined;
+    await recordHealth(pass, { connectedAt: null, playerCount: null, error: null, lasting: false });
+    return IDLE_MS;
+  }
+
+  async #useConsole(pass: Pass): Promise<number> {
+    const { app, server } = pass;
+    const asked = !isChecked(server);
+    if (this.#outage && !asked && this.#now() < this.#outage.retryAt)
+      return this.#whileDown(pass, this.#outage);
+    try {
+      if (this.#session?.ended) throw this.#session.ended;
+      const fresh = !this.#session;
+      const parts = { signal: this.#stopping.signal, turn: this.#shared.longList, wake: () => this.wake() };
+      this.#session ??= await Session.open(pass, parts);
+      const session = this.#session;
+      if (fresh || asked) await session.check(pass);
+      const restMs = await session.work(pass);
+
+      this.#outage = undefined;
+      const refused = await refusals(pass);
+      const { connectedAt, description, playerCount } = session;
+      await recordHealth(pass, {
+        connectedAt,
+        description,
+        playerCount,
+        error: refused.error,
+        lasting: true,
+      });
+      // A refused entry that is overdue but was not due for this worker must not make it spin.
+      const retryMs = refused.nextTryAt ? Math.max(refused.nextTryAt.getTime() - this.#now(), 100) : restMs;
+      return Math.min(restMs, retryMs);
+    } catch (error) {
+      if (!(error instanceof GameError)) throw error;
+      await this.#disconnect();
+      if (this.#stopping.signal.aborted) return 0;
+      const failures = (this.#outage?.failures ?? 0) + 1;
+      const waitMs = error.kind === 'password' ? WRONG_PASSWORD_MS : backoffMs(failures, RECONNECT_CAP_MS);
+      this.#outage = { error, failures, failedAt: this.#now(), retryAt: this.#now() + waitMs };
+      if (failures === 1) await recordDepartures(app.db, server, app.clock.now(), []);
+      return this.#whileDown(pass, this.#outage);
+    }
+  }
+
+  async #whileDown(pass: Pass, { error, failures, retryAt }: Outage): Promise<number> {
+    const { server } = pass;
+    await failUrgent(pass, error.message, { bans: !adapterFor(server.game).can.nativeBans });
+    const lasting = failures > 1 || error.kind === 'password';
+    await recordHealth(pass, { connectedAt: null, playerCount: null, error: error.message, lasting });
+    await announceResults(pass);
+    return Math.max(1, Math.min(retryAt - this.#now(), server.alerted ? IDLE_MS : GRACE_MS));
+  }
+
+  async #confirmFetched(pass: Pass): Promise<boolean> {
+    const { bansFetchedRevision } = pass.server;
+    const urgent = this.#confirmedRevision === bansFetchedRevision && isChecked(pass.server);
+    this.#confirmedRevision = bansFetchedRevision;
+    let more = true;
+    try {
+      more = await confirmFetched(pass, { urgent });
+      return more;
+    } finally {
+      if (more) this.#confirmedRevision = undefined;
+    }
+  }
+
+  /** Runs beside the loop, since it may wait its turn behind every other server's. */
+  #align({ app, server }: Pass): void {
+    this.#aligning ??= this.#shared.bulk
+      .run(async () => {
+        if (this.#stopping.signal.aborted) return;
+        await change(app, system(server.orgId), 'manager', async (tx) => {
+          const current = await serverById(tx.db, server.id);
+          if (current) await alignNextSlice(tx, current);
+        });
+        this.#confirmedRevision = undefined;
+        this.#aligning = undefined;
+        this.wake();
+      })
+      .catch((err: unknown) => {
+        this.#aligning = undefined;
+        app.log.warn(
+          { err, server: server.name },
+          'Queueing bans for a server failed, and will be tried again',
+        );
+      });
+  }
+
+  async #disconnect(): Promise<void> {
+    const session = this.#session;
+    this.#session = undefined;
+    await session?.close();
+  }
+
+  #now(): number {
+    return this.#app.clock.now().getTime();
+  }
+}
