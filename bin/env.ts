@@ -1,0 +1,26 @@
+import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { parseEnv } from 'node:util';
+import { parseSettings, type Settings } from '../src/core/settings.ts';
+
+const FILE = '.env';
+
+/** Windows editors save with a byte-order mark, and PowerShell as UTF-16. */
+function readEnvFile(): string {
+  if (!existsSync(FILE)) return '';
+  const bytes = readFileSync(FILE);
+  return new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes);
+}
+
+/** The environment wins over `.env` in the working folder. */
+export function loadSettings(): Settings {
+  const set = Object.entries(process.env).filter(([, value]) => value);
+  return parseSettings({ ...parseEnv(readEnvFile()), ...Object.fromEntries(set) });
+}
+
+/** Keeps the file's other lines, and lets only its owner read it. */
+export function saveToken(token: string): void {
+  const others = readEnvFile().replace(/^\s*(export\s+)?DISCORD_TOKEN\s*=.*(\r?\n)?/gm, '');
+  const gap = others === '' || others.endsWith('\n') ? '' : '\n';
+  writeFileSync(FILE, `${others}${gap}DISCORD_TOKEN=${token}\n`, { mode: 0o600 });
+  chmodSync(FILE, 0o600);
+}

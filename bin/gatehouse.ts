@@ -1,0 +1,40 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { StartupError } from '../src/core/errors.ts';
+
+// Each command loads only its own code, so that `inspect` and `--help` start quickly.
+const program = new Command('gatehouse').description(
+  "One ban list and one whitelist for all of a community's game servers, run from Discord.",
+);
+
+program
+  .command('start')
+  .description('run the bot')
+  .action(async () => (await import('./start.ts')).start());
+
+program
+  .command('migrate')
+  .description('bring the database up to date, which start also does')
+  .action(async () => (await import('./migrate.ts')).migrateOnly());
+
+program
+  .command('inspect')
+  .description('print, as JSON, what an import would read from a file')
+  .argument('<file>')
+  .option('--dates <order>', 'dmy or mdy: how to read 03/04/2030')
+  .option('--column <name>', "the heading or number of the players' column")
+  .option('--encoding <name>', 'such as windows-1251')
+  .option('--timezone <zone>', 'for dates that have none, such as Europe/Berlin')
+  .option('--group <name>', 'read a table or a list of ids as members of this group, not as bans')
+  .action(async (file: string, options) => {
+    process.exitCode = await (await import('./inspect.ts')).inspectFile(file, options);
+  });
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(error instanceof StartupError ? error.message : error);
+  process.exitCode = 1;
+}
+// A library's leftover timer must not keep a finished command alive.
+process.stdout.write('', () => process.exit());

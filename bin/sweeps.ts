@@ -1,0 +1,66 @@
+import cron from 'node-cron';
+import { expireBans } from '../src/bans/end.ts';
+import type { App } from '../src/core/app.ts';
+import { dropOldDrafts } from '../src/discord/interactions/drafts.ts';
+import { forgetOldAddresses } from '../src/links/sightings.ts';
+import { warnOfSilentServers } from '../src/lists/fetches.ts';
+
+interface Sweep {
+  name: string;
+  /** A cron expression, with seconds. */
+  schedule: string;
+  /** Finds what is due from the database and the clock, so running it early, late or twice does no harm. */
+  run(app: App): Promise<void>;
+}
+
+const SWEEPS: Sweep[] = [
+  { name: 'ban expiry', schedule: '*/5 * * * * *', run: expireBans },
+  { name: 'silent servers', schedule: '20 */5 * * * *', run: warnOfSilentServers },
+  { name: 'old addresses', schedule: '30 7 * * * *', run: forgetOldAddresses },
+  { name: 'old drafts', schedule: '40 7 * * * *', run: dropOldDrafts },
+];
+
+export interface Sweeps {
+  /** Runs every sweep now, as at the start. */
+  runAll(): Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** Runs the timed work, in whichever process holds the lease for it. */
+export function startSweeps(app: App): Sweeps {
+  const running = new Map<Sweep, Promise<void>>();
+  const failing = new Set<Sweep>();
+  let stopped = false;
+
+  const attempt = async (sweep: Sweep): Promise<void> => {
+    try {
+      if (!stopped && (await app.leases.acquire('sweeps'))) await sweep.run(app);
+      failing.delete(sweep);
+    } catch (err) {
+      if (!failing.has(sweep))
+        app.log.error({ err }, `The sweep for ${sweep.name} failed, and will run again`);
+      failing.add(sweep);
+    }
+  };
+  const run = (sweep: Sweep): Promise<void> => {
+    const result = running.get(sweep) ?? attempt(sweep).finally(() => running.delete(sweep));
+    running.set(sweep, result);
+    return result;
+  };
+  const runAll = async (): Promise<void> => {
+    await Promise.all(SWEEPS.map((sweep) => Promise.resolve(running.get(sweep)).then(() => run(sweep))));
+  };
+
+  const tasks = SWEEPS.map((sweep) =>
+    cron.schedule(sweep.schedule, () => run(sweep), { suppressMissedWarning: true }),
+  );
+  void runAll();
+  return {
+    runAll,
+    async stop() {
+      stopped = true;
+      await Promise.all([...tasks.map((task) => task.destroy()), ...running.values()]);
+      await app.leases.release('sweeps');
+    },
+  };
+}

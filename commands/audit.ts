@@ -1,0 +1,77 @@
+import { type AuditRow, auditActions, listAudit } from '../src/audit/list.ts';
+import { bold, code, dateTime, lines, plain, roleMention, userMention } from '../src/core/markdown.ts';
+import { defineCommand } from '../src/discord/command.ts';
+import { textOption, userOption } from '../src/discord/options.ts';
+import { matching, playerOption } from './shared/options.ts';
+import { cursorOf, pageChoices } from './shared/paging.ts';
+
+export const audit = defineCommand({
+  name: 'audit',
+  description: 'Show who changed what, and when',
+  level: 'viewer',
+  options: {
+    actor: userOption('Only what this person did').optional(),
+    action: textOption('Only this action, or those that start so, such as ban', async (app, actor, typed) =>
+      matching(await auditActions(app, actor), typed),
+    ).optional(),
+    player: playerOption('Only what concerns this player').optional(),
+    since: textOption('From this long ago (7d), or this date').optional(),
+    until: textOption('Up to this long ago (1d), or this date').optional(),
+  },
+  async run({ app, actor, options, answer }) {
+    const { items, nextCursor } = await listAudit(app, actor, {
+      ...options,
+      actorId: options.actor?.id,
+      cursor: cursorOf(answer),
+      limit: 8,
+    });
+    return {
+      text: lines(items.map(auditLine)) || 'Nothing in the audit matches.',
+      choices: pageChoices(answer, nextCursor),
+    };
+  },
+});
+
+export function auditLine(row: AuditRow): string {
+  const person = row.actorId ? userMention(row.actorId) : 'Gatehouse';
+  const who = row.apiKeyName
+    ? `API key ${bold(row.apiKeyName)}${row.address ? ` from ${plain(row.address)}` : ''}`
+    : person;
+  const { identifierType, identifierValue, number, ...rest } = row.details;
+  const about = [
+    typeof number === 'number' && `#${number}`,
+    typeof identifierValue === 'string' &&
+      (identifierType === 'discord_id' ? userMention(identifierValue) : code(identifierValue)),
+    row.resourceType === 'staff' && (rest.kind === 'role' ? roleMention : userMention)(row.resourceId),
+  ].filter(Boolean);
+  const details = describe(rest);
+  return lines(
+    [dateTime(row.createdAt), who, code(row.action), ...about].join(' '),
+    details ? `-# ${details}` : undefined,
+  );
+}
+
+function describe(details: object): string {
+  return Object.entries(details)
+    .filter(
+      ([, value]) => value !== undefined && value !== '' && !(Array.isArray(value) && value.length === 0),
+    )
+    .filter(([key, value]) => (value !== null && value !== false) || key === 'expiresAt' || key === 'active')
+    .map(
+      ([key, value]) =>
+        `${key.replace(/Id$/, '').replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}: ${show(key, value)}`,
+    )
+    .join(' · ');
+}
+
+function show(key: string, value: unknown): string {
+  if (value === null) return 'never';
+  if (typeof value === 'string' && /^\d+$/.test(value)) {
+    if (/^(discord|owner|author|guildOwner)Id$/.test(key)) return userMention(value);
+    if (key === 'roleId') return roleMention(value);
+    if (/channelId$/i.test(key)) return `<#${value}>`;
+  }
+  if (typeof value === 'string' && key.endsWith('At') && Date.parse(value)) return dateTime(new Date(value));
+  if (typeof value === 'object' && !Array.isArray(value)) return `(${describe(value)})`;
+  return plain(Array.isArray(value) ? value.join(', ') : String(value), 200);
+}

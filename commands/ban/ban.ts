@@ -1,0 +1,65 @@
+import { type BanInput, createBans } from '../../src/bans/create.ts';
+import { listTemplates } from '../../src/bans/templates.ts';
+import { plain } from '../../src/core/markdown.ts';
+import { plural } from '../../src/core/text.ts';
+import { type Context, defineCommand } from '../../src/discord/command.ts';
+import { type Completer, flagOption, textOption } from '../../src/discord/options.ts';
+import type { Reply } from '../../src/discord/reply.ts';
+import { durationOption, matching, playerOption, scopeOption } from '../shared/options.ts';
+import { liveCard } from './card.ts';
+
+const REPLACE = 'confirm-replace';
+
+export const completeReason: Completer = async (app, actor, typed) => {
+  const templates = await listTemplates(app, actor);
+  const reasons = matching(
+    templates.map(({ reason }) => reason),
+    typed,
+  );
+  return templates
+    .filter(({ reason }) => reasons.includes(reason))
+    .map(({ reason, ladder }) => ({ name: `${reason} (${ladder.join(', ')})`, value: reason }));
+};
+
+export const ban = defineCommand({
+  name: 'ban',
+  description: 'Ban a player on every server, or in one scope',
+  level: 'moderator',
+  options: {
+    player: playerOption(
+      'A name to search, an id, an @mention, an IP range or name:Exact Name. Or several, with commas',
+    ),
+    reason: textOption('Why. The player sees this', completeReason),
+    duration: durationOption(
+      'Such as 12h, 7d or 6mo. Permanent if left out, unless the reason is a template',
+    ).optional(),
+    scope: scopeOption('One game, label or server. Everywhere if left out').optional(),
+    note: textOption('For staff only').optional(),
+    shadow: flagOption('No kick and no message: they only lose whitelist and admin rights').optional(),
+    discord: flagOption('Ban the @member from this Discord too').optional(),
+  },
+  run: (context) => banAndReply(context, context.options),
+});
+
+/** Shared by every way of making a ban. */
+export async function banAndReply(context: Context, input: BanInput): Promise<Reply> {
+  const { app, actor, answer, confirmed } = context;
+  const { created, existing, step } = await createBans(app, actor, {
+    ...input,
+    confirmed,
+    replace: answer === REPLACE,
+  });
+  if (created.length > 0) {
+    const lead = created.length === 1 ? '🔨 Banned' : `🔨 Banned ${plural(created.length, 'player')}`;
+    const footer = step
+      ? `-# The template chose ${plain(step.length)}, after ${plural(step.earlierBans, 'earlier ban')}.`
+      : existing.length > 0 && `${plural(existing.length, 'other was', 'others were')} banned already.`;
+    return liveCard(context, created, lead, footer);
+  }
+  if (existing.length > 1)
+    return liveCard(context, existing, 'ℹ️ Nothing was changed. They are all already banned');
+  const footer =
+    'Nothing was changed. You can replace it with the ban that you just typed; this one then stays in the history.';
+  const card = await liveCard(context, existing, 'ℹ️ Already banned:', footer);
+  return { ...card, choices: [{ label: 'Confirm: replace it', answer: REPLACE }] };
+}

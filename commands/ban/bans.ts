@@ -1,0 +1,89 @@
+import type { BanDetail } from '../../src/bans/detail.ts';
+import { type Listed, listAllBans, type ServerOnlyDetail } from '../../src/bans/list.ts';
+import { banLength } from '../../src/bans/wording.ts';
+import { bold, lines, plain, relative } from '../../src/core/markdown.ts';
+import { oneLine } from '../../src/core/text.ts';
+import { defineCommand } from '../../src/discord/command.ts';
+import { choiceOption } from '../../src/discord/options.ts';
+import { showIdentifier } from '../../src/identifiers/show.ts';
+import { playerOption, serverOption } from '../shared/options.ts';
+import { cursorOf, pageChoices } from '../shared/paging.ts';
+import { entryLine, historyLine, subjectOf } from './card.ts';
+
+const PAGE_SIZE = 5;
+/** Past this many servers, the ones that are synced share a line. */
+const SERVERS_ONE_BY_ONE = 3;
+
+export const bans = defineCommand({
+  name: 'bans',
+  description: 'List bans, and how each stands on each server',
+  level: 'viewer',
+  options: {
+    player: playerOption("Only this player's, with their history").optional(),
+    status: choiceOption('Active ones if left out, or all for one player', {
+      active: 'active',
+      expired: 'expired',
+      lifted: 'lifted',
+      waiting: 'waiting for a server',
+      all: 'all',
+    }).optional(),
+    server: serverOption("Only this server's, with those made in the game").optional(),
+  },
+  async run({ app, actor, options, answer }) {
+    const status = options.status ?? (options.player ? 'all' : 'active');
+    const { items, nextCursor } = await listAllBans(app, actor, {
+      ...options,
+      status,
+      cursor: cursorOf(answer),
+      limit: PAGE_SIZE,
+    });
+    if (items.length === 0)
+      return {
+        text: `No ${status === 'all' ? '' : `${status} `}bans match.`,
+        choices: pageChoices(answer, null),
+      };
+    const listed = items.flatMap(({ ban }) => ban ?? []);
+    const openable = listed.map((ban) => ({
+      label: `#${ban.number} ${oneLine(ban.playerName ?? ban.identifierValue)}`,
+      description: oneLine(ban.reason),
+      value: ban.id,
+    }));
+    return {
+      text: items.map(describe).join('\n\n'),
+      choices: pageChoices(answer, nextCursor),
+      select:
+        listed.length > 0 ? { action: 'ban-show', placeholder: 'Open a ban', options: openable } : undefined,
+    };
+  },
+});
+
+function describe({ ban, serverOnly }: Listed): string {
+  return ban ? describeBan(ban) : describeServerOnly(serverOnly);
+}
+
+function describeBan(ban: BanDetail): string {
+  const synced = ban.entries.filter(({ syncStatus }) => syncStatus === 'synced');
+  const together = ban.entries.length > SERVERS_ONE_BY_ONE && synced.length > 1;
+  const latest = new Date(Math.max(...synced.map(({ syncedAt }) => syncedAt?.getTime() ?? 0)));
+  const names = synced.map(
+    ({ serverName, action }) => `${plain(serverName)}${action === 'unban' ? ' (unban)' : ''}`,
+  );
+  return lines(
+    `${ban.status === 'active' ? '⛔' : '⚪'} **#${ban.number}** ${subjectOf(ban)}, ${ban.status}${ban.shadow ? ' shadow ban' : ''}: ${plain(ban.reason, 150)}`,
+    historyLine(ban),
+    together && `✅ ${names.join(', ')}: synced ${relative(latest)}`,
+    ban.entries.filter((entry) => !together || !synced.includes(entry)).map(entryLine),
+  );
+}
+
+function describeServerOnly(ban: ServerOnlyDetail): string {
+  const subject = ban.playerName
+    ? `${bold(ban.playerName)} (${showIdentifier(ban.identifier)})`
+    : showIdentifier(ban.identifier);
+  const length = !ban.expiresAt && ban.untilText ? `until ${plain(ban.untilText)}` : banLength(ban);
+  return lines(
+    `🎮 ${subject}, server-only: ${plain(ban.reason || 'no reason given', 150)}`,
+    `Banned in the game on ${bold(ban.serverName)}, ${length}`,
+    ban.syncStatus !== 'synced' && entryLine(ban.state),
+  );
+}

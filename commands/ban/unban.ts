@@ -1,0 +1,116 @@
+import { refreshBans } from '../../src/bans/detail.ts';
+import { liftBans, type UnbanResult } from '../../src/bans/lift.ts';
+import { refreshServerOnly } from '../../src/bans/list.ts';
+import { liftServerOnlyBans, type ServerOnlyBan } from '../../src/bans/server-only.ts';
+import { banLength, banReach, openBanButton } from '../../src/bans/wording.ts';
+import { bold, type Line, lines, plain } from '../../src/core/markdown.ts';
+import { listOf, plural } from '../../src/core/text.ts';
+import { type Context, defineAction, defineCommand } from '../../src/discord/command.ts';
+import { textOption } from '../../src/discord/options.ts';
+import type { Reply } from '../../src/discord/reply.ts';
+import { showIdentifier } from '../../src/identifiers/show.ts';
+import type { Button } from '../../src/notices/message.ts';
+import { playerOption, scopeOption } from '../shared/options.ts';
+import { briefLine, entryLine, liveBans, stateLines, subjectOf } from './card.ts';
+
+const LIFT = 'lift:';
+/** As many ban numbers as fit in one button's answer. */
+const MOST_CHOICES = 6;
+
+export const unban = defineCommand({
+  name: 'unban',
+  description: 'Lift a ban on every server it reached',
+  level: 'moderator',
+  options: {
+    player: playerOption(),
+    reason: textOption('Why it is lifted').optional(),
+    scope: scopeOption('Only the ban in this scope').optional(),
+  },
+  async run(context) {
+    const { app, actor, options, answer, confirmed } = context;
+    const numbers = answer?.startsWith(LIFT) ? answer.slice(LIFT.length).split(',').map(Number) : undefined;
+    const result = await liftBans(app, actor, { ...options, numbers, confirmed });
+    return result.lifted.length > 0 ? unbanReply(context, result) : askWhich(context, result);
+  },
+});
+
+export function unbanReply(context: Context, { lifted, remaining, serverOnly }: UnbanResult): Promise<Reply> {
+  const still = remaining.map((ban) => `#${ban.number} (${banReach(ban)}, ${banLength(ban)})`);
+  return liveBans(context, lifted, ([ban, ...others]) => ({
+    text: lines(
+      ban && others.length === 0
+        ? [`🔓 Lifted ban #${ban.number} on ${subjectOf(ban)}.`, ...stateLines(ban)]
+        : [`🔓 Lifted ${plural(lifted.length, 'ban')}:`, ...(ban ? [ban, ...others] : []).map(briefLine)],
+      still.length > 0 && `⚠️ Another ban still covers them: ${listOf(still)}.`,
+      serverOnlyLine(serverOnly),
+    ),
+    buttons: [...remaining.slice(0, 4).map(openBanButton), ...serverOnlyButton(serverOnly)],
+  }));
+}
+
+async function askWhich({ app, actor }: Context, { choices, serverOnly }: UnbanResult): Promise<Reply> {
+  const bans = (await refreshBans(app, actor, choices)).slice(0, MOST_CHOICES);
+  const numbers = bans.map(({ number }) => number);
+  return {
+    text: lines(
+      bans.length > 0
+        ? 'Nothing was lifted yet. Which ban do you mean?'
+        : 'No Gatehouse ban covers that player.',
+      bans.map(
+        (ban) =>
+          `**#${ban.number}** on ${subjectOf(ban)}, ${banReach(ban)}, ${banLength(ban)}: ${plain(ban.reason, 100)}`,
+      ),
+      choices.length > bans.length &&
+        `… and ${choices.length - bans.length} more. Give a \`scope\` to narrow them down.`,
+      serverOnlyLine(serverOnly),
+    ),
+    choices: [
+      ...numbers.map((number) => ({ label: `Lift #${number}`, answer: `${LIFT}${number}` })),
+      ...(numbers.length > 1 ? [{ label: 'Lift all of these', answer: `${LIFT}${numbers}` }] : []),
+    ],
+    buttons: serverOnlyButton(serverOnly),
+  };
+}
+
+function serverOnlyLine(bans: ServerOnlyBan[]): Line {
+  const servers = [...new Set(bans.map(({ serverName }) => bold(serverName)))];
+  return (
+    bans.length > 0 &&
+    `🎮 They are still banned in the game itself on ${listOf(servers)}. That ban is lifted only if you say so.`
+  );
+}
+
+function serverOnlyButton(bans: ServerOnlyBan[]): Button[] {
+  return bans
+    .slice(0, 1)
+    .map(({ id }) => ({
+      label: 'Lift the in-game ban',
+      action: 'lift-in-game',
+      args: [String(id)],
+      style: 'danger',
+    }));
+}
+
+export const liftInGame = defineAction({
+  id: 'lift-in-game',
+  async run({ app, actor, args }) {
+    const bans = await liftServerOnlyBans(app, actor, { entryId: Number(args[0]) || 0 });
+    const draw = async (): Promise<Reply> => {
+      const left = await refreshServerOnly(
+        app,
+        actor,
+        bans.map(({ id }) => id),
+      );
+      const line = (ban: ServerOnlyBan): string => {
+        const state = left.find(({ id }) => id === ban.id)?.state;
+        return state ? entryLine(state) : `✅ ${bold(ban.serverName)}: unban synced`;
+      };
+      const subjects = [...new Set(bans.map(({ identifier }) => showIdentifier(identifier)))];
+      return {
+        text: lines(`🔓 Lifted the in-game ban on ${listOf(subjects)}.`, bans.map(line)),
+        refresh: left.length > 0 ? draw : undefined,
+      };
+    };
+    return draw();
+  },
+});

@@ -1,0 +1,76 @@
+import { bold, channelMention, lines } from '../src/core/markdown.ts';
+import { plural } from '../src/core/text.ts';
+import { defineCommand } from '../src/discord/command.ts';
+import { channelOption, flagOption, integerOption } from '../src/discord/options.ts';
+import { LINK_BUTTON } from '../src/links/reminders.ts';
+import { setUp } from '../src/orgs/setup.ts';
+
+const GREETINGS = {
+  log: { text: 'Gatehouse will post its log and its alerts here.' },
+  link: {
+    text: 'Link your game account here, so that your Discord roles count in game.',
+    buttons: [LINK_BUTTON],
+  },
+};
+
+const step = (done: boolean, isDone: string, toDo: string): string => (done ? `✅ ${isDone}` : `⬜ ${toDo}`);
+
+export const setup = defineCommand({
+  name: 'setup',
+  description: 'Choose the channels and settings, and see what is left to do',
+  level: 'manager',
+  options: {
+    'log-channel': channelOption('A staff-only channel for bans, appeals and alerts').optional(),
+    'link-channel': channelOption('Where members are asked to link their game account').optional(),
+    'require-verified': flagOption('Whitelist only ids that members have proved to be theirs').optional(),
+    'appeal-wait': integerOption('Days to wait after a rejected appeal (7 at first)', 0, 365).optional(),
+    'address-days': integerOption(
+      'Days to keep IP addresses seen in game (90 at first; 0 keeps none)',
+      0,
+      3_650,
+    ).optional(),
+  },
+  async run({ app, actor, options, channels }) {
+    const input = {
+      logChannelId: options['log-channel'],
+      linkChannelId: options['link-channel'],
+      requireVerified: options['require-verified'],
+      appealWaitDays: options['appeal-wait'],
+      addressDays: options['address-days'],
+    };
+    const state = await setUp(app, actor, input, (purpose, channelId) =>
+      channels.post(channelId, GREETINGS[purpose]),
+    );
+    const {
+      name,
+      logChannelId: log,
+      linkChannelId: link,
+      requireVerified,
+      appealWaitDays,
+      addressDays,
+    } = state.org;
+    return {
+      text: lines(
+        `Set-up of ${bold(name)}`,
+        step(
+          !!log,
+          `Bans and alerts go to ${channelMention(log ?? '')}`,
+          'Choose where bans and alerts go: `/setup log-channel:`',
+        ),
+        step(
+          !!link,
+          `Members are asked to link in ${channelMention(link ?? '')}`,
+          'Choose where members link their accounts: `/setup link-channel:`',
+        ),
+        step(state.hasServers, 'A game server is added', 'Add a game server: `/server add`'),
+        step(state.hasStaff, 'Staff are named', 'Say who may ban: `/staff set`'),
+        step(
+          state.hasLinkedRoles,
+          'A role gives the whitelist',
+          'Give a role the whitelist: `/group create`, then `/group-link`',
+        ),
+        `-# ${requireVerified ? 'Only verified ids are whitelisted' : 'Ids need no verifying'}. A rejected appeal waits ${plural(appealWaitDays, 'day')}. Addresses are kept ${plural(addressDays, 'day')}.`,
+      ),
+    };
+  },
+});

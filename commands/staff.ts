@@ -1,0 +1,61 @@
+import { lines, roleMention, userMention } from '../src/core/markdown.ts';
+import { defineCommand, defineGroup } from '../src/discord/command.ts';
+import { choiceOption, roleOption, userOption } from '../src/discord/options.ts';
+import { listStaff, removeStaff, type Staff, setStaff } from '../src/orgs/staff.ts';
+
+const subject = {
+  role: roleOption('Everyone with this role').optional(),
+  user: userOption('One member').optional(),
+};
+
+const mention = ({ kind, subjectId }: Staff): string =>
+  kind === 'role' ? roleMention(subjectId) : userMention(subjectId);
+
+const set = defineCommand({
+  name: 'set',
+  description: 'Give a role or a member a staff level',
+  level: 'manager',
+  options: {
+    level: choiceOption('What they may do', {
+      viewer: 'viewer: reads bans, players and the audit',
+      moderator: 'moderator: also bans, unbans and decides appeals',
+      manager: 'manager: also runs servers, groups and staff',
+    }),
+    ...subject,
+  },
+  async run({ app, actor, options: { level, role, user }, confirmed }) {
+    const staff = await setStaff(app, actor, { level, roleId: role, userId: user?.id, confirmed });
+    return { text: `✅ ${mention(staff)} now has the **${level}** level.` };
+  },
+});
+
+const remove = defineCommand({
+  name: 'remove',
+  description: "Take away a role's or a member's staff level",
+  level: 'manager',
+  options: subject,
+  async run({ app, actor, options: { role, user } }) {
+    const staff = await removeStaff(app, actor, { roleId: role, userId: user?.id });
+    return { text: `✅ Took the **${staff.level}** level from ${mention(staff)}.` };
+  },
+});
+
+const list = defineCommand({
+  name: 'list',
+  description: 'Show who has each level',
+  level: 'viewer',
+  async run({ app, actor }) {
+    const { org, staff } = await listStaff(app, actor);
+    const named = (level: string): string[] => staff.filter((each) => each.level === level).map(mention);
+    return {
+      text: lines(
+        `**Owner**: ${userMention(org.ownerId)}`,
+        `**Managers**: ${[...named('manager'), 'Discord Administrators'].join(', ')}`,
+        `**Moderators**: ${named('moderator').join(', ') || 'nobody yet'}`,
+        `**Viewers**: ${named('viewer').join(', ') || 'nobody yet'}`,
+      ),
+    };
+  },
+});
+
+export const staff = defineGroup('staff', 'Who may do what', [set, remove, list]);

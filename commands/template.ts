@@ -1,0 +1,49 @@
+import { deleteTemplate, listTemplates, saveTemplate, type Template } from '../src/bans/templates.ts';
+import { bold, lines, plain } from '../src/core/markdown.ts';
+import { defineCommand, defineGroup } from '../src/discord/command.ts';
+import { textOption } from '../src/discord/options.ts';
+import { completeReason } from './ban/ban.ts';
+
+const describe = ({ reason, ladder }: Template): string =>
+  `${bold(reason)}: ${plain(ladder.join(', then '))}`;
+
+const set = defineCommand({
+  name: 'set',
+  description: 'Keep a common reason, with a longer ban for each repeat',
+  level: 'manager',
+  options: {
+    reason: textOption('Such as: Teamkilling', completeReason),
+    ladder: textOption('The lengths of the first ban, the second and so on, such as: 1d, 7d, permanent'),
+  },
+  async run({ app, actor, options }) {
+    const saved = await saveTemplate(app, actor, options);
+    return {
+      text: `✅ ${describe(saved)}\nGive this reason to \`/ban\` with no duration, and the player's earlier bans pick the step.`,
+    };
+  },
+});
+
+const remove = defineCommand({
+  name: 'delete',
+  description: 'Drop a template. Bans that used it stay',
+  level: 'manager',
+  options: { reason: textOption('The template', completeReason) },
+  async run({ app, actor, options }) {
+    return { text: `✅ Deleted the template ${bold((await deleteTemplate(app, actor, options)).reason)}.` };
+  },
+});
+
+const list = defineCommand({
+  name: 'list',
+  description: 'Show the templates',
+  level: 'viewer',
+  async run({ app, actor }) {
+    return {
+      text:
+        lines((await listTemplates(app, actor)).map(describe)) ||
+        'There are no templates yet. `/template set` makes one.',
+    };
+  },
+});
+
+export const template = defineGroup('template', 'Common ban reasons', [set, remove, list]);

@@ -1,0 +1,55 @@
+import { DiscordAPIError, REST, type RESTOptions } from '@discordjs/rest';
+import { type APIApplication, type APIGatewayBotInfo, PermissionFlagsBits as Can, Routes } from 'discord.js';
+import { MINUTE } from '../core/clock.ts';
+import { StartupError } from '../core/errors.ts';
+import type { Settings } from '../core/settings.ts';
+
+export const TOKEN_SOURCE =
+  'https://discord.com/developers/applications (your application, Bot, Reset Token)';
+export const BAD_TOKEN = `Discord refused the bot token: get a new one at ${TOKEN_SOURCE} and put it in DISCORD_TOKEN.`;
+export const NO_INTENT =
+  'The Server Members intent is off: turn it on at https://discord.com/developers/applications (your application, Bot, Privileged Gateway Intents) and start Gatehouse again.';
+
+const PERMISSIONS =
+  Can.ViewChannel | Can.SendMessages | Can.EmbedLinks | Can.AttachFiles | Can.ManageMessages | Can.BanMembers;
+
+export function inviteLink(applicationId: string): string {
+  return `https://discord.com/oauth2/authorize?client_id=${applicationId}&scope=bot+applications.commands&permissions=${PERMISSIONS}`;
+}
+
+export function createRest(
+  settings: Pick<Settings, 'discordApiUrl'>,
+  options: Partial<RESTOptions> = {},
+): REST {
+  // Each interaction and each DM has a rate-limit bucket of its own, which would otherwise be kept for hours.
+  return new REST({
+    api: settings.discordApiUrl,
+    handlerSweepInterval: MINUTE,
+    hashSweepInterval: MINUTE,
+    hashLifetime: 15 * MINUTE,
+    ...options,
+  });
+}
+
+export function closeRest(rest: REST): void {
+  rest.clearHandlerSweeper();
+  rest.clearHashSweeper();
+}
+
+/** Checks the token without spending a login. */
+export async function gatewayInfo(rest: REST): Promise<APIGatewayBotInfo> {
+  try {
+    return (await rest.get(Routes.gatewayBot())) as APIGatewayBotInfo;
+  } catch (error) {
+    throw error instanceof DiscordAPIError && error.status === 401 ? new StartupError(BAD_TOKEN) : error;
+  }
+}
+
+export async function fetchApplication(rest: REST): Promise<APIApplication> {
+  return (await rest.get(Routes.currentApplication())) as APIApplication;
+}
+
+/** A team's application has a made-up user for its owner. */
+export function ownerOf({ team, owner }: APIApplication): string | undefined {
+  return team?.owner_user_id ?? owner?.id;
+}

@@ -1,0 +1,89 @@
+import type { REST } from '@discordjs/rest';
+import { type APIBan, RESTJSONErrorCodes as Code, Routes } from 'discord.js';
+import { system } from '../../access/actor.ts';
+import { change } from '../../access/change.ts';
+import type { App } from '../../core/app.ts';
+import { userMention } from '../../core/markdown.ts';
+import { oneLine, shorten } from '../../core/text.ts';
+import { oneOf } from '../../db/sql.ts';
+import type { Ban, Org } from '../../db/tables.ts';
+import { postAlert } from '../../notices/post.ts';
+import { hasCode } from '../channels.ts';
+
+/** Starts the reason of our guild bans, so that we know one even if we crashed before hearing that it was made. */
+const OURS = 'Gatehouse ban #';
+/** Discord counts the reason's 512 characters after encoding, which makes up to nine of each. */
+const REASON_LENGTH = 50;
+
+/** Bans the user from the guild while an active ban asks for that, and lifts the guild ban after, if it is ours. */
+export async function matchGuildBan(app: App, rest: REST, org: Org, userId: string): Promise<void> {
+  const bans = await app.db
+    .selectFrom('orgBans')
+    .selectAll()
+    .where((eb) => eb.and({ orgId: org.id, identifierType: 'discord_id', identifierValue: userId }))
+    .where('guildBan', 'is not', null)
+    .execute();
+  const active = bans.filter(({ status }) => status === 'active');
+  const ended = bans.filter(({ status }) => status !== 'active');
+  if (bans.length === 0) return;
+
+  let state: Ban['guildBan'];
+  try {
+    state = await apply(rest, Routes.guildBan(org.guildId, userId), bans, active[0]);
+  } catch (error) {
+    if (!hasCode(error, Code.MissingPermissions, Code.MissingAccess, Code.UnknownUser, Code.UnknownGuild))
+      throw error;
+    state = 'failed';
+  }
+
+  await change(app, system(org.id), 'moderator', async (tx) => {
+    const mark = (some: Ban[], guildBan: Ban['guildBan']): Promise<unknown> =>
+      tx.db
+        .updateTable('orgBans')
+        .set({ guildBan })
+        .where(
+          oneOf(
+            'id',
+            some.map(({ id }) => id),
+          ),
+        )
+        .execute();
+    tx.signal('results');
+    if (state !== 'failed') {
+      await mark(active, state);
+      await mark(ended, null);
+      return;
+    }
+    await mark(bans, 'failed');
+    await postAlert(tx, {
+      text: `⚠️ ${userMention(userId)} could not be ${active.length > 0 ? 'banned' : 'unbanned'} in Discord. Give the bot Ban Members and a role above theirs, then press Resync.`,
+      buttons: [...active, ...ended]
+        .slice(0, 1)
+        .map(({ id }) => ({ label: 'Resync', action: 'ban-resync', args: [id] })),
+    });
+  });
+}
+
+async function apply(
+  rest: REST,
+  route: `/${string}`,
+  bans: Ban[],
+  wanted: Ban | undefined,
+): Promise<Ban['guildBan']> {
+  const found = (await rest.get(route).catch((error: unknown) => {
+    if (!hasCode(error, Code.UnknownBan)) throw error;
+  })) as APIBan | undefined;
+  const ours = found?.reason
+    ? found.reason.startsWith(OURS)
+    : bans.some(({ guildBan }) => guildBan === 'ours');
+  if (!wanted) {
+    if (found && ours) await rest.delete(route, { reason: 'The Gatehouse ban has ended' });
+    return null;
+  }
+  if (found) return ours ? 'ours' : 'theirs';
+  await rest.put(route, {
+    body: {},
+    reason: `${OURS}${wanted.number}: ${shorten(oneLine(wanted.reason), REASON_LENGTH)}`,
+  });
+  return 'ours';
+}

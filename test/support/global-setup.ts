@@ -1,0 +1,19 @@
+import { existsSync } from 'node:fs';
+import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import project from '../../package.json' with { type: 'json' };
+import { openEmbedded } from '../../src/db/embedded.ts';
+
+/** Makes the blank embedded database that every test copies, once for each version of PGlite. */
+export default async function setUp() {
+  const cache = resolve('node_modules/.cache/gatehouse');
+  const blank = join(cache, `blank-${project.dependencies['@electric-sql/pglite']}`);
+  if (!existsSync(blank)) {
+    await mkdir(cache, { recursive: true });
+    const folder = await mkdtemp(join(cache, 'making-'));
+    await (await openEmbedded(folder)).close();
+    if (!existsSync(blank)) await rename(join(folder, 'database'), blank);
+    await rm(folder, { recursive: true });
+  }
+  process.env.TEST_BLANK_DATABASE = blank;
+}

@@ -1,0 +1,58 @@
+import { sql } from 'kysely';
+import { afterAll, expect, onTestFinished } from 'vitest';
+import type { Database } from '../../src/db/database.ts';
+import { migrate } from '../../src/db/migrate.ts';
+import { openDatabase } from '../../src/db/open.ts';
+import { createStorage, type Storage } from './database.ts';
+import { World, type WorldOptions } from './world.ts';
+
+export { DAY, HOUR, MINUTE, SECOND } from '../../src/core/clock.ts';
+export { eosId, steamId } from './games/ids.ts';
+
+const ERROR_LEVEL = 50;
+
+/** Opening a database is slow, so a file's tests share one, which is emptied between them. */
+let shared: Promise<{ storage: Storage; database: Database }> | undefined;
+
+afterAll(async () => {
+  const opened = await shared;
+  shared = undefined;
+  await opened?.database.close();
+  await opened?.storage.remove();
+});
+
+async function emptyDatabase() {
+  shared ??= createStorage().then(async (storage) => {
+    const database = await openDatabase({
+      dataDir: storage.env.DATA_DIR,
+      databaseUrl: storage.env.DATABASE_URL,
+    });
+    await migrate(database.db);
+    return { storage, database };
+  });
+  const opened = await shared;
+  await sql`with emptied as (delete from orgs) delete from instance_state`.execute(opened.database.db);
+  return opened;
+}
+
+/**
+ * Starts the bot for this test. The test fails afterwards if the bot broke one of Discord's limits, logged an
+ * error that `allowErrors` does not match, or let a password or its token out.
+ */
+export async function startWorld(options: WorldOptions & { allowErrors?: RegExp } = {}) {
+  const { storage, database } = await emptyDatabase();
+  const world = await World.start(storage, options, database);
+  onTestFinished(async () => {
+    const audit = await world.db.selectFrom('audit').select('details').execute();
+    await world.stop();
+    expect(world.discord.violations).toEqual([]);
+    expect(
+      world.logs.filter(({ level, msg }) => level >= ERROR_LEVEL && !options.allowErrors?.test(msg)),
+    ).toEqual([]);
+    const output = JSON.stringify([world.logs, audit]) + world.discord.everythingSent();
+    for (const secret of [world.discord.token, ...world.sims.map(({ password }) => password)]) {
+      if (secret) expect(output.includes(secret), 'a secret got out').toBe(false);
+    }
+  });
+  return world;
+}
