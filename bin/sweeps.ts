@@ -1,23 +1,20 @@
 import cron from 'node-cron';
 import { expireBans } from '../src/bans/end.ts';
 import type { App } from '../src/core/app.ts';
+import type { Sweep } from '../src/core/sweep.ts';
 import { dropOldDrafts } from '../src/discord/interactions/drafts.ts';
-import { forgetOldAddresses } from '../src/links/sightings.ts';
+import { groupSweeps } from '../src/groups/sweeps.ts';
+import { linkSweeps } from '../src/links/sweeps.ts';
 import { warnOfSilentServers } from '../src/lists/fetches.ts';
-
-interface Sweep {
-  name: string;
-  /** A cron expression, with seconds. */
-  schedule: string;
-  /** Finds what is due from the database and the clock, so running it early, late or twice does no harm. */
-  run(app: App): Promise<void>;
-}
+import { transferSweeps } from '../src/transfer/sweeps.ts';
 
 const SWEEPS: Sweep[] = [
   { name: 'ban expiry', schedule: '*/5 * * * * *', run: expireBans },
   { name: 'silent servers', schedule: '20 */5 * * * *', run: warnOfSilentServers },
-  { name: 'old addresses', schedule: '30 7 * * * *', run: forgetOldAddresses },
   { name: 'old drafts', schedule: '40 7 * * * *', run: dropOldDrafts },
+  ...groupSweeps,
+  ...linkSweeps,
+  ...transferSweeps,
 ];
 
 export interface Sweeps {

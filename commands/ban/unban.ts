@@ -81,14 +81,12 @@ function serverOnlyLine(bans: ServerOnlyBan[]): Line {
 }
 
 function serverOnlyButton(bans: ServerOnlyBan[]): Button[] {
-  return bans
-    .slice(0, 1)
-    .map(({ id }) => ({
-      label: 'Lift the in-game ban',
-      action: 'lift-in-game',
-      args: [String(id)],
-      style: 'danger',
-    }));
+  return bans.slice(0, 1).map(({ id }) => ({
+    label: 'Lift the in-game ban',
+    action: 'lift-in-game',
+    args: [String(id)],
+    style: 'danger',
+  }));
 }
 
 export const liftInGame = defineAction({

@@ -2,6 +2,7 @@ import { type Context, Hono } from 'hono';
 import type { App } from '../core/app.ts';
 import type { FetchRecorder } from '../lists/fetches.ts';
 import type { List, ListCache, ListSource } from '../lists/list-cache.ts';
+import { publishedFeed } from '../lists/published-feed.ts';
 import { groupAdmins, serverAdmins, serverBans } from '../lists/sources.ts';
 
 /** A person checking the address, or Discord previewing it, is not the game server fetching its list. */
@@ -38,6 +39,10 @@ export function listRoutes(app: App, cache: ListCache, fetches: FetchRecorder): 
     .get('/lists/:token/admins.cfg', (c) => {
       const token = c.req.param('token');
       return serve(c, `admins ${token}`, () => serverAdmins(app, token), 'admins');
+    })
+    .get('/feeds/:token/bans.cfg', (c) => {
+      const token = c.req.param('token');
+      return serve(c, `feed ${token}`, () => publishedFeed(app, token));
     })
     .get('/org/:org/:groupId', (c) => {
       const id = c.req.param('groupId').toLowerCase();

@@ -8,8 +8,11 @@ import { errorCode, messageOf, StartupError } from '../core/errors.ts';
 import { isDatabaseOutage } from '../db/outage.ts';
 import { FetchRecorder } from '../lists/fetches.ts';
 import { ListCache } from '../lists/list-cache.ts';
+import { apiRoutes } from './api/index.ts';
 import { healthRoutes } from './health.ts';
+import { linkPages } from './link-pages.ts';
 import { listRoutes } from './lists.ts';
+import { metricsRoutes } from './metrics.ts';
 
 const DRAIN_MS = 10 * SECOND;
 
@@ -25,6 +28,9 @@ export async function startHttp(app: App, discordProblem: () => string | undefin
   const routes = new Hono()
     .route('/', listRoutes(app, cache, fetches))
     .route('/', healthRoutes(app, discordProblem))
+    .route('/', metricsRoutes(app))
+    .route('/', linkPages(app))
+    .route('/', apiRoutes(app))
     .onError((err, c) => {
       if (isDatabaseOutage(err)) return c.text('The database cannot be reached. Try again shortly.\n', 503);
       // The path is left out: a list's holds its secret.

@@ -1,12 +1,12 @@
-import { checkDecidable, DECISION_LENGTH, decideAppeal } from '../src/appeals/decide.ts';
-import { appealMessage, appealOutcome } from '../src/appeals/message.ts';
-import { type Appeal, getAppeal, listAppeals } from '../src/appeals/queries.ts';
-import { lines, plain, relative, userMention } from '../src/core/markdown.ts';
-import { oneLine } from '../src/core/text.ts';
-import { defineAction, defineCommand } from '../src/discord/command.ts';
-import { choiceOption } from '../src/discord/options.ts';
-import type { Field } from '../src/discord/reply.ts';
-import { cursorOf, pageChoices } from './shared/paging.ts';
+import { checkDecidable, DECISION_LENGTH, decideAppeal } from '../../src/appeals/decide.ts';
+import { appealMessage, appealOutcome } from '../../src/appeals/message.ts';
+import { type Appeal, getAppeal, listAppeals } from '../../src/appeals/queries.ts';
+import { lines, plain, relative, userMention } from '../../src/core/markdown.ts';
+import { oneLine } from '../../src/core/text.ts';
+import { defineAction, defineCommand } from '../../src/discord/command.ts';
+import { choiceOption } from '../../src/discord/options.ts';
+import type { Field } from '../../src/discord/reply.ts';
+import { cursorOf, pageChoices } from '../shared/paging.ts';
 
 const describe = (appeal: Appeal): string =>
   lines(

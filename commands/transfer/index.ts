@@ -1,0 +1,3 @@
+import type { Registry } from '../../src/discord/command.ts';
+
+export const transferCommands: Registry = { commands: [], actions: [] };

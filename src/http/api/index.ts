@@ -1,0 +1,6 @@
+import { Hono } from 'hono';
+import type { App } from '../../core/app.ts';
+
+export function apiRoutes(_app: App): Hono {
+  return new Hono();
+}

@@ -1,0 +1,3 @@
+import type { Sweep } from '../core/sweep.ts';
+
+export const transferSweeps: Sweep[] = [];
