@@ -82,5 +82,10 @@ async function settle(tx: Change, fromId: string, toId: string, moved: { groupId
     tx,
     moved.map(({ groupId }) => groupId),
   );
+  await tx.db
+    .updateTable('players')
+    .set({ linkRevision: tx.org.revision })
+    .where('id', 'in', [fromId, toId])
+    .execute();
   await touchPlayers(tx, [fromId, toId]);
 }

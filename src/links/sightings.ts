@@ -24,13 +24,9 @@ export interface Sighting {
   accountId: string;
 }
 
-/** Records who has come on to a server, and learns which ids are one account. Each player has at least one id. */
-export async function recordArrivals(
-  tx: Change,
-  server: Server,
-  players: readonly OnlinePlayer[],
-): Promise<Sighting[]> {
-  const { db, org, now } = tx;
+/** Finds or makes each player's account, and learns which ids are one account. */
+export async function recogniseAccounts(tx: Change, players: readonly OnlinePlayer[]): Promise<Sighting[]> {
+  const { db, org } = tx;
   const known = await lookUpIds(
     db,
     org.id,
@@ -68,7 +64,17 @@ export async function recordArrivals(
       ids.map(({ playerId }) => playerId),
     );
   }
+  return sightings;
+}
 
+/** Records who has come on to a server. Each player has at least one id. */
+export async function recordArrivals(
+  tx: Change,
+  server: Server,
+  players: readonly OnlinePlayer[],
+): Promise<Sighting[]> {
+  const { db, org, now } = tx;
+  const sightings = await recogniseAccounts(tx, players);
   const rows = sightings.map(({ player, accountId }) => ({
     id: accountId,
     name: shorten(oneLine(player.name), 100),

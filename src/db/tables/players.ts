@@ -15,6 +15,8 @@ export interface PlayerTables {
     seedingSeconds: Generated<number>;
     /** When their place on any whitelist last may have changed. */
     revision: Generated<number>;
+    /** When they last gained or lost a game account. */
+    linkRevision: Generated<number>;
     createdAt: Date;
   };
   /** A game account: ids that were seen together on a server, which change holder together. */
@@ -28,9 +30,13 @@ export interface PlayerTables {
     lastSeenAt: Date | null;
     lastServerId: string | null;
     online: Generated<boolean>;
+    /** Wrong link codes typed in chat. The count starts again at `wrongCodesUntil`. */
+    wrongCodes: Generated<number>;
+    wrongCodesUntil: Date | null;
   };
   identifiers: { orgId: string; type: GameIdType; value: string; accountId: string };
   addresses: { accountId: string; address: string; lastSeenAt: Date };
+  /** A sign-in link or a chat code that a member was given and has not used. */
   linkChallenges: {
     secretHash: string;
     orgId: string;
@@ -39,4 +45,6 @@ export interface PlayerTables {
     username: string;
     expiresAt: Date;
   };
+  /** Bans that still need a forgotten person's ids. With `onlyValues` the ban is another's, and loses only those. */
+  bansToScrub: { id: Generated<number>; orgId: string; banId: string; onlyValues: string[] | null };
 }
