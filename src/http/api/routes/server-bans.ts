@@ -1,0 +1,54 @@
+import { z } from '@hono/zod-openapi';
+import type { View } from '../../../access/change.ts';
+import { listAllBans, refreshServerOnly } from '../../../bans/list.ts';
+import { liftServerOnlyBans, serverOnlyBansById } from '../../../bans/server-only.ts';
+import { notFound } from '../../../core/errors.ts';
+import { defineRoute, NOTHING } from '../route.ts';
+import { PageQuery, PlayerText, pageOf } from '../schemas.ts';
+import { ServerBan, serverBansJson } from './ban-shapes.ts';
+import { getServer } from './servers.ts';
+
+export async function requireServerOnlyBan({ db, org }: View, id: string): Promise<void> {
+  const found = /^\d{1,15}$/.test(id) ? await serverOnlyBansById(db, org.id, [Number(id)]) : [];
+  if (found.length === 0) throw notFound('There is no such server-only ban in this community.');
+}
+
+const list = defineRoute({
+  method: 'get',
+  path: '/server-instances/{serverId}/bans',
+  summary: "List a server's ban entries, the server-only ones first",
+  level: 'viewer',
+  input: PageQuery.extend({
+    status: z.enum(['active', 'waiting', 'all']).default('active'),
+    player: PlayerText.optional(),
+  }),
+  reply: pageOf(ServerBan),
+  async run({ app, actor, param, input }) {
+    const { id } = await getServer(app, actor, param('serverId'));
+    const page = await listAllBans(app, actor, { ...input, server: id });
+    return { ...page, items: page.items.flatMap((listed) => serverBansJson(listed, id)) };
+  },
+});
+
+const lift = defineRoute({
+  method: 'delete',
+  path: '/server-only-bans/{entryId}',
+  summary: 'Lift a server-only ban, and every other on the same person. Gives those that are still going',
+  level: 'moderator',
+  input: NOTHING,
+  reply: pageOf(ServerBan),
+  async run({ app, actor, param }) {
+    const lifted = await liftServerOnlyBans(app, actor, { entryId: Number(param('entryId')) });
+    const going = await refreshServerOnly(
+      app,
+      actor,
+      lifted.map(({ id }) => id),
+    );
+    return {
+      items: going.flatMap((serverOnly) => serverBansJson({ serverOnly }, serverOnly.serverId)),
+      nextCursor: null,
+    };
+  },
+});
+
+export const serverBanRoutes = [list, lift];
