@@ -7,15 +7,15 @@ import { openBanButton } from '../bans/wording.ts';
 import type { App } from '../core/app.ts';
 import { conflict, invalid, notFound, Refusal } from '../core/errors.ts';
 import { groupBy } from '../core/group-by.ts';
-import { userMention } from '../core/markdown.ts';
+import { bold, userMention } from '../core/markdown.ts';
 import { listOf } from '../core/text.ts';
 import type { Ban, Org } from '../db/tables.ts';
 import { formatIdentifier, isGameId } from '../identifiers/parse.ts';
 import { showIdentifier } from '../identifiers/show.ts';
-import { postLog } from '../notices/post.ts';
+import { postDm, postLog } from '../notices/post.ts';
 import { ensureAccount, ensureMember } from '../players/create.ts';
 import { type HeldId, idsOfAccounts, idsOfMembers } from '../players/queries.ts';
-import { resolvePlayer } from '../players/resolve.ts';
+import { type PlayerRef, resolvePlayer } from '../players/resolve.ts';
 import { moveAccount } from './accounts.ts';
 
 const FINDING_AN_ID =
@@ -32,6 +32,7 @@ export interface Link {
 
 export interface LinkResult {
   org: Org;
+  playerId: string;
   id: GameId;
   verified: boolean;
   /** The ids that it took the place of. */
@@ -43,13 +44,18 @@ export interface LinkResult {
 /** A member says that a game id is theirs. */
 export async function claimId(app: App, actor: MemberActor, input: { id: string }): Promise<LinkResult> {
   await viewBeforeChange(app, actor, 'member');
-  const id = await resolvePlayer(app, input.id, 'id').catch((error: unknown) => {
+  const id = await resolveGameId(app, input.id);
+  return change(app, actor, 'member', (tx) => attach(tx, { member: actor, id, verified: false }));
+}
+
+export async function resolveGameId(app: App, typed: PlayerRef): Promise<GameId> {
+  const id = await resolvePlayer(app, typed, 'id').catch((error: unknown) => {
     if (!(error instanceof Refusal) || error.code !== 'invalid') throw error;
     // The usual advice lists ways of naming others, which do not apply here.
     throw invalid('id', `${error.message.replace(/ Use a Steam ID or .*/, '')}\n${FINDING_AN_ID}`);
   });
   if (!isGameId(id)) throw invalid('id', `That is not a game id.\n${FINDING_AN_ID}`);
-  return change(app, actor, 'member', (tx) => attach(tx, { member: actor, id, verified: false }));
+  return id;
 }
 
 export async function attach(tx: Change, { member, id, byStaff, ...link }: Link): Promise<LinkResult> {
@@ -57,7 +63,7 @@ export async function attach(tx: Change, { member, id, byStaff, ...link }: Link)
   const player = await ensureMember(tx, member.id, member.username);
   const held = await ensureAccount(tx, id);
   const own = held.discordId === member.id;
-  if (held.discordId && !own) await takeOver(tx, held, member.id, link.verified);
+  if (held.discordId && !own) await takeOver(tx, held, held.discordId, member.id, link.verified);
   const verified = link.verified || (own && held.verified);
 
   const replaced = byStaff || own ? [] : await makeRoom(tx, member.id, held);
@@ -82,7 +88,7 @@ export async function attach(tx: Change, { member, id, byStaff, ...link }: Link)
   const onMember = bansOfHits(await bansHitting(db, org.id, [{ type: 'discord_id', value: member.id }]));
   const bans = [...onId, ...onMember.filter((ban) => !onId.some((other) => other.id === ban.id))];
   if (!own || verified !== held.verified) await alertStaff(tx, member.id, id, bans, onId.length > 0);
-  return { org, id, verified, replaced, bans: bans.filter(({ shadow }) => !shadow) };
+  return { org, playerId: player.id, id, verified, replaced, bans: bans.filter(({ shadow }) => !shadow) };
 }
 
 export function unlinkSelf(app: App, actor: MemberActor): Promise<GameId[]> {
@@ -109,7 +115,13 @@ export async function detach(tx: Change, ids: readonly HeldId[]): Promise<void> 
   }
 }
 
-async function takeOver(tx: Change, held: HeldId, memberId: string, verified: boolean): Promise<void> {
+async function takeOver(
+  tx: Change,
+  held: HeldId,
+  claimantId: string,
+  memberId: string,
+  verified: boolean,
+): Promise<void> {
   if (held.verified)
     throw conflict('Another member has proved that this id is theirs. If that is wrong, ask staff.');
   if (!verified) {
@@ -117,9 +129,12 @@ async function takeOver(tx: Change, held: HeldId, memberId: string, verified: bo
       'That id is already linked to another member. If it is yours, run /link with no id to prove it, or ask staff.',
     );
   }
-  await detach(tx, [held]);
+  await detach(tx, await idsOfAccounts(tx.db, tx.org.id, [held.accountId]));
+  await postDm(tx, claimantId, {
+    text: `🔑 Another member of ${bold(tx.org.name)} proved that ${showIdentifier(held)} is theirs, so it is no longer linked to you. \`/link\` your own, or tell staff if this is wrong.`,
+  });
   await postLog(tx, {
-    text: `🔑 ${userMention(memberId)} proved that ${showIdentifier(held)} is theirs, so it was taken from ${userMention(held.discordId ?? '')}, who had only claimed it.`,
+    text: `🔑 ${userMention(memberId)} proved that ${showIdentifier(held)} is theirs, so it was taken from ${userMention(claimantId)}, who had only claimed it.`,
   });
 }
 

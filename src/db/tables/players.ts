@@ -6,6 +6,8 @@ export interface PlayerTables {
   players: {
     id: Generated<string>;
     orgId: string;
+    /** Counts up, to list them by. */
+    serial: Generated<number>;
     discordId: string | null;
     username: string | null;
     /** Only the roles that matter to us: linked to a group, named as staff, or Administrator. */

@@ -1,0 +1,58 @@
+import type { View } from '../access/change.ts';
+import type { App } from '../core/app.ts';
+import { invalid, notFound } from '../core/errors.ts';
+import { isUuid, sameName } from '../db/sql.ts';
+import type { Player } from '../db/tables.ts';
+import { type Identifier, isGameId } from '../identifiers/parse.ts';
+import { findPlayer, type HeldId, idsOfPlayers } from './queries.ts';
+import { type PlayerRef, resolvePlayer } from './resolve.ts';
+
+/** A player's UUID, or an identifier. */
+export type PersonKey = { playerId: string } | Identifier;
+
+/** Whom staff named. */
+export interface Person {
+  /** Undefined for an id of which the org has no record, though it may be banned. */
+  player: Player | undefined;
+  /** The Discord id or game id by which they were named, or else their first. */
+  named: Identifier;
+  discordId: string | null;
+  held: HeldId[];
+  /** Their Discord id and all their game ids. */
+  identifiers: Identifier[];
+}
+
+/** May ask Steam, so call it after authorising and before the transaction. */
+export async function resolvePerson(app: App, ref: PlayerRef): Promise<PersonKey> {
+  return typeof ref === 'string' && isUuid(ref) ? { playerId: ref } : resolvePlayer(app, ref);
+}
+
+export async function findPerson(seen: View, key: PersonKey): Promise<Person> {
+  const { db, org } = seen;
+  const identifier = 'type' in key && (key.type === 'discord_id' || isGameId(key)) ? key : undefined;
+  const player = identifier ? await findPlayer(db, org.id, identifier) : await playerWithoutId(seen, key);
+  const held = player ? await idsOfPlayers(db, org.id, [player.id]) : [];
+  const discordId = player?.discordId ?? (identifier?.type === 'discord_id' ? identifier.value : null);
+  const identifiers: Identifier[] = [
+    ...(discordId ? [{ type: 'discord_id', value: discordId } as const] : []),
+    ...held.map(({ type, value }) => ({ type, value })),
+  ];
+  const named = identifier ?? identifiers[0];
+  if (!named) throw notFound('There is no such player in this community. /player list shows them.');
+  return { player, named, discordId, held, identifiers: player ? identifiers : [named] };
+}
+
+async function playerWithoutId({ db, org }: View, key: PersonKey): Promise<Player | undefined> {
+  const players = db.selectFrom('players').selectAll().where('orgId', '=', org.id);
+  if ('playerId' in key) return players.where('id', '=', key.playerId).executeTakeFirst();
+  if (key.type === 'ip')
+    throw invalid('player', 'An address is not one player. /player list finds those who were seen at it.');
+  const named = db
+    .selectFrom('accounts')
+    .select('playerId')
+    .where('orgId', '=', org.id)
+    .where(sameName('name', key.value));
+  const [player, another] = await players.where('id', 'in', named).limit(2).execute();
+  if (another) throw invalid('player', 'Several players have that name. /player list gives their ids.');
+  return player;
+}

@@ -1,0 +1,107 @@
+import { type RawBuilder, sql } from 'kysely';
+import type { GameId } from '../../adapters/adapter.ts';
+import type { Actor } from '../access/actor.ts';
+import { type View, view } from '../access/change.ts';
+import { requireLevel } from '../access/levels.ts';
+import type { App } from '../core/app.ts';
+import { groupBy } from '../core/group-by.ts';
+import { cursorNumber, type Page, type PageRequest, toPage } from '../core/page.ts';
+import { contains, oneOf } from '../db/sql.ts';
+import type { Player } from '../db/tables.ts';
+import { distinctIds } from '../identifiers/key.ts';
+import { parseIdentifier } from '../identifiers/parse.ts';
+import { findPlayer, idsOfPlayers } from './queries.ts';
+
+export interface AccountSummary {
+  id: string;
+  ids: GameId[];
+  verified: boolean;
+  name: string | null;
+  note: string | null;
+  online: boolean;
+  lastSeenAt: Date | null;
+  lastServerName: string | null;
+}
+
+export interface PlayerSummary extends Pick<Player, 'id' | 'discordId' | 'username' | 'note' | 'createdAt'> {
+  accounts: AccountSummary[];
+}
+
+export interface PlayerFilter extends PageRequest {
+  /** Part of an in-game name or a Discord username, or any id. For moderators, an address or range too. */
+  search?: string | undefined;
+  online?: boolean | undefined;
+  /** Whether they are a member with a game account. */
+  linked?: boolean | undefined;
+}
+
+/** Those whom the org came to know last come first. */
+export async function listPlayers(
+  app: App,
+  actor: Actor,
+  filter: PlayerFilter,
+): Promise<Page<PlayerSummary>> {
+  const seen = await view(app, actor, 'viewer');
+  const { search, online, linked, cursor, limit } = filter;
+  let query = seen.db.selectFrom('players').selectAll().where('orgId', '=', seen.org.id);
+  if (search?.trim()) query = query.where(await matching(seen, search.trim()));
+  if (online !== undefined) query = query.where(sql<boolean>`${hasAccount(seen, sql`online`)} = ${online}`);
+  if (linked !== undefined) {
+    query = query.where(sql<boolean>`(discord_id is not null
+      and exists (select from accounts where player_id = players.id)) = ${linked}`);
+  }
+  if (cursor !== undefined) query = query.where('serial', '<', cursorNumber(cursor));
+  const rows = await query
+    .orderBy('serial', 'desc')
+    .limit(limit + 1)
+    .execute();
+  const page = toPage(rows, limit, ({ serial }) => serial);
+  return { ...page, items: await summarise(seen, page.items) };
+}
+
+function hasAccount({ org }: View, which: RawBuilder<unknown>): RawBuilder<boolean> {
+  return sql<boolean>`(players.id in (select player_id from accounts where org_id = ${org.id} and ${which}))`;
+}
+
+async function matching(seen: View, search: string): Promise<RawBuilder<boolean>> {
+  const parsed = parseIdentifier(search);
+  const identifier = parsed.ok ? parsed.identifier : ({ type: 'name', value: search } as const);
+  const { type, value } = identifier;
+  if (type === 'name') {
+    return sql<boolean>`(${contains('username', value.replace(/^@/, ''))} or ${hasAccount(seen, contains('name', value))})`;
+  }
+  if (type === 'ip') {
+    requireLevel(seen.level, 'moderator');
+    return hasAccount(
+      seen,
+      sql`id in (select account_id from addresses where address::inet <<= ${value}::text::inet)`,
+    );
+  }
+  return sql<boolean>`players.id = ${(await findPlayer(seen.db, seen.org.id, identifier))?.id ?? null}`;
+}
+
+export async function summarise({ db, org }: View, players: readonly Player[]): Promise<PlayerSummary[]> {
+  const playerIds = players.map(({ id }) => id);
+  const ids = groupBy(await idsOfPlayers(db, org.id, playerIds), (id) => id.accountId);
+  const rows = await db
+    .selectFrom('accounts')
+    .leftJoin('servers', 'servers.id', 'lastServerId')
+    .select(['accounts.id', 'playerId', 'verified', 'accounts.name', 'note', 'lastSeenAt'])
+    // Nobody marks the players of a removed server as gone.
+    .select([sql<boolean>`online and servers.id is not null`.as('online'), 'servers.name as lastServerName'])
+    .where(oneOf('playerId', playerIds))
+    .orderBy(sql`last_seen_at desc nulls last`)
+    .execute();
+  const accounts = groupBy(rows, (row) => row.playerId);
+  return players.map(({ id, discordId, username, note, createdAt }) => ({
+    id,
+    discordId,
+    username,
+    note,
+    createdAt,
+    accounts: (accounts.get(id) ?? []).map(({ playerId: _holder, ...account }) => ({
+      ...account,
+      ids: distinctIds(ids.get(account.id) ?? []),
+    })),
+  }));
+}
