@@ -93,6 +93,8 @@ export interface SlotOutcome extends Outcome {
 /** One of the game's own lists of favoured players. */
 export interface SlotList {
   readonly batchSize: number;
+  /** For a list that lets everyone in when it is empty: an id that is nobody's, to keep it shut. */
+  readonly placeholder?: GameId;
   /** `others` counts entries that are not players, such as Steam groups. */
   list(): Promise<{ entries: SlotEntry[]; others: number }>;
   /** The level that `add` grants, where the list has levels, and a warning if the list has no effect. */

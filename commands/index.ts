@@ -7,6 +7,7 @@ import { groupCommands } from './group/index.ts';
 import { help } from './help.ts';
 import { linkCommands } from './link/index.ts';
 import { org } from './org.ts';
+import { seeding } from './seeding.ts';
 import { retryServer, server } from './server/server.ts';
 import { setup } from './setup.ts';
 import { staff } from './staff.ts';
@@ -14,7 +15,7 @@ import { status } from './status.ts';
 import { transferCommands } from './transfer/index.ts';
 
 const orgCommands: Registry = {
-  commands: [deleteAndLogMenu, status, audit, server, staff, setup, org, help],
+  commands: [deleteAndLogMenu, status, audit, server, seeding, staff, setup, org, help],
   actions: [retryServer],
 };
 

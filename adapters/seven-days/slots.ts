@@ -25,6 +25,7 @@ export function slotLists(session: Session): Record<SlotKind, SlotList> {
   return {
     exclusive: {
       ...common('whitelist'),
+      placeholder: { type: 'eos_id', value: '0'.repeat(32) },
       describe: async () => ({}),
       add: (ids) => session.inTurn(() => add(session, 'whitelist', ids)),
     },

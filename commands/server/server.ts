@@ -18,6 +18,7 @@ import {
 import { addressesOf, listServers, serverAddresses } from '../../src/servers/queries.ts';
 import { serverOption } from '../shared/options.ts';
 import { addressLines, connectionLine, fetchLine, liveServers } from './state.ts';
+import { whitelist } from './whitelist.ts';
 
 const details = {
   host: textOption('The address of its RCON or telnet. Optional for a game that fetches lists').optional(),
@@ -116,10 +117,11 @@ const list = defineCommand({
   level: 'viewer',
   async run({ app, actor }) {
     const describe = (server: Server): string => {
+      const mode = adapterFor(server.game).can.whitelist ? ` Whitelist: ${server.whitelistMode}.` : '';
       const at = server.host ? ` at ${code(`${server.host}:${server.port}`)}` : '';
       return lines(
         connectionLine(server),
-        `-# ${adapterFor(server.game).title}${at}. Scopes: ${plain(server.scopes.join(', '))}`,
+        `-# ${adapterFor(server.game).title}${at}. Scopes: ${plain(server.scopes.join(', '))}.${mode}`,
       );
     };
     return {
@@ -168,7 +170,16 @@ const rotate = defineCommand({
   },
 });
 
-export const server = defineGroup('server', 'Game servers', [add, edit, remove, list, test, urls, rotate]);
+export const server = defineGroup('server', 'Game servers', [
+  add,
+  edit,
+  remove,
+  list,
+  test,
+  urls,
+  rotate,
+  whitelist,
+]);
 
 export const retryServer = defineAction({
   id: 'server-retry',

@@ -19,11 +19,11 @@ export function connectionLine(server: Server): string {
   const players = server.playerCount === null ? '' : `, with ${plural(server.playerCount, 'player')} online`;
   if (server.lastError)
     return `⚠️ ${name} is connected${players}, but refuses a change. ${plain(server.lastError)}`;
-  return `✅ ${name} is connected${players}.`;
+  return `✅ ${name} is connected${players}.${server.slotsWarning ? ` ⚠️ ${plain(server.slotsWarning)}` : ''}`;
 }
 
 export function waitingLine({ waiting, failed }: ServerStatus): string {
-  return waiting === 0 ? 'No change is waiting.' : `${plural(waiting, 'change')} waiting, ${failed} failed.`;
+  return waiting === 0 ? 'No change is waiting.' : `${plural(waiting, 'change')} waiting, ${failed.toLocaleString('en')} failed.`;
 }
 
 const fetched = (at: Date | null): string => (at ? relative(at) : 'never');
@@ -48,7 +48,11 @@ export function addressLines(app: App, { admins, bans }: ServerAddresses): Line[
 }
 
 /** Follows servers that were asked to try again, until they have nothing left to do. */
-export async function liveServers(context: Pick<Context, 'app' | 'actor'>, asked: Server[]): Promise<Reply> {
+export async function liveServers(
+  context: Pick<Context, 'app' | 'actor'>,
+  asked: Server[],
+  lead?: string,
+): Promise<Reply> {
   if (asked.length === 0) return { text: 'There are no servers yet. `/server add` adds one.' };
   const servers = (await serverStatuses(context.app, context.actor)).filter(({ id }) =>
     asked.some((server) => server.id === id),
@@ -56,11 +60,11 @@ export async function liveServers(context: Pick<Context, 'app' | 'actor'>, asked
   const done = servers.every((server) => isChecked(server) && server.waiting === 0);
   return {
     text: lines(
-      done ? '🔄 Checked against our bans.' : '🔄 Trying again, and checking against our bans.',
+      lead ?? (done ? '🔄 Checked against our lists.' : '🔄 Trying again, and checking against our lists.'),
       servers.map(
         (server) => `${connectionLine(server)}${isChecked(server) ? ` ${waitingLine(server)}` : ''}`,
       ),
     ),
-    refresh: done ? undefined : () => liveServers(context, asked),
+    refresh: done ? undefined : () => liveServers(context, asked, lead),
   };
 }

@@ -3,6 +3,7 @@ import { system } from '../access/actor.ts';
 import { change } from '../access/change.ts';
 import { bold } from '../core/markdown.ts';
 import { showIdentifier } from '../identifiers/show.ts';
+import { redeemChatCode } from '../links/chat-code.ts';
 import { recordArrivals } from '../links/sightings.ts';
 import { postLog } from '../notices/post.ts';
 import { banEverywhereButton } from './foreign.ts';
@@ -24,4 +25,12 @@ export async function onBannedInGame(
       buttons: [banEverywhereButton(id)],
     });
   });
+}
+
+export async function onChatCode(
+  { app, server, connection }: ConnectedPass,
+  { player, text }: Extract<GameEvent, { kind: 'chat' }>,
+): Promise<void> {
+  const answer = await redeemChatCode(app, server, player, text);
+  if (answer) await connection.tell(player, answer);
 }

@@ -1,6 +1,5 @@
 import { system } from '../access/actor.ts';
 import { change } from '../access/change.ts';
-import { countWaiting } from '../bans/entries.ts';
 import { SECOND } from '../core/clock.ts';
 import { bold, lines, plain, relative } from '../core/markdown.ts';
 import { plural } from '../core/text.ts';
@@ -8,6 +7,7 @@ import type { Server } from '../db/tables.ts';
 import { postAlert } from '../notices/post.ts';
 import { announceResults } from './entries.ts';
 import type { Pass } from './pass.ts';
+import { changesWaiting } from './waiting.ts';
 
 /** With no change waiting, a connection that is back within this is not worth a message. */
 export const GRACE_MS = 6 * SECOND;
@@ -66,7 +66,7 @@ async function worthAlerting({ app, server }: Pass, health: Health, since: Date 
     .executeTakeFirst();
   if (!org?.logChannelId) return false;
   if (health.connectedAt || app.clock.now().getTime() - (since?.getTime() ?? 0) >= GRACE_MS) return true;
-  return (await countWaiting(app.db, server)).waiting > 0;
+  return (await changesWaiting(app, server)).waiting > 0;
 }
 
 async function alert(
@@ -74,7 +74,7 @@ async function alert(
   failing: boolean,
   text: (waiting: number) => string,
 ): Promise<void> {
-  const { waiting } = await countWaiting(app.db, server);
+  const { waiting } = await changesWaiting(app, server);
   await change(app, system(server.orgId), 'manager', async (tx) => {
     const buttons = failing ? [{ label: 'Retry', action: 'server-retry', args: [server.id] }] : [];
     const told = await postAlert(tx, { text: text(waiting), buttons });

@@ -6,10 +6,13 @@ import { resolveHost } from '../core/hosts.ts';
 import { oneLine, shorten } from '../core/text.ts';
 import { oneOf } from '../db/sql.ts';
 import type { Server } from '../db/tables.ts';
+import { looksLikeCode } from '../links/chat-code.ts';
+import { SeedingMeter } from '../seeding/meter.ts';
 import { dueTasks, type Result, recordResults, retryRefused, type Task } from './entries.ts';
-import { onBannedInGame } from './game-events.ts';
+import { onBannedInGame, onChatCode } from './game-events.ts';
 import { type LongListTurn, NativeSync } from './native-sync.ts';
 import type { ConnectedPass, Pass } from './pass.ts';
+import { SlotSync } from './slots/slot-sync.ts';
 import { type Stayers, Watch } from './watch.ts';
 
 const LOOK_EVERY_MS = 5 * SECOND;
@@ -63,13 +66,16 @@ export class Session {
   readonly #connection: Connection;
   readonly #events: GameEvent[];
   readonly #native: NativeSync | undefined;
+  readonly #slots: SlotSync | undefined;
   readonly #watch = new Watch();
+  readonly #seeding = new SeedingMeter();
   #lookAt = 0;
 
   static async open(pass: Pass, parts: SessionParts): Promise<Session> {
     const events: GameEvent[] = [];
     const onEvent = (event: GameEvent): void => {
-      if (event.kind === 'chat' || events.length >= MOST_EVENTS_QUEUED) return;
+      if ((event.kind === 'chat' && !looksLikeCode(event.text)) || events.length >= MOST_EVENTS_QUEUED)
+        return;
       events.push(event);
       parts.wake();
     };
@@ -87,6 +93,7 @@ export class Session {
     this.#connection = connection;
     this.#events = events;
     this.#native = connection.bans && new NativeSync(connection.bans, parts.turn);
+    this.#slots = connection.slots && new SlotSync(connection.slots);
     void connection.closed.then((cause) => {
       this.ended = cause;
       parts.wake();
@@ -97,11 +104,21 @@ export class Session {
     return this.#watch.playerCount;
   }
 
+  /** Why the game keeps refusing a whitelist change, if it does. */
+  get slotError(): string | undefined {
+    return this.#slots?.error;
+  }
+
+  whitelistChanged(): void {
+    this.#slots?.doubt();
+  }
+
   /** Proves that the game answers, and has everything tried and compared again. */
   async check(pass: Pass): Promise<void> {
     this.description = shorten(oneLine(await this.#connection.describe()), 200);
     await retryRefused(pass);
     this.#native?.doubt();
+    this.#slots?.doubt();
     this.#lookAt = 0;
   }
 
@@ -117,7 +134,8 @@ export class Session {
       if (now() >= this.#lookAt) await this.#look(pass);
     };
     const compared = (await this.#native?.compareIfDue(pass, between)) ?? true;
-    return more ? 0 : Math.min(this.#lookAt - now(), compared ? LOOK_EVERY_MS : SECOND);
+    const slotsMs = (await this.#slots?.work(pass, this.#watch.present)) ?? LOOK_EVERY_MS;
+    return more ? 0 : Math.min(this.#lookAt - now(), slotsMs, compared ? LOOK_EVERY_MS : SECOND);
   }
 
   close(): Promise<void> {
@@ -129,6 +147,7 @@ export class Session {
       if (event.kind === 'joined') this.#lookAt = 0;
       if (event.kind === 'bans_changed') this.#native?.doubt();
       if (event.kind === 'banned') await onBannedInGame(pass, event);
+      if (event.kind === 'chat') await onChatCode(pass, event);
       this.#events.shift();
     }
   }
@@ -140,7 +159,11 @@ export class Session {
     const tasks = await dueTasks(pass, limit, { bans: !native, urgent });
     const listed = native ? tasks.filter(isListed) : [];
     const watched = tasks.filter((task) => !listed.includes(task));
-    if (native && listed.length > 0) await recordResults(pass, await native.push(pass, listed));
+    if (native && listed.length > 0) {
+      // A ban deletes the id's reserved slot.
+      if (pass.server.whitelistMode !== 'off') this.#slots?.doubt();
+      await recordResults(pass, await native.push(pass, listed));
+    }
     if (watched.length > 0) await this.#look(pass, watched);
     return tasks.length === limit;
   }
@@ -153,6 +176,8 @@ export class Session {
       return { entry, error: entry.action === 'ban' ? stayers.get(entry.orgBanId ?? entry.id) : undefined };
     });
     await recordResults(pass, [...results, ...(await noLongerTrue(pass, stayers))]);
+    const accountIds = this.#watch.present.map(({ accountId }) => accountId);
+    await this.#seeding.observe(pass.app, pass.server, accountIds, this.playerCount ?? 0);
   }
 }
 

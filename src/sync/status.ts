@@ -1,10 +1,11 @@
 import { sql } from 'kysely';
 import type { Actor } from '../access/actor.ts';
 import { view } from '../access/change.ts';
-import { countWaiting, type Waiting } from '../bans/entries.ts';
+import type { Waiting } from '../bans/entries.ts';
 import type { App } from '../core/app.ts';
-import type { Db, Org, Server } from '../db/tables.ts';
+import type { Org, Server } from '../db/tables.ts';
 import { serversOf } from '../servers/queries.ts';
+import { changesWaiting } from './waiting.ts';
 
 export type ServerStatus = Server & Waiting;
 
@@ -18,7 +19,7 @@ export interface OrgStatus {
 
 export async function serverStatuses(app: App, actor: Actor): Promise<ServerStatus[]> {
   const { db, org } = await view(app, actor, 'viewer');
-  return withWaiting(db, await serversOf(db, org.id));
+  return withWaiting(app, await serversOf(db, org.id));
 }
 
 export async function orgStatus(app: App, actor: Actor): Promise<OrgStatus> {
@@ -43,15 +44,11 @@ export async function orgStatus(app: App, actor: Actor): Promise<OrgStatus> {
     .select([sql<number>`count(*)::int`.as('count'), sql<string | null>`min(last_error)`.as('error')])
     .where('orgId', '=', org.id)
     .executeTakeFirstOrThrow();
-  return { org, servers: await withWaiting(db, await serversOf(db, org.id)), totals, undelivered };
+  return { org, servers: await withWaiting(app, await serversOf(db, org.id)), totals, undelivered };
 }
 
-export async function withWaiting(db: Db, servers: Server[]): Promise<ServerStatus[]> {
+export async function withWaiting(app: App, servers: Server[]): Promise<ServerStatus[]> {
   const statuses: ServerStatus[] = [];
-  for (const server of servers) {
-    const { waiting, failed } = await countWaiting(db, server);
-    const down = !server.connectedAt && server.lastError !== null;
-    statuses.push({ ...server, waiting, failed: down ? waiting : failed });
-  }
+  for (const server of servers) statuses.push({ ...server, ...(await changesWaiting(app, server)) });
   return statuses;
 }

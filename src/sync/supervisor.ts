@@ -55,6 +55,10 @@ export function startWorkers(app: App): () => Promise<void> {
       'bans',
       tell((worker) => worker.hurry()),
     ),
+    app.signals.on(
+      'whitelist',
+      tell((worker) => worker.whitelistChanged()),
+    ),
   ];
 
   return async () => {

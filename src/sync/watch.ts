@@ -9,6 +9,7 @@ import { HOUR } from '../core/clock.ts';
 import { bold } from '../core/markdown.ts';
 import { oneLine } from '../core/text.ts';
 import type { Ban } from '../db/tables.ts';
+import { alertOnListed } from '../feeds/listed.ts';
 import { normaliseAddress } from '../identifiers/address.ts';
 import { idKey } from '../identifiers/key.ts';
 import { type Identifier, isGameId } from '../identifiers/parse.ts';
@@ -84,7 +85,10 @@ export class Watch {
     const newcomers = players.filter((player) => !before?.has(keyOf(player)));
     const arrivals =
       newcomers.length > 0
-        ? await change(app, system(server.orgId), 'viewer', (tx) => recordArrivals(tx, server, newcomers))
+        ? await change(app, system(server.orgId), 'viewer', async (tx) => {
+            await alertOnListed(tx, server, newcomers);
+            return recordArrivals(tx, server, newcomers);
+          })
         : [];
     const all = [...players.flatMap((player) => before?.get(keyOf(player)) ?? []), ...arrivals];
     if (!before || all.length - arrivals.length < before.size) {

@@ -45,6 +45,7 @@ export class ServerWorker {
   readonly #stopping = new AbortController();
   #session: Session | undefined;
   #outage: Outage | undefined;
+  #keepsWhitelist = true;
   #aligning: Promise<void> | undefined;
   /** The fetch whose entries have all been confirmed. */
   #confirmedRevision: number | undefined;
@@ -68,6 +69,12 @@ export class ServerWorker {
     this.wake();
   }
 
+  whitelistChanged(): void {
+    if (!this.#keepsWhitelist) return;
+    this.#session?.whitelistChanged();
+    this.hurry();
+  }
+
   /** Finishes the batch that is in flight. */
   async stop(): Promise<void> {
     this.#stopping.abort();
@@ -80,6 +87,7 @@ export class ServerWorker {
     const app = this.#app;
     const server = await serverById(app.db, this.#serverId);
     if (!server) return IDLE_MS;
+    this.#keepsWhitelist = server.whitelistMode !== 'off';
     const pass = { app, server, jobId: randomUUID() };
     if (this.#session && this.#session.endpoint !== endpointOf(server)) await this.#disconnect();
     if (server.alignAfter !== null) this.#align(pass);
@@ -116,7 +124,7 @@ export class ServerWorker {
         connectedAt,
         description,
         playerCount,
-        error: refused.error,
+        error: refused.error ?? session.slotError ?? null,
         lasting: true,
       });
       // A refused entry that is overdue but was not due for this worker must not make it spin.
