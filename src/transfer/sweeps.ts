@@ -1,3 +1,6 @@
 import type { Sweep } from '../core/sweep.ts';
+import { dropOldPreviews } from './import/records.ts';
 
-export const transferSweeps: Sweep[] = [];
+export const transferSweeps: Sweep[] = [
+  { name: 'old import previews', schedule: '50 11 * * * *', run: dropOldPreviews },
+];

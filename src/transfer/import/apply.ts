@@ -1,0 +1,132 @@
+import { randomUUID } from 'node:crypto';
+import type { Change } from '../../access/change.ts';
+import { liftManyBans } from '../../bans/end.ts';
+import { publishManyBans } from '../../bans/entries.ts';
+import { insertBans } from '../../bans/insert.ts';
+import { NAME_LENGTH, oneLine, plural, shorten } from '../../core/text.ts';
+import { insertMany, slices } from '../../db/sql.ts';
+import { reseatLimited } from '../../groups/seats.ts';
+import { touchEveryone } from '../../players/touch.ts';
+import { reviseManyBans } from '../bulk.ts';
+import { isDiscordId } from './new-ban.ts';
+import type { Plan } from './plan.ts';
+import type { Target } from './plan-groups.ts';
+import type { Trail } from './summary.ts';
+
+export type Progress = (text: string) => void;
+
+const GROUP_NOTE_LENGTH = 512;
+
+export async function applyPlan(
+  tx: Change,
+  importId: string,
+  plan: Plan,
+  progress: Progress,
+): Promise<Trail> {
+  const { bans, groups, members } = plan;
+  const counted = (done: number, all: number, what: string): void =>
+    progress(`Importing: ${done.toLocaleString('en')} of ${plural(all, what)}…`);
+
+  const made = groups.filter(({ outcome }) => outcome.isNew);
+  await createGroups(tx, importId, made);
+  const tagIds = await tagGroups(tx, made);
+  if (members.add.length > 0) {
+    counted(0, members.add.length, 'member');
+    await members.holders.write(tx);
+    for (const [index, slice] of [...slices(members.add, 5_000)].entries()) {
+      counted(index * 5_000, members.add.length, 'member');
+      await insertMany(
+        tx.db,
+        'memberships',
+        slice.map((row) => ({ ...row, importId, createdAt: tx.now })),
+      );
+    }
+    await reseatLimited(
+      tx,
+      groups.map(({ id }) => id),
+    );
+  }
+
+  await liftManyBans(tx, bans.displace, 'Replaced by an imported ban');
+  await reviseManyBans(
+    tx,
+    bans.lengthen.map(({ stored: { id, number }, expiresAt }) => ({ id, number, expiresAt })),
+  );
+  for (const [index, slice] of [...slices(bans.add, 5_000)].entries()) {
+    counted(index * 5_000, bans.add.length, 'ban');
+    const { firstNumber } = await insertBans(
+      tx,
+      slice.map((ban) => ({ ...ban, importId })),
+    );
+    if (index === 0) await publishManyBans(tx, firstNumber);
+  }
+  await touchEveryone(tx);
+
+  return {
+    revision: tx.org.revision,
+    lengthened: bans.lengthen.map(({ stored, expiresAt }) => ({
+      id: stored.id,
+      before: stored.expiresAt?.toISOString() ?? null,
+      after: expiresAt?.toISOString() ?? null,
+    })),
+    accounts:
+      members.add.length > 0 ? members.holders.accounts.map(({ id, playerId }) => ({ id, playerId })) : [],
+    tagIds,
+  };
+}
+
+async function createGroups(tx: Change, importId: string, targets: Target[]): Promise<void> {
+  const { db, org, actor, now } = tx;
+  const groups = targets.map(({ id, slots, scope, given, outcome: { name, permissions } }) => ({
+    id,
+    orgId: org.id,
+    name,
+    active: given.active ?? true,
+    note: given.note ? shorten(given.note, GROUP_NOTE_LENGTH) : null,
+    scope,
+    permissions,
+    slots,
+    ownerId: given.ownerId === null || isDiscordId(given.ownerId) ? given.ownerId : actor.id,
+    importId,
+    revision: org.revision,
+    createdAt: now,
+  }));
+  const links = targets.flatMap(({ id, outcome }) =>
+    outcome.roleIds.map((roleId) => ({ groupId: id, roleId })),
+  );
+  const moderators = targets.flatMap(({ id, given }) =>
+    (given.moderators ?? [])
+      .filter(({ discordId }) => isDiscordId(discordId))
+      .map((each) => ({
+        groupId: id,
+        discordId: each.discordId,
+        canMembers: each.members,
+        canModerators: each.moderators,
+        canImport: each.import,
+      })),
+  );
+  await insertMany(db, 'groups', groups);
+  await insertMany(db, 'groupRoles', links);
+  await insertMany(db, 'groupModerators', moderators, { skipConflicts: true });
+  if (links.length > 0) tx.signal('roles');
+}
+
+/** Gives the ids of the tags that it had to make. */
+async function tagGroups({ db, org }: Change, targets: Target[]): Promise<string[]> {
+  const stored = await db.selectFrom('tags').selectAll().where('orgId', '=', org.id).execute();
+  const tags = new Map(stored.map((tag) => [tag.name.toLowerCase(), tag]));
+  const links = targets.flatMap(({ id: groupId, given }) =>
+    (given.tags ?? [])
+      .map((name) => shorten(oneLine(name), NAME_LENGTH))
+      .filter(Boolean)
+      .map((name) => {
+        const tag = tags.get(name.toLowerCase()) ?? { id: randomUUID(), orgId: org.id, name };
+        tags.set(name.toLowerCase(), tag);
+        return { groupId, tagId: tag.id };
+      }),
+  );
+  const made = [...tags.values()].slice(stored.length);
+  await insertMany(db, 'tags', made);
+  await insertMany(db, 'groupTags', links, { skipConflicts: true });
+  return made.map(({ id }) => id);
+}

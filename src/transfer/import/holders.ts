@@ -1,0 +1,100 @@
+import { randomUUID } from 'node:crypto';
+import { sql } from 'kysely';
+import type { GameId } from '../../../adapters/adapter.ts';
+import type { Change, View } from '../../access/change.ts';
+import { oneLine, shorten } from '../../core/text.ts';
+import { insertMany, slices } from '../../db/sql.ts';
+import { idKey } from '../../identifiers/key.ts';
+import { MAX_NAME_LENGTH } from '../../identifiers/parse.ts';
+import { lookUpIds } from '../../players/queries.ts';
+import type { ExportedMember } from '../format.ts';
+
+type Person = Pick<ExportedMember, 'discordId' | 'name' | 'ids'>;
+
+/** Whom a membership is given to: a game account, or with null the person, whichever accounts they hold. */
+export interface Holder {
+  playerId: string;
+  accountId: string | null;
+}
+
+/** Finds the players and accounts that a file's members are, and plans those that are new. No id changes hands. */
+export class Holders {
+  readonly accounts: { id: string; playerId: string; name: string | null }[] = [];
+  readonly #players: { id: string; discordId: string | null; username: string | null }[] = [];
+  readonly #identifiers: (GameId & { accountId: string })[] = [];
+  readonly #byId = new Map<string, Holder>();
+  readonly #byDiscordId = new Map<string, string>();
+
+  async load({ db, org }: View, people: readonly Person[]): Promise<void> {
+    const held = await lookUpIds(
+      db,
+      org.id,
+      people.flatMap(({ ids }) => ids),
+    );
+    for (const [key, { playerId, accountId }] of held) this.#byId.set(key, { playerId, accountId });
+    for (const slice of slices(people.flatMap(({ discordId }) => discordId ?? []))) {
+      const { rows } = await sql<{ id: string; discordId: string }>`
+        select id, discord_id from unnest(${slice}::text[]) as asked
+        cross join lateral (select * from players where org_id = ${org.id} and discord_id = asked limit 1) p
+      `.execute(db);
+      for (const { id, discordId } of rows) this.#byDiscordId.set(discordId, id);
+    }
+  }
+
+  /** With `asPerson` it is the Discord member, unless somebody else holds one of the ids here. */
+  of({ discordId, ids, name: given }: Person, asPerson: boolean): Holder[] {
+    const name = shorten(oneLine(given ?? ''), MAX_NAME_LENGTH) || null;
+    const known = ids.flatMap((id) => this.#byId.get(idKey(id)) ?? []);
+    const fresh = ids.filter((id) => !this.#byId.has(idKey(id)));
+    const isTheirs = known.every(({ playerId }) => playerId === this.#byDiscordId.get(discordId ?? ''));
+    const member = discordId && isTheirs ? this.#member(discordId, asPerson ? name : null) : undefined;
+
+    // An account has one id of each type, so a second Steam ID means that we cannot tell which go together.
+    const together = new Set(fresh.map(({ type }) => type)).size === fresh.length;
+    const accounts = together && fresh.length > 0 ? [fresh] : fresh.map((id) => [id]);
+    const made = accounts.map((own) => this.#account(own, member ?? this.#player(null, null), name));
+    if (member && (asPerson || ids.length === 0)) return [{ playerId: member, accountId: null }];
+    return [...new Map([...known, ...made].map((holder) => [holder.accountId, holder])).values()];
+  }
+
+  async write({ db, org, now }: Change): Promise<void> {
+    const orgId = org.id;
+    await insertMany(
+      db,
+      'players',
+      this.#players.map((player) => ({ ...player, orgId, createdAt: now })),
+    );
+    await insertMany(
+      db,
+      'accounts',
+      this.accounts.map((account) => ({ ...account, orgId })),
+    );
+    await insertMany(
+      db,
+      'identifiers',
+      this.#identifiers.map((id) => ({ ...id, orgId })),
+    );
+  }
+
+  #member(discordId: string, username: string | null): string {
+    const id = this.#byDiscordId.get(discordId) ?? this.#player(discordId, username);
+    this.#byDiscordId.set(discordId, id);
+    return id;
+  }
+
+  #player(discordId: string | null, username: string | null): string {
+    const id = randomUUID();
+    this.#players.push({ id, discordId, username });
+    return id;
+  }
+
+  #account(ids: GameId[], playerId: string, name: string | null): Holder {
+    const holder = { playerId, accountId: randomUUID() };
+    this.accounts.push({ id: holder.accountId, playerId, name });
+    for (const { type, value } of ids) {
+      this.#identifiers.push({ type, value, accountId: holder.accountId });
+      this.#byId.set(idKey({ type, value }), holder);
+    }
+    return holder;
+  }
+}

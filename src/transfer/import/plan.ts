@@ -1,0 +1,67 @@
+import type { View } from '../../access/change.ts';
+import { identifierOf } from '../../bans/queries.ts';
+import { invalid } from '../../core/errors.ts';
+import { formatIdentifier, isGameId } from '../../identifiers/parse.ts';
+import { EXPORT_FORMAT } from '../format.ts';
+import { type Problem, type ReadResult, readFile } from '../read/read-file.ts';
+import { type BanPlan, planBans } from './plan-bans.ts';
+import { planGroups, type Target } from './plan-groups.ts';
+import { type MemberPlan, planMembers } from './plan-members.ts';
+import { readScopes } from './scopes.ts';
+import type { ImportOptions, ImportSummary, Remarks } from './summary.ts';
+
+export interface Plan {
+  bans: BanPlan;
+  groups: Target[];
+  members: MemberPlan;
+  summary: ImportSummary;
+  problems: Problem[];
+}
+
+/** Reads the file, or refuses it. With `group`, all its members go there, and it makes no other group. */
+export async function readImport(bytes: Uint8Array, options: ImportOptions): Promise<ReadResult> {
+  const read = await readFile(bytes, options);
+  if (read.refusal) {
+    const [first] = read.problems;
+    throw invalid(
+      first?.option ?? 'file',
+      first && first.line > 1 ? `Line ${first.line}: ${read.refusal}` : read.refusal,
+    );
+  }
+  const { group } = options;
+  const members = read.members.filter((row) => {
+    const id = identifierOf(row);
+    if (isGameId(id) || id.type === 'discord_id') return true;
+    const message = `${formatIdentifier(id)} cannot be a member. Give their Steam ID, EOS id or Discord id.`;
+    read.problems.push({ line: row.line, message });
+    return false;
+  });
+  if (!group || read.format === EXPORT_FORMAT) return { ...read, members };
+  const groups = read.groups.filter(({ name }) => name.toLowerCase() === group.toLowerCase());
+  return { ...read, groups, members: members.map((row) => ({ ...row, group: groups[0]?.name ?? group })) };
+}
+
+/** What importing would change now. It writes nothing. */
+export async function planImport(seen: View, read: ReadResult, options: ImportOptions): Promise<Plan> {
+  const remarks: Remarks = { problems: [...read.problems], warnings: new Set() };
+  if (
+    options.group &&
+    (read.format === EXPORT_FORMAT || (read.members.length === 0 && read.bans.length > 0))
+  ) {
+    remarks.warnings.add('The group option does nothing with this kind of file.');
+  }
+  const scopeOf = await readScopes(seen, read, options.scope, remarks);
+  const bans = await planBans(seen, read.bans, scopeOf, remarks);
+  const targets = await planGroups(seen, read, scopeOf, remarks);
+  const members = await planMembers(seen, read, targets, remarks);
+  const groups = [...new Set(targets.values())];
+  const summary = {
+    format: read.format,
+    bans: bans.counts,
+    members: members.counts,
+    groups: groups.map(({ outcome }) => outcome),
+    warnings: [...remarks.warnings],
+    problemCount: remarks.problems.length,
+  };
+  return { bans, groups, members, summary, problems: remarks.problems.sort((a, b) => a.line - b.line) };
+}

@@ -1,0 +1,169 @@
+import { sql } from 'kysely';
+import type { Actor } from '../../access/actor.ts';
+import { type Change, change } from '../../access/change.ts';
+import { liftManyBans } from '../../bans/end.ts';
+import { lastBanNumber } from '../../bans/queries.ts';
+import type { App } from '../../core/app.ts';
+import { conflict, requireConfirmation } from '../../core/errors.ts';
+import { bold } from '../../core/markdown.ts';
+import { json, oneOf, SLICE, slices } from '../../db/sql.ts';
+import { groupsOf } from '../../groups/queries.ts';
+import { reseatLimited } from '../../groups/seats.ts';
+import { actorName, postLog } from '../../notices/post.ts';
+import { touchEveryone } from '../../players/touch.ts';
+import { reviseManyBans } from '../bulk.ts';
+import { findImport, type ImportRecord } from './records.ts';
+import { type Trail, UNDONE } from './summary.ts';
+import { tally, whatItAdds } from './wording.ts';
+
+export interface UndoneImport extends ImportRecord {
+  /** `shortened` counts the bans that got their earlier end back. */
+  removed: { bans: number; shortened: number; members: number; groups: number };
+  /** Groups that the import made, but that have been put to other use since. */
+  keptGroups: string[];
+}
+
+export function whatItRemoved({ bans, shortened, members, groups }: UndoneImport['removed']): string {
+  return tally({ ban: bans, 'lengthened ban': shortened, group: groups, member: members });
+}
+
+/** Takes back what an import made, and nothing else. */
+export function undoImport(
+  app: App,
+  actor: Actor,
+  input: { importId: string; confirmed?: boolean },
+): Promise<UndoneImport> {
+  return change(app, actor, 'manager', async (tx) => {
+    const record = await findImport(tx, input.importId);
+    const { id, fileName, status, summary } = record;
+    if (status === 'undone') throw conflict('That import was undone already.');
+    const { trail } = await tx.db
+      .selectFrom('imports')
+      .select(sql<Trail | null>`summary->'trail'`.as('trail'))
+      .where('id', '=', id)
+      .executeTakeFirstOrThrow();
+    if (!trail) throw conflict('That import has changed nothing, so there is nothing to undo.');
+    requireConfirmation(
+      input.confirmed,
+      `This takes back what ${fileName} brought in: ${whatItAdds(summary)}. Everything else stays.`,
+    );
+
+    const bans = await liftBans(tx, id, trail);
+    const shortened = await restoreEnds(tx, trail);
+    const members = await removeMembers(tx, id);
+    const { groups, keptGroups } = await removeGroups(tx, record, trail);
+    await removeAccounts(tx, trail);
+    await touchEveryone(tx);
+    await tx.db
+      .updateTable('imports')
+      .set({ status: 'undone', summary: json(summary) })
+      .where('id', '=', id)
+      .execute();
+
+    const removed = { bans, shortened, members, groups };
+    await tx.audit({
+      action: 'import_undone',
+      resourceType: 'import',
+      resourceId: id,
+      details: { file: fileName, ...removed },
+    });
+    await postLog(tx, {
+      text: `↩️ ${actorName(actor)} undid the import of ${bold(fileName)}, taking back ${whatItRemoved(removed)}.`,
+    });
+    return { ...record, status: 'undone', removed, keptGroups };
+  });
+}
+
+/** Ban rows are never deleted. Marked as replaced, these count against nobody, and a later import ignores them. */
+async function liftBans(tx: Change, importId: string, { revision }: Trail): Promise<number> {
+  const { db, org, actor, now } = tx;
+  const last = await lastBanNumber(db, org.id);
+  const active: { id: string; number: number }[] = [];
+  for (let after = 0; after < last; after += SLICE) {
+    const own = sql<boolean>`org_id = ${org.id} and number > ${after} and number <= ${after + SLICE} and import_id = ${importId}`;
+    const { rows } = await sql<{ id: string; number: number; status: string }>`
+      update org_bans set replaced = true, lift_reason = ${UNDONE}, lifted_at = ${now}, lifted_by_id = ${actor.id},
+        status = case when status = 'active' then status else 'lifted' end
+      where ${own} and (status <> 'lifted' or revision = ${revision})
+      returning id, number, status
+    `.execute(db);
+    active.push(...rows.filter(({ status }) => status === 'active'));
+  }
+  await liftManyBans(tx, active, UNDONE);
+  return active.length;
+}
+
+/** Only where nobody has changed the end since. */
+async function restoreEnds(tx: Change, { lengthened }: Trail): Promise<number> {
+  let count = 0;
+  for (const slice of slices(lengthened)) {
+    const ends = new Map(slice.map((each) => [each.id, each]));
+    const bans = await tx.db
+      .selectFrom('orgBans')
+      .select(['id', 'number', 'expiresAt', 'status'])
+      .where(oneOf('id', [...ends.keys()]))
+      .execute();
+    const revisions = bans.flatMap(({ id, number, expiresAt, status }) => {
+      const end = ends.get(id);
+      const unchanged = status === 'active' && end?.after === (expiresAt?.toISOString() ?? null);
+      return unchanged && end.before ? { id, number, expiresAt: new Date(end.before) } : [];
+    });
+    await reviseManyBans(tx, revisions);
+    count += revisions.length;
+  }
+  return count;
+}
+
+async function removeMembers(tx: Change, importId: string): Promise<number> {
+  const { db, org } = tx;
+  const groupIds = (await groupsOf(db, org.id)).map(({ id }) => id);
+  const own = db
+    .selectFrom('memberships')
+    .select('id')
+    .where(oneOf('groupId', groupIds))
+    .where('importId', '=', importId);
+  const ids = (await own.execute()).map(({ id }) => id);
+  for (const slice of slices(ids)) await db.deleteFrom('memberships').where(oneOf('id', slice)).execute();
+  await reseatLimited(tx, groupIds);
+  return ids.length;
+}
+
+async function removeGroups(
+  tx: Change,
+  { id, summary }: ImportRecord,
+  { tagIds }: Trail,
+): Promise<{ groups: number; keptGroups: string[] }> {
+  const { db, org } = tx;
+  const linked = summary.groups.flatMap(({ roleIds }) => roleIds);
+  const gone = await sql`
+    delete from groups where org_id = ${org.id} and import_id = ${id} and import_url is null
+      and not exists (select from memberships where group_id = groups.id and source <> 'role')
+      and not exists (select from group_roles where group_id = groups.id and role_id <> all(${linked}::text[]))
+      and not exists (select from seeding_rules where group_id = groups.id)
+    returning id
+  `.execute(db);
+  await db
+    .deleteFrom('tags')
+    .where(oneOf('id', tagIds))
+    .where(sql<boolean>`not exists (select from group_tags where tag_id = tags.id)`)
+    .execute();
+  if (linked.length > 0) tx.signal('roles');
+  const kept = (await groupsOf(db, org.id)).filter(({ importId }) => importId === id);
+  return { groups: gone.rows.length, keptGroups: kept.map(({ name }) => name) };
+}
+
+/** An account stays once it has been seen in game, verified, noted, claimed or put in a group. */
+async function removeAccounts({ db }: Change, { accounts }: Trail): Promise<void> {
+  for (const slice of slices(accounts, 1_000)) {
+    const playerIds = slice.map(({ playerId }) => playerId);
+    await sql`
+      delete from accounts where id = any(${slice.map(({ id }) => id)}) and player_id = any(${playerIds})
+        and not verified and last_seen_at is null and note is null
+        and (select true from memberships where account_id = accounts.id limit 1) is null
+    `.execute(db);
+    await sql`
+      delete from players where id = any(${playerIds}) and discord_id is null and note is null
+        and (select true from accounts where player_id = players.id limit 1) is null
+    `.execute(db);
+  }
+}
