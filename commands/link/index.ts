@@ -1,4 +1,10 @@
 import type { Registry } from '../../src/discord/command.ts';
-import { link, linkFromButton, unlink } from './link.ts';
+import { player } from '../player/player.ts';
+import { showFromList } from '../player/show.ts';
+import { link, linkByTyping, linkFromButton, unlink } from './link.ts';
+import { me } from './me.ts';
 
-export const linkCommands: Registry = { commands: [link, unlink], actions: [linkFromButton] };
+export const linkCommands: Registry = {
+  commands: [link, unlink, me, player],
+  actions: [linkFromButton, linkByTyping, showFromList],
+};

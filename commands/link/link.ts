@@ -1,36 +1,51 @@
-import { appealButton, ownBanText } from '../../src/bans/wording.ts';
-import { lines } from '../../src/core/markdown.ts';
+import { code, lines, plain, relative } from '../../src/core/markdown.ts';
 import { listOf } from '../../src/core/text.ts';
 import { type Context, defineAction, defineCommand } from '../../src/discord/command.ts';
 import { textOption } from '../../src/discord/options.ts';
-import type { Reply, Response } from '../../src/discord/reply.ts';
-import { IDENTIFIER_LABELS, showIdentifier } from '../../src/identifiers/show.ts';
-import { claimId, type LinkResult, unlinkSelf } from '../../src/links/link.ts';
+import type { Form, Reply, Response } from '../../src/discord/reply.ts';
+import { showIdentifier } from '../../src/identifiers/show.ts';
+import { claimId, unlinkSelf } from '../../src/links/link.ts';
+import { type LinkOffer, offerLink } from '../../src/links/offer.ts';
+import { linkedMessage } from '../../src/links/wording.ts';
 
-export function linkedReply({ org, id, verified, replaced, bans }: LinkResult): Reply {
+const ID_FORM: Form = {
+  title: 'Link your game account',
+  fields: [
+    {
+      id: 'id',
+      label: 'Steam ID, profile address or EOS id',
+      hint: 'In Steam: your name, then Account details. Or paste the address of your profile.',
+      max: 200,
+    },
+  ],
+};
+
+async function startLinking({ app, actor, form }: Context, typed = form?.id): Promise<Response> {
+  if (typed !== undefined) return linkedMessage(await claimId(app, actor, { id: typed }));
+  const offer = await offerLink(app, actor);
+  if (offer.steamUrl || offer.chat) return offerReply(offer);
+  if (!offer.org.requireVerified) return ID_FORM;
   return {
-    text: lines(
-      `✅ Linked your ${IDENTIFIER_LABELS[id.type]} id ${showIdentifier(id)}${verified ? ', verified' : ''}. \`/me\` shows where you are whitelisted.`,
-      replaced.length > 0 && `It takes the place of ${listOf(replaced.map(showIdentifier))}.`,
-      org.requireVerified &&
-        !verified &&
-        '⚠️ This community whitelists only verified ids. Run `/link` with no id to verify it.',
-      bans.map((ban) => ownBanText(ban, org)),
-      bans.length > 0 && 'Linking grants you nothing where that ban holds.',
-    ),
-    buttons: bans
-      .slice(0, 5)
-      .map((ban) => appealButton(ban, bans.length > 1 ? `Appeal #${ban.number}` : undefined)),
+    text: '⚠️ This community whitelists only verified ids, and cannot verify one now: Steam sign-in is not set up, and no game server is connected. Ask a manager to link yours with `/player link`.',
   };
 }
 
-async function linkTyped({ app, actor, form }: Context, typed?: string): Promise<Response> {
-  const id = typed ?? form?.id;
-  if (id !== undefined) return linkedReply(await claimId(app, actor, { id }));
-  const hint = 'In Steam: your name, then Account details. Or paste the address of your profile.';
+function offerReply({ org, steamUrl, chat, expiresAt }: LinkOffer): Reply {
+  const where =
+    chat &&
+    (chat.servers.length > 3 ? 'one of our servers' : chat.servers.map((name) => plain(name)).join(' or '));
   return {
-    title: 'Link your game account',
-    fields: [{ id: 'id', label: 'Steam ID, profile address or EOS id', hint, max: 200 }],
+    text: lines(
+      '**Link your game account** in one of these ways:',
+      steamUrl && '- Press **Sign in with Steam**. We learn only your Steam ID.',
+      chat && `- Type ${code(chat.code)} in the chat on ${where}. Squad or party chat is best.`,
+      !org.requireVerified && '- Press **Type an id**. That leaves it unverified.',
+      `-# For you alone: do not pass ${steamUrl && chat ? 'the link or the code' : 'it'} on. Expires ${relative(expiresAt)}.`,
+    ),
+    buttons: [
+      ...(steamUrl ? [{ label: 'Sign in with Steam', url: steamUrl }] : []),
+      ...(org.requireVerified ? [] : [{ label: 'Type an id', action: linkByTyping.id }]),
+    ],
   };
 }
 
@@ -38,11 +53,18 @@ export const link = defineCommand({
   name: 'link',
   description: 'Link your game account, so that your roles count in game',
   level: 'member',
-  options: { id: textOption('Your Steam ID, profile address or EOS id').optional() },
-  run: (context) => linkTyped(context, context.options.id),
+  options: {
+    id: textOption('Your Steam ID, profile address or EOS id. Leave it out to sign in instead').optional(),
+  },
+  run: (context) => startLinking(context, context.options.id),
 });
 
-export const linkFromButton = defineAction({ id: 'link', run: (context) => linkTyped(context) });
+export const linkFromButton = defineAction({ id: 'link', run: (context) => startLinking(context) });
+
+export const linkByTyping = defineAction({
+  id: 'link-type',
+  run: async (context) => (context.form ? startLinking(context) : ID_FORM),
+});
 
 export const unlink = defineCommand({
   name: 'unlink',

@@ -1,0 +1,110 @@
+import type { BanDetail } from '../../src/bans/detail.ts';
+import { type Listed, listAllBans } from '../../src/bans/list.ts';
+import { banLength } from '../../src/bans/wording.ts';
+import { bold, code, lines, plain, quote, relative, userMention } from '../../src/core/markdown.ts';
+import { listOf, oneLine } from '../../src/core/text.ts';
+import { type Context, defineAction, defineCommand } from '../../src/discord/command.ts';
+import type { Reply } from '../../src/discord/reply.ts';
+import { showIdentifier } from '../../src/identifiers/show.ts';
+import { getPlayer, type PlayerProfile } from '../../src/links/profile.ts';
+import type { AccountSummary, PlayerSummary } from '../../src/players/list.ts';
+import { historyLine } from '../ban/card.ts';
+import { playerOption } from '../shared/options.ts';
+import { cursorOf, pageChoices } from '../shared/paging.ts';
+import { accountLine, groupsLine, serverLines, warningLines } from './standing.ts';
+
+const BANS_A_PAGE = 5;
+const NAMED_ALTS = 5;
+
+export const show = defineCommand({
+  name: 'show',
+  description: "Show a player's ids, groups, whitelist and bans",
+  level: 'viewer',
+  options: { player: playerOption() },
+  run: (context) => playerCard(context, context.options.player),
+});
+
+export const showFromList = defineAction({
+  id: 'player-show',
+  run: (context) => playerCard(context, context.values[0] ?? ''),
+});
+
+async function playerCard({ app, actor, answer }: Context, player: string): Promise<Reply> {
+  const profile = await getPlayer(app, actor, { player });
+  const cursor = cursorOf(answer);
+  const history = await listAllBans(app, actor, { player: profile.named, cursor, limit: BANS_A_PAGE });
+  const bans = history.items.flatMap(({ ban }) => ban ?? []);
+  const options = bans.map(({ id, number, reason }) => ({
+    label: `#${number} ${oneLine(reason)}`,
+    value: id,
+  }));
+  return {
+    text: lines(
+      heading(profile),
+      cursor ? undefined : details(profile),
+      '',
+      history.items.length > 0 ? ['**Bans**', ...history.items.map(listedLine)] : 'No bans, now or before.',
+    ),
+    choices: pageChoices(answer, history.nextCursor),
+    select: bans.length > 0 ? { action: 'ban-show', placeholder: 'Open a ban', options } : undefined,
+  };
+}
+
+function heading({ player, named }: PlayerProfile): string {
+  if (player?.discordId)
+    return `👤 ${userMention(player.discordId)}${player.username ? ` (${plain(player.username)})` : ''}`;
+  if (named.type === 'discord_id') return `👤 ${showIdentifier(named)}`;
+  return `👤 ${showIdentifier(named)}, ${player ? 'linked to no member' : 'never linked or seen here'}`;
+}
+
+function details(profile: PlayerProfile): string {
+  const { player, named, groups, addresses, alts } = profile;
+  const accounts = player?.accounts ?? [];
+  const at = addresses?.map(({ address }) => code(address)) ?? [];
+  const others = alts?.map((alt) => playerLabel(alt.player)) ?? [];
+  return lines(
+    player?.note ? quote(player.note) : undefined,
+    accounts.flatMap((account) => [
+      accountLine(account),
+      seenLine(account),
+      account.note && quote(account.note),
+    ]),
+    accounts.length === 0 && named.type === 'discord_id' && '🎮 No linked game account.',
+    at.length > 0 && `📍 Seen at ${listOf(at, 3)}`,
+    others.length > 0 &&
+      `🔎 Possible alts: ${listOf(others, NAMED_ALTS)}\n-# They shared an address, as households and mobile networks do. A hint, not proof.`,
+    groupsLine(groups),
+    serverLines(profile),
+    warningLines(profile),
+  );
+}
+
+export function lastSeen({ online, lastSeenAt, lastServerName }: AccountSummary): string | undefined {
+  const where = lastServerName ? ` on ${plain(lastServerName)}` : '';
+  if (online) return `online${where}`;
+  return lastSeenAt ? `last seen ${relative(lastSeenAt)}${where}` : undefined;
+}
+
+function seenLine(account: AccountSummary): string {
+  return `-# ${lastSeen(account) ?? 'never seen in game'}`;
+}
+
+/** Their latest name and id, and who they are in Discord. */
+export function playerLabel({ discordId, accounts: [account] }: PlayerSummary): string {
+  const id = account?.ids[0];
+  return [account?.name && bold(account.name), id && showIdentifier(id), discordId && userMention(discordId)]
+    .filter(Boolean)
+    .join(' ');
+}
+
+function listedLine({ ban, serverOnly }: Listed): string {
+  if (ban) return banLine(ban);
+  return `🎮 In the game on ${bold(serverOnly.serverName)}, ${banLength(serverOnly)}: ${plain(serverOnly.reason || 'no reason given', 100)}`;
+}
+
+function banLine(ban: BanDetail): string {
+  return lines(
+    `${ban.status === 'active' ? '⛔' : '⚪'} **#${ban.number}** ${ban.status}${ban.shadow ? ' shadow ban' : ''}: ${plain(ban.reason, 100)}`,
+    `-# ${historyLine(ban)}`,
+  );
+}
