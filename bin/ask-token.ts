@@ -12,18 +12,21 @@ const INTRODUCTION = `Gatehouse needs a Discord bot token. To get one:
 `;
 
 /** Asks until Discord accepts a token, and saves it. Undefined if the user would rather do without. */
-export async function askForToken(settings: Settings): Promise<string | undefined> {
-  console.log(INTRODUCTION);
+export async function askForToken(
+  settings: Settings,
+  { input, output }: { input: NodeJS.ReadableStream; output: NodeJS.WritableStream },
+): Promise<string | undefined> {
+  output.write(`${INTRODUCTION}\n`);
   // What is typed is echoed to nowhere, so that the token stays out of the terminal's history.
   const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
-  const terminal = createInterface({ input: process.stdin, output: nowhere, terminal: true });
+  const terminal = createInterface({ input, output: nowhere, terminal: true });
   terminal.on('SIGINT', () => process.exit(130));
   const prompt = (): unknown =>
-    process.stdout.write('Paste the token (it stays hidden), or press Enter to run without Discord: ');
+    output.write('Paste the token (it stays hidden), or press Enter to run without Discord: ');
   try {
     prompt();
     for await (const line of terminal) {
-      console.log();
+      output.write('\n');
       const token = line
         .trim()
         .replace(/^["']|["']$/g, '')
@@ -32,10 +35,10 @@ export async function askForToken(settings: Settings): Promise<string | undefine
       const problem = await check(settings, token);
       if (!problem) {
         saveToken(token);
-        console.log('Discord accepts the token. It is saved in .env.');
+        output.write('Discord accepts the token. It is saved in .env.\n');
         return token;
       }
-      console.log(problem);
+      output.write(`${problem}\n`);
       prompt();
     }
     return undefined;

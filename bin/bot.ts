@@ -1,25 +1,25 @@
-import type { DestinationStream } from 'pino';
 import { registry } from '../commands/index.ts';
 import type { App } from '../src/core/app.ts';
-import { type Clock, systemClock } from '../src/core/clock.ts';
-import { createKey, findKey } from '../src/core/key.ts';
-import { createLog } from '../src/core/log.ts';
-import { createVault } from '../src/core/secrets.ts';
+import { systemClock } from '../src/core/clock.ts';
+import { StartupError } from '../src/core/errors.ts';
+import { createKey, findKey, keyProblem } from '../src/core/key.ts';
 import type { Settings } from '../src/core/settings.ts';
-import { Signals } from '../src/core/signals.ts';
 import type { Database } from '../src/db/database.ts';
-import { migrate } from '../src/db/migrate.ts';
 import { openDatabase } from '../src/db/open.ts';
+import { sealedPasswords } from '../src/db/schema.ts';
 import { Gateway, type GatewayState } from '../src/discord/gateway.ts';
 import { startHttp } from '../src/http/server.ts';
+import { Metrics } from '../src/metrics/metrics.ts';
 import { startWorkers } from '../src/sync/supervisor.ts';
+import { type AppOptions, createApp } from './app.ts';
+import { backUpForCaller } from './backup.ts';
+import { survey } from './doctor/survey.ts';
+import { upgrade } from './migrate.ts';
 import { type Sweeps, startSweeps } from './sweeps.ts';
 
-export interface BotOptions {
-  clock?: Clock;
+export interface BotOptions extends AppOptions {
   /** One that the caller opened, and will close. */
   database?: Database;
-  logTo?: DestinationStream;
 }
 
 export interface Bot {
@@ -35,37 +35,49 @@ export interface Bot {
 export async function startBot(given: Settings, options: BotOptions = {}): Promise<Bot> {
   const settings = { ...given };
   const undo: (() => unknown)[] = [];
-  const stop = async (): Promise<void> => {
-    for (const step of undo.splice(0).reverse()) await step();
+  const unwind = async (): Promise<void> => {
+    const step = undo.pop();
+    // One that fails must not leave the database open.
+    if (step) await Promise.resolve().then(step).finally(unwind);
   };
 
   try {
     const database = options.database ?? (await openDatabase(settings));
     if (!options.database) undo.push(() => database.close());
-    await migrate(database.db);
-    const app: App = {
-      db: database.db,
-      leases: database.leases,
-      signals: new Signals(database.peers),
-      clock: options.clock ?? systemClock,
-      log: createLog(settings, options.logTo),
-      settings,
-      vault: createVault((await findKey(settings)) ?? (await createKey(settings))),
-    };
+    await upgrade(database, settings, (options.clock ?? systemClock).now());
+    const key = await findKey(settings);
+    const problem = keyProblem(settings, key, await sealedPasswords(database.db));
+    // A new key would hide that the old one is only mislaid. With a wrong one, the lists can still be served.
+    if (problem && !key) throw new StartupError(problem);
+    const app = createApp(settings, database, key ?? (await createKey(settings)), options);
+    if (problem) app.log.warn(problem);
+    database.answer?.((question) => answer(app, question));
     undo.push(() => app.signals.close());
 
     // The port is taken first, so that finding it in use spends no Discord login.
     let gateway: Gateway | undefined;
-    const http = await startHttp(app, () => gateway?.problem());
+    const metrics = new Metrics(app);
+    const http = await startHttp(app, {
+      discordProblem: () => gateway?.problem(),
+      metrics: () => metrics.scrape(gateway?.connected ?? false),
+    });
     settings.httpPort = http.port;
     const stopWorkers = startWorkers(app);
     const sweeps = startSweeps(app);
-    if (settings.discordToken) gateway = new Gateway(app, settings.discordToken, registry);
+    if (settings.discordToken)
+      gateway = new Gateway({ app, token: settings.discordToken, registry, metrics });
     // Commands and requests that are in flight may be waiting for a worker, so those stop last.
     undo.push(stopWorkers, () => Promise.all([gateway?.stop(), http.stop(), sweeps.stop()]));
-    return { app, sweeps, discord: gateway?.started, stop };
+    return { app, sweeps, discord: gateway?.started, stop: unwind };
   } catch (error) {
-    await stop();
+    await unwind();
     throw error;
   }
+}
+
+/** What `gatehouse backup` and `doctor` ask of a bot that has the embedded database open. */
+async function answer(app: App, question: string): Promise<unknown> {
+  if (question === 'backup') return backUpForCaller(app);
+  if (question === 'survey') return survey(app, async () => true);
+  throw new Error('The running Gatehouse is of another version: restart it, and try again.');
 }

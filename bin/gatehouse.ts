@@ -13,6 +13,25 @@ program
   .action(async () => (await import('./start.ts')).start());
 
 program
+  .command('doctor')
+  .description('check the settings, database, Discord and game servers, and say how to mend what is wrong')
+  .action(async () => {
+    process.exitCode = await (await import('./doctor/index.ts')).doctor();
+  });
+
+program
+  .command('backup')
+  .description('write the whole database to a new file, even while the bot runs')
+  .argument('<file>')
+  .action(async (file: string) => (await import('./backup.ts')).backup(file));
+
+program
+  .command('restore')
+  .description('load a backup into an empty database')
+  .argument('<file>')
+  .action(async (file: string) => (await import('./restore.ts')).restore(file));
+
+program
   .command('migrate')
   .description('bring the database up to date, which start also does')
   .action(async () => (await import('./migrate.ts')).migrateOnly());

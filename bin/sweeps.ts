@@ -1,7 +1,9 @@
 import cron from 'node-cron';
+import { takeAutomaticBackup } from '../src/backup/automatic.ts';
 import { expireBans } from '../src/bans/end.ts';
 import type { App } from '../src/core/app.ts';
 import type { Sweep } from '../src/core/sweep.ts';
+import { tidyEmbedded } from '../src/db/upkeep.ts';
 import { dropOldDrafts } from '../src/discord/interactions/drafts.ts';
 import { groupSweeps } from '../src/groups/sweeps.ts';
 import { linkSweeps } from '../src/links/sweeps.ts';
@@ -17,6 +19,19 @@ const SWEEPS: Sweep[] = [
   ...transferSweeps,
 ];
 
+/** What a PostgreSQL server, or whoever runs it, would see to. */
+const EMBEDDED_SWEEPS: Sweep[] = [
+  { name: 'database upkeep', schedule: '*/15 * * * * *', run: ({ db }) => tidyEmbedded(db) },
+  {
+    name: 'the daily backup',
+    schedule: '50 3 * * * *',
+    async run({ db, settings, clock, log }) {
+      const path = await takeAutomaticBackup(db, settings.dataDir, clock.now(), 'daily');
+      if (path) log.info(`Backed up to ${path}`);
+    },
+  },
+];
+
 export interface Sweeps {
   /** Runs every sweep now, as at the start. */
   runAll(): Promise<void>;
@@ -25,6 +40,7 @@ export interface Sweeps {
 
 /** Runs the timed work, in whichever process holds the lease for it. */
 export function startSweeps(app: App): Sweeps {
+  const sweeps = app.settings.databaseUrl ? SWEEPS : [...SWEEPS, ...EMBEDDED_SWEEPS];
   const running = new Map<Sweep, Promise<void>>();
   const failing = new Set<Sweep>();
   let stopped = false;
@@ -45,10 +61,10 @@ export function startSweeps(app: App): Sweeps {
     return result;
   };
   const runAll = async (): Promise<void> => {
-    await Promise.all(SWEEPS.map((sweep) => Promise.resolve(running.get(sweep)).then(() => run(sweep))));
+    await Promise.all(sweeps.map((sweep) => Promise.resolve(running.get(sweep)).then(() => run(sweep))));
   };
 
-  const tasks = SWEEPS.map((sweep) =>
+  const tasks = sweeps.map((sweep) =>
     cron.schedule(sweep.schedule, () => run(sweep), { suppressMissedWarning: true }),
   );
   void runAll();

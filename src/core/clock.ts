@@ -25,3 +25,12 @@ export function later(time: Date, ms: number): Date {
 export function backoffMs(failures: number, capMs: number, random: () => number = Math.random): number {
   return Math.round(Math.min(capMs, SECOND * 2 ** Math.max(0, failures - 1)) * (1 - random() / 4));
 }
+
+/** What `work` gives, or undefined if it takes longer than this in real time. It is not cancelled. */
+export function within<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
+  let timer: NodeJS.Timeout | undefined;
+  const tooSlow = new Promise<undefined>((resolve) => {
+    timer = setTimeout(resolve, ms, undefined);
+  });
+  return Promise.race([work, tooSlow]).finally(() => clearTimeout(timer));
+}

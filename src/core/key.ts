@@ -2,7 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { errorCode, messageOf, StartupError } from './errors.ts';
+import { createVault } from './secrets.ts';
 import type { Settings } from './settings.ts';
+import { plural } from './text.ts';
 
 export const keyFile = ({ dataDir }: Settings): string => join(dataDir, 'secret.key');
 
@@ -39,4 +41,19 @@ export async function createKey(settings: Settings): Promise<string> {
       `${file} cannot be written (${messageOf(error)}): set DATA_DIR to a folder that this user can write to, or set SECRET_KEY.`,
     );
   }
+}
+
+/** Why `key` does not open the stored passwords, if it does not, and what to do. */
+export function keyProblem(
+  settings: Settings,
+  key: string | undefined,
+  sealed: readonly string[],
+): string | undefined {
+  const shut = key ? sealed.filter((password) => createVault(key).open(password) === undefined) : sealed;
+  if (shut.length === 0) return undefined;
+  const passwords = plural(shut.length, 'game server password');
+  const putBack = `set SECRET_KEY to the key that was used then, or put its file back at ${keyFile(settings)}`;
+  return key
+    ? `The SECRET_KEY in use is not the one that encrypted ${passwords}: ${putBack}, or, if it is lost for good, type each password again with /server edit.`
+    : `SECRET_KEY is missing, and ${passwords} cannot be read without it: ${putBack}, or, if it is lost for good, set SECRET_KEY to a new one from \`openssl rand -hex 32\` and type each password again with /server edit.`;
 }

@@ -1,16 +1,34 @@
+import { unescape as decode } from 'node:querystring';
 import { type DestinationStream, type Logger, pino } from 'pino';
 import pretty from 'pino-pretty';
 import { errorCode, messageOf } from './errors.ts';
 import type { Settings } from './settings.ts';
 
+/** A shorter one could be an ordinary word or number, whose absence would give it away. */
+const SHORTEST_SECRET = 8;
+const SECRET_PATH = /(\/(?:lists|feeds)\/)[\da-f]{40}/g;
+
+/** Nothing is meant to log a secret. This catches one that a library has put in an error's message. */
+function redactor({
+  discordToken,
+  secretKey,
+  metricsToken,
+  databaseUrl,
+}: Settings): (line: string) => string {
+  const password = /:\/\/[^:/]*:(.+)@/.exec(databaseUrl ?? '')?.[1] ?? '';
+  const secrets = [discordToken, secretKey, metricsToken, databaseUrl, password, decode(password)]
+    .filter((secret) => (secret?.length ?? 0) >= SHORTEST_SECRET)
+    .map((secret) => JSON.stringify(secret).slice(1, -1));
+  return (line) =>
+    secrets.reduce(
+      (text, secret) => text.replaceAll(secret, '[secret]'),
+      line.replace(SECRET_PATH, '$1[secret]'),
+    );
+}
+
 /** Readable at a terminal, and JSON lines otherwise. */
 export function createLog(settings: Settings, destination?: DestinationStream): Logger {
-  const secrets = [
-    settings.discordToken,
-    settings.secretKey,
-    settings.metricsToken,
-    settings.databaseUrl,
-  ].filter((secret): secret is string => secret !== undefined && secret.length >= 8);
+  const redact = redactor(settings);
   const terminal = process.stdout.isTTY ? pretty({ translateTime: 'SYS:HH:MM:ss', sync: true }) : undefined;
   return pino(
     {
@@ -24,9 +42,7 @@ export function createLog(settings: Settings, destination?: DestinationStream): 
           stack: error instanceof Error ? error.stack : undefined,
         }),
       },
-      hooks: {
-        streamWrite: (line) => secrets.reduce((text, secret) => text.replaceAll(secret, '[secret]'), line),
-      },
+      hooks: { streamWrite: redact },
     },
     destination ?? terminal,
   );

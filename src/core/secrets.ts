@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
+import { createCipheriv, createDecipheriv, createHash, createHmac, randomBytes } from 'node:crypto';
 
 const CIPHER = 'aes-256-gcm';
 const IV_BYTES = 12;
@@ -6,6 +6,8 @@ const TAG_BYTES = 16;
 
 /** Encrypts game servers' passwords. */
 export interface Vault {
+  /** The same wherever the key is, and safe to show. */
+  id: string;
   seal(text: string): string;
   /** Undefined when it was sealed with another key. */
   open(sealed: string): string | undefined;
@@ -15,6 +17,7 @@ export interface Vault {
 export function createVault(hexKey: string): Vault {
   const key = Buffer.from(hexKey, 'hex');
   return {
+    id: createHmac('sha256', key).update('id').digest('hex').slice(0, 16),
     seal(text) {
       const iv = randomBytes(IV_BYTES);
       const cipher = createCipheriv(CIPHER, key, iv);

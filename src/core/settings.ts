@@ -16,7 +16,10 @@ const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'
 
 const schema = z
   .object({
-    DISCORD_TOKEN: z.string().optional(),
+    DISCORD_TOKEN: z
+      .string()
+      .regex(/^(Bot\s+)?[!-~]+$/i, 'must be the bot token alone, with no spaces')
+      .optional(),
     DATABASE_URL: z
       .string()
       .regex(/^postgres(ql)?:\/\//, 'must look like postgres://user:password@host/database')

@@ -1,4 +1,5 @@
 import { CamelCasePlugin, type Dialect, Kysely } from 'kysely';
+import type { Answerer } from './folder-socket.ts';
 import type { Db, Tables } from './tables.ts';
 
 /** The right to do a job that only one process may do. It ends when the process does. */
@@ -21,6 +22,8 @@ export interface Database {
   db: Db;
   leases: Leases;
   peers: Peers;
+  /** For a database that only one process can open: answers the others' questions about it. */
+  answer?(answerer: Answerer): void;
   close(): Promise<void>;
 }
 

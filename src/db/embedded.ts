@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { PGlite } from '@electric-sql/pglite';
+import { messageOf, StartupError } from '../core/errors.ts';
 import { createDb, type Database } from './database.ts';
 import { lockFolder } from './folder-lock.ts';
 import { pgliteDialect } from './pglite-dialect.ts';
@@ -18,6 +19,7 @@ export async function openEmbedded(dataDir: string): Promise<Database> {
       db,
       leases: { acquire: async () => true, release: async () => {} },
       peers: { tell: async () => {}, listen: () => () => {} },
+      answer: lock.answer,
       async close() {
         await db.destroy();
         await lock.release();
@@ -25,7 +27,9 @@ export async function openEmbedded(dataDir: string): Promise<Database> {
     };
   } catch (error) {
     await lock.release();
-    throw error;
+    throw new StartupError(
+      `The embedded database in ${dataDir} cannot be opened (${messageOf(error)}): check that the disk has room and this user may write there, or move its database folder aside and run gatehouse restore on a file from its backups folder.`,
+    );
   }
 }
 

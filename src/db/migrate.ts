@@ -1,7 +1,10 @@
 import { Migrator, sql } from 'kysely';
 import { migrations } from '../../migrations/index.ts';
-import { StartupError } from '../core/errors.ts';
-import type { Db } from './tables.ts';
+import { messageOf, StartupError } from '../core/errors.ts';
+import { tablesOf } from './schema.ts';
+import type { Db, Tx } from './tables.ts';
+
+export const KNOWN_MIGRATIONS: readonly string[] = Object.keys(migrations).sort();
 
 /** The migrations that have run, oldest first. Refuses a schema that a later build made. */
 export async function appliedMigrations(db: Db): Promise<string[]> {
@@ -19,6 +22,19 @@ export async function appliedMigrations(db: Db): Promise<string[]> {
   return rows.map(({ name }) => name);
 }
 
+export async function pendingMigrations(db: Db): Promise<string[]> {
+  const applied = await appliedMigrations(db);
+  return KNOWN_MIGRATIONS.filter((name) => !applied.includes(name));
+}
+
+/** Takes an empty database that is up to date back to the schema that these migrations make. */
+export async function rebuildSchema(tx: Tx, names: readonly string[]): Promise<void> {
+  if (KNOWN_MIGRATIONS.every((name) => names.includes(name))) return;
+  await sql`drop table ${sql.join((await tablesOf(tx)).map(({ name }) => sql.id(name)))}`.execute(tx);
+  for (const name of names) await migrations[name]?.up(tx);
+  await sql`delete from kysely_migration where name <> all(${names})`.execute(tx);
+}
+
 /** Brings the schema up to date, all or nothing, and gives the names of the migrations that ran. */
 export async function migrate(db: Db): Promise<string[]> {
   await appliedMigrations(db);
@@ -27,6 +43,10 @@ export async function migrate(db: Db): Promise<string[]> {
     provider: { getMigrations: async () => migrations },
   });
   const { error, results = [] } = await migrator.migrateToLatest();
-  if (error) throw error;
+  if (error) {
+    throw new StartupError(
+      `The database could not be brought up to date (${messageOf(error)}), and is as it was: check that it is Gatehouse's alone, that the disk has room, and that this user may create tables in it.`,
+    );
+  }
   return results.map((result) => result.migrationName);
 }

@@ -1,4 +1,7 @@
+import { sql } from 'kysely';
+import { SECOND, within } from '../core/clock.ts';
 import { errorCode, messageOf } from '../core/errors.ts';
+import type { Db } from './tables.ts';
 
 export const DATABASE_DOWN =
   'The database cannot be reached just now. Bans and lists stay as they are. Try again in a minute, and tell whoever runs the bot if it goes on.';
@@ -12,4 +15,8 @@ const MESSAGES =
 
 export function isDatabaseOutage(error: unknown): boolean {
   return CODES.test(errorCode(error) ?? '') || MESSAGES.test(messageOf(error));
+}
+
+export async function databaseAnswers(db: Db): Promise<boolean> {
+  return Boolean(await within(5 * SECOND, sql`select 1`.execute(db)).catch(() => undefined));
 }

@@ -5,6 +5,8 @@ import type { Db } from './tables.ts';
 interface State {
   /** The instance admins, as of the last login to Discord. */
   admins: string[];
+  /** When the logins to Discord made so far will have been paid off, in milliseconds since 1970. */
+  loginsPaidAt: number;
 }
 
 export async function readState<Key extends keyof State>(db: Db, key: Key): Promise<State[Key] | undefined> {

@@ -4,8 +4,8 @@ import { MINUTE } from '../core/clock.ts';
 import { StartupError } from '../core/errors.ts';
 import type { Settings } from '../core/settings.ts';
 
-export const TOKEN_SOURCE =
-  'https://discord.com/developers/applications (your application, Bot, Reset Token)';
+const TOKEN_SOURCE = 'https://discord.com/developers/applications (your application, Bot, Reset Token)';
+export const NO_TOKEN = `Running without Discord. To connect, get a bot token at ${TOKEN_SOURCE}, put it in .env as DISCORD_TOKEN and start again.`;
 export const BAD_TOKEN = `Discord refused the bot token: get a new one at ${TOKEN_SOURCE} and put it in DISCORD_TOKEN.`;
 export const NO_INTENT =
   'The Server Members intent is off: turn it on at https://discord.com/developers/applications (your application, Bot, Privileged Gateway Intents) and start Gatehouse again.';

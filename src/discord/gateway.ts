@@ -2,8 +2,9 @@ import type { App } from '../core/app.ts';
 import { backoffMs, MINUTE, SECOND } from '../core/clock.ts';
 import { messageOf, StartupError } from '../core/errors.ts';
 import { type Loop, startLoop } from '../core/loop.ts';
-import type { Registry } from './command.ts';
-import { DiscordSession } from './session.ts';
+import { inviteLink } from './application.ts';
+import { Logins, TooManyLogins } from './logins.ts';
+import { DiscordSession, type SessionParts } from './session.ts';
 
 const LEASE = 'discord';
 /** How soon a standby takes over from a process that has died. */
@@ -27,18 +28,31 @@ export class Gateway {
   #session: DiscordSession | undefined;
   #state: GatewayState = { kind: 'retrying', why: 'Discord is not connected yet.' };
   #failures = 0;
+  #stopping = false;
+  #retryAt = 0;
+  #invited = false;
+  #reported = false;
 
-  constructor(app: App, token: string, registry: Registry) {
+  constructor(parts: Omit<SessionParts, 'logins'>) {
+    const { app } = parts;
+    const logins = new Logins(app);
     this.#app = app;
-    this.#createSession = () => new DiscordSession(app, token, registry, () => this.#loop.wake());
+    this.#createSession = () => new DiscordSession({ ...parts, logins }, () => this.#loop.wake());
     let report = (_state: GatewayState): void => {};
     this.started = new Promise((resolve) => {
       report = resolve;
     });
     // While the database is down the lease cannot be asked for. The session stays, so that commands can say so.
     this.#loop = startLoop(app, 'Holding the Discord connection', () =>
-      this.#step().finally(() => report(this.#state)),
+      this.#step().finally(() => {
+        this.#reported = true;
+        report(this.#state);
+      }),
     );
+  }
+
+  get connected(): boolean {
+    return this.#state.kind === 'connected' && this.#session?.connected === true;
   }
 
   /** Why the bot is not ready, if it is not. A standby is. */
@@ -46,10 +60,12 @@ export class Gateway {
     const state = this.#state;
     if (state.kind === 'failed') return state.error.message;
     if (state.kind === 'retrying') return state.why;
-    return state.kind === 'standby' || this.#session?.connected ? undefined : 'Discord is reconnecting.';
+    return state.kind === 'standby' || this.connected ? undefined : 'Discord is reconnecting.';
   }
 
   async stop(): Promise<void> {
+    this.#stopping = true;
+    this.#session?.abandon();
     await this.#loop.stop();
     await this.#close();
     await this.#app.leases.release(LEASE);
@@ -57,6 +73,9 @@ export class Gateway {
 
   async #step(): Promise<number> {
     if (this.#state.kind === 'failed') return 60 * MINUTE;
+    // A session's end wakes the loop, which must not cut the wait after it short.
+    const waitMs = this.#retryAt - this.#app.clock.now().getTime();
+    if (waitMs > 0) return waitMs;
     if (!(await this.#app.leases.acquire(LEASE))) {
       await this.#close();
       this.#state = { kind: 'standby' };
@@ -64,26 +83,34 @@ export class Gateway {
     }
     try {
       if (this.#session?.ended) throw this.#session.ended;
-      if (this.#session) return CLAIM_EVERY_MS;
+      if (this.#session || this.#stopping) return CLAIM_EVERY_MS;
+      if (this.#state.kind === 'standby')
+        this.#state = { kind: 'retrying', why: 'Discord is being taken over.' };
       this.#session = this.#createSession();
       await this.#session.open();
       this.#state = { kind: 'connected', applicationId: this.#session.applicationId };
       this.#failures = 0;
-      this.#app.log.info('Connected to Discord');
+      const invite = `. To add the bot to a server, open ${inviteLink(this.#session.applicationId)} and then run /setup there`;
+      this.#app.log.info(`Connected to Discord${this.#invited ? '' : invite}`);
+      this.#invited = true;
       return CLAIM_EVERY_MS;
     } catch (error) {
-      return this.#fail(error);
+      return this.#stopping ? 0 : this.#fail(error);
     }
   }
 
   async #fail(error: unknown): Promise<number> {
-    const { log, leases } = this.#app;
-    const wasRunning = this.#state.kind !== 'retrying' || this.#failures > 0;
+    const { log, leases, clock } = this.#app;
     this.#failures += 1;
+    let waitMs = backoffMs(this.#failures, 2 * MINUTE);
     if (error instanceof StartupError) {
       this.#state = { kind: 'failed', error };
       // At the start, the caller says it.
-      if (wasRunning) log.error(error.message);
+      if (this.#reported) log.error(error.message);
+    } else if (error instanceof TooManyLogins) {
+      this.#state = { kind: 'retrying', why: error.message };
+      log.warn(error.message);
+      waitMs = Math.max(error.waitMs, SECOND);
     } else {
       this.#state = { kind: 'retrying', why: 'Discord cannot be reached.' };
       if (this.#failures === 1)
@@ -91,7 +118,8 @@ export class Gateway {
     }
     await this.#close();
     await leases.release(LEASE);
-    return backoffMs(this.#failures, 2 * MINUTE);
+    this.#retryAt = clock.now().getTime() + waitMs;
+    return waitMs;
   }
 
   async #close(): Promise<void> {

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { REST } from '@discordjs/rest';
 import {
   Client,
@@ -6,12 +7,16 @@ import {
   GatewayCloseCodes,
   type GatewayDispatchPayload,
   GatewayIntentBits,
+  type IIdentifyThrottler,
   Options,
   Routes,
+  SimpleIdentifyThrottler,
 } from 'discord.js';
 import type { App } from '../core/app.ts';
+import { SECOND, within } from '../core/clock.ts';
 import { messageOf, StartupError } from '../core/errors.ts';
 import { readState, writeState } from '../db/state.ts';
+import type { Metrics } from '../metrics/metrics.ts';
 import {
   BAD_TOKEN,
   closeRest,
@@ -26,22 +31,32 @@ import type { Registry } from './command.ts';
 import { commandDefinitions } from './definitions.ts';
 import { Guilds } from './guilds.ts';
 import { Dispatcher } from './interactions/dispatcher.ts';
+import type { Logins } from './logins.ts';
 import { startOutbox } from './outbox/sender.ts';
 import { RoleSync } from './roles/role-sync.ts';
 
+const GOODBYE_MS = 3 * SECOND;
 const FATAL_CLOSES = new Map<number, string>([
   [GatewayCloseCodes.AuthenticationFailed, BAD_TOKEN],
   [GatewayCloseCodes.DisallowedIntents, NO_INTENT],
 ]);
+
+export interface SessionParts {
+  app: App;
+  token: string;
+  registry: Registry;
+  metrics: Metrics;
+  logins: Logins;
+}
 
 /** One login to Discord, with everything that runs on it. The client resumes and logs in again by itself. */
 export class DiscordSession {
   applicationId = '';
   /** Why it has ended, once the client has given up. A `StartupError` will not mend itself. */
   ended: Error | undefined;
-  readonly #app: App;
-  readonly #token: string;
-  readonly #registry: Registry;
+  readonly #parts: SessionParts;
+  readonly #onEnd: () => void;
+  readonly #over = new AbortController();
   readonly #rest: REST;
   readonly #interactionRest: REST;
   readonly #client: Client;
@@ -50,12 +65,13 @@ export class DiscordSession {
   readonly #admins: Set<string>;
   readonly #shardsDown = new Set<number>();
   #stopOutbox: (() => Promise<void>) | undefined;
-  #closing = false;
+  /** Logins that `open` has counted, and the shards have yet to make. */
+  #counted = 0;
 
-  constructor(app: App, token: string, registry: Registry, onEnd: () => void) {
-    this.#app = app;
-    this.#token = token;
-    this.#registry = registry;
+  constructor(parts: SessionParts, onEnd: () => void) {
+    const { app, token, registry, metrics } = parts;
+    this.#parts = parts;
+    this.#onEnd = onEnd;
     this.#admins = new Set(app.settings.adminUserIds);
     const rest = createRest(app.settings).setToken(token);
     this.#rest = rest;
@@ -65,6 +81,7 @@ export class DiscordSession {
     this.#dispatcher = new Dispatcher({
       app,
       registry,
+      metrics,
       guilds,
       rest: this.#interactionRest,
       channels: createChannels(rest),
@@ -74,14 +91,14 @@ export class DiscordSession {
       intents: [GatewayIntentBits.Guilds, GatewayIntentBits.GuildMembers],
       shards: 'auto',
       rest: { api: app.settings.discordApiUrl },
+      ws: {
+        buildIdentifyThrottler: async (manager) =>
+          this.#rationed((await manager.fetchGatewayInformation()).session_start_limit.max_concurrency),
+      },
       // We read raw events, so cached members would only take up memory.
       makeCache: Options.cacheWithLimits({ GuildMemberManager: 0, UserManager: 0, MessageManager: 0 }),
     });
 
-    const end = (cause: Error): void => {
-      this.ended ??= cause;
-      onEnd();
-    };
     this.#client
       .on(Events.Raw, (event: GatewayDispatchPayload) => this.#hear(event))
       .on(Events.Error, (err) => app.log.warn({ err }, 'The Discord client failed'))
@@ -92,13 +109,10 @@ export class DiscordSession {
       // After a fatal close `isReady()` stays true, so this is the only sign of one.
       .on(Events.ShardDisconnect, ({ code }) => {
         const fatal = FATAL_CLOSES.get(code);
-        end(fatal ? new StartupError(fatal) : new Error(`Discord closed the connection with code ${code}.`));
+        this.#end(
+          fatal ? new StartupError(fatal) : new Error(`Discord closed the connection with code ${code}.`),
+        );
       });
-    // One 401 erases the REST client's token, so nothing more can be sent on this session.
-    rest.on(
-      'response',
-      (_request, { status }) => status === 401 && end(new Error('Discord refused the token.')),
-    );
   }
 
   get connected(): boolean {
@@ -107,33 +121,79 @@ export class DiscordSession {
 
   /** Resolves once the bot is logged in and its commands are registered. */
   async open(): Promise<void> {
-    const app = this.#app;
-    await gatewayInfo(this.#rest);
+    // The client's login neither resolves nor fails while the gateway is out of reach.
+    await Promise.race([this.#logIn(), once(this.#over.signal, 'abort')]);
+    this.#over.signal.throwIfAborted();
+    this.#stopOutbox = startOutbox(this.#parts.app, this.#rest);
+  }
+
+  /** Hears no more, and makes `open` give up. */
+  abandon(): void {
+    this.#over.abort();
+  }
+
+  /** Takes no more commands, and finishes those that have begun. */
+  async close(): Promise<void> {
+    this.abandon();
+    await this.#dispatcher.stop();
+    await Promise.all([this.#roles.stop(), this.#stopOutbox?.()]);
+    // Over a dead network, the goodbye would wait for an answer that never comes.
+    await within(GOODBYE_MS, this.#client.destroy());
+    closeRest(this.#rest);
+    closeRest(this.#interactionRest);
+  }
+
+  async #logIn(): Promise<void> {
+    const { token, registry, logins } = this.#parts;
+    const { shards, session_start_limit: limit } = await gatewayInfo(this.#rest);
+    // One 401 erases the REST client's token, so nothing more can be sent on this session.
+    this.#rest.on('response', (_request, { status }) => {
+      if (status === 401) this.#end(new Error('Discord refused the token.'));
+    });
     await this.#learnAdmins();
-    await this.#client.login(this.#token).catch((error: unknown) => {
+    this.#over.signal.throwIfAborted();
+    await logins.spend(shards, limit);
+    this.#counted = shards;
+    await this.#client.login(token).catch((error: unknown) => {
       if (/disallowed intents/i.test(messageOf(error))) throw new StartupError(NO_INTENT);
       throw /authentication failed|invalid token/i.test(messageOf(error))
         ? new StartupError(BAD_TOKEN)
         : error;
     });
     await this.#rest.put(Routes.applicationCommands(this.applicationId), {
-      body: commandDefinitions(this.#registry),
+      body: commandDefinitions(registry),
     });
-    this.#stopOutbox = startOutbox(app, this.#rest);
   }
 
-  /** Takes no more commands, and finishes those that have begun. */
-  async close(): Promise<void> {
-    this.#closing = true;
-    await this.#dispatcher.stop();
-    await Promise.all([this.#roles.stop(), this.#stopOutbox?.()]);
-    await this.#client.destroy();
-    closeRest(this.#rest);
-    closeRest(this.#interactionRest);
+  /** The client asks this before every login, the ones that it makes by itself included. */
+  #rationed(atOnce: number): IIdentifyThrottler {
+    const pace = new SimpleIdentifyThrottler(atOnce);
+    return {
+      waitForIdentify: async (shard, signal) => {
+        await pace.waitForIdentify(shard, signal);
+        if (this.#counted > 0) this.#counted -= 1;
+        else if (!this.#over.signal.aborted)
+          await this.#countLogin().catch((error: Error) => this.#end(error));
+        // The client would log in even if this threw, unless its socket has closed.
+        if (this.#over.signal.aborted && !signal.aborted) await once(signal, 'abort');
+        signal.throwIfAborted();
+      },
+    };
+  }
+
+  async #countLogin(): Promise<void> {
+    const info = await gatewayInfo(this.#rest).catch(() => undefined);
+    await this.#parts.logins.spend(1, info?.session_start_limit);
+  }
+
+  #end(cause: Error): void {
+    this.ended ??= cause;
+    this.#over.abort(cause);
+    this.#onEnd();
   }
 
   async #learnAdmins(): Promise<void> {
-    const { db, log } = this.#app;
+    const { db, log } = this.#parts.app;
     const owner = await fetchApplication(this.#rest).then(ownerOf, (err: unknown) => {
       log.warn(
         { err },
@@ -146,7 +206,7 @@ export class DiscordSession {
   }
 
   #hear(event: GatewayDispatchPayload): void {
-    if (this.#closing) return;
+    if (this.#over.signal.aborted) return;
     if (event.t === Event.Ready) this.applicationId = event.d.application.id;
     if (event.t === Event.InteractionCreate) this.#dispatcher.handle(event.d);
     else this.#roles.handle(event);

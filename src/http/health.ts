@@ -1,17 +1,16 @@
 import { Hono } from 'hono';
-import { sql } from 'kysely';
 import type { App } from '../core/app.ts';
+import { databaseAnswers } from '../db/outage.ts';
+
+/** Lets `doctor` tell this Gatehouse from whatever else may answer at its address. */
+export const INSTANCE_HEADER = 'gatehouse-instance';
 
 /** `discordProblem` says why Discord is not as it should be, if it is not. */
 export function healthRoutes(app: App, discordProblem: () => string | undefined): Hono {
   return new Hono()
-    .get('/healthz', (c) => c.text('ok\n'))
+    .get('/healthz', (c) => c.text('ok\n', 200, { [INSTANCE_HEADER]: app.vault.id }))
     .get('/readyz', async (c) => {
-      const databaseProblem = await sql`select 1`.execute(app.db).then(
-        () => undefined,
-        () => 'The database cannot be reached.',
-      );
-      const problem = databaseProblem ?? discordProblem();
+      const problem = (await databaseAnswers(app.db)) ? discordProblem() : 'The database cannot be reached.';
       return problem ? c.text(`${problem}\n`, 503) : c.text('ready\n');
     });
 }

@@ -1,16 +1,15 @@
-import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
 import { Hono } from 'hono';
 import type { App } from '../core/app.ts';
 import { SECOND } from '../core/clock.ts';
-import { errorCode, messageOf, StartupError } from '../core/errors.ts';
 import { isDatabaseOutage } from '../db/outage.ts';
 import { FetchRecorder } from '../lists/fetches.ts';
 import { ListCache } from '../lists/list-cache.ts';
 import { apiRoutes } from './api/index.ts';
 import { healthRoutes } from './health.ts';
 import { linkPages } from './link-pages.ts';
+import { listen } from './listen.ts';
 import { listRoutes } from './lists.ts';
 import { metricsRoutes } from './metrics.ts';
 
@@ -22,13 +21,19 @@ export interface HttpServer {
   stop(): Promise<void>;
 }
 
-export async function startHttp(app: App, discordProblem: () => string | undefined): Promise<HttpServer> {
+/** How the rest of the bot is. */
+export interface Probes {
+  discordProblem(): string | undefined;
+  metrics(): Promise<string>;
+}
+
+export async function startHttp(app: App, probes: Probes): Promise<HttpServer> {
   const cache = new ListCache(app);
   const fetches = new FetchRecorder(app);
   const routes = new Hono()
     .route('/', listRoutes(app, cache, fetches))
-    .route('/', healthRoutes(app, discordProblem))
-    .route('/', metricsRoutes(app))
+    .route('/', healthRoutes(app, probes.discordProblem))
+    .route('/', metricsRoutes(app, probes.metrics))
     .route('/', linkPages(app))
     .route('/', apiRoutes(app))
     .onError((err, c) => {
@@ -39,21 +44,12 @@ export async function startHttp(app: App, discordProblem: () => string | undefin
     });
 
   const server = createServer(getRequestListener(routes.fetch));
-  const { httpHost, httpPort } = app.settings;
-  try {
-    await once(server.listen(httpPort, httpHost), 'listening');
-  } catch (error) {
+  const port = await listen(server, app.settings).catch((error: unknown) => {
     cache.close();
-    throw new StartupError(
-      errorCode(error) === 'EADDRINUSE'
-        ? `Port ${httpPort} is already in use: stop the program that has it, or set HTTP_PORT to another.`
-        : `Gatehouse cannot listen on ${httpHost} port ${httpPort} (${messageOf(error)}): check HTTP_HOST and HTTP_PORT.`,
-    );
-  }
-
-  const address = server.address();
+    throw error;
+  });
   return {
-    port: typeof address === 'object' && address ? address.port : httpPort,
+    port,
     async stop() {
       const closed = new Promise((resolve) => server.close(resolve));
       const idle = setInterval(() => server.closeIdleConnections(), 50);

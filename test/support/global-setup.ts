@@ -16,4 +16,8 @@ export default async function setUp() {
     await rm(folder, { recursive: true });
   }
   process.env.TEST_BLANK_DATABASE = blank;
+  // Where process.ts builds the product, if a test of this run needs it.
+  const run = await mkdtemp(join(cache, 'run-'));
+  process.env.TEST_RUN_FOLDER = run;
+  return () => rm(run, { recursive: true, force: true });
 }

@@ -7,8 +7,10 @@ import {
 } from 'discord.js';
 import type { MemberActor } from '../../access/actor.ts';
 import type { App } from '../../core/app.ts';
+import { within } from '../../core/clock.ts';
 import { forbidden, invalid, Refusal } from '../../core/errors.ts';
 import { isUuid } from '../../db/sql.ts';
+import type { Metrics } from '../../metrics/metrics.ts';
 import type { Channels } from '../channels.ts';
 import { type Registry, runnable } from '../command.ts';
 import type { Guilds } from '../guilds.ts';
@@ -27,6 +29,7 @@ export interface DispatcherParts {
   rest: REST;
   channels: Channels;
   guilds: Guilds;
+  metrics: Metrics;
   isInstanceAdmin(userId: string): boolean;
 }
 
@@ -62,9 +65,27 @@ export class Dispatcher {
   async #answer(interaction: APIInteraction): Promise<void> {
     if (interaction.type === InteractionType.Ping) return;
     const responder = new Responder(this.#parts.rest, interaction);
-    if (interaction.type === InteractionType.ApplicationCommandAutocomplete)
-      await this.#suggest(interaction, responder);
-    else await new Exchange(this.#services, interaction, responder).complete();
+    const began = performance.now();
+    let exchange: Exchange | undefined;
+    try {
+      if (interaction.type === InteractionType.ApplicationCommandAutocomplete) {
+        await this.#suggest(interaction, responder);
+      } else {
+        exchange = new Exchange(this.#services, interaction, responder);
+        await exchange.complete();
+      }
+    } finally {
+      this.#parts.metrics.commandTook(
+        exchange ? this.#known(exchange.name) : 'autocomplete',
+        performance.now() - began,
+      );
+    }
+  }
+
+  /** A client can send any name, and each new one would be kept as a metric for good. */
+  #known(name: string): string {
+    const { commands, registry } = this.#services;
+    return commands.has(name) || registry.actions.some(({ id }) => id === name) ? name : 'other';
   }
 
   async #suggest(
@@ -78,11 +99,7 @@ export class Dispatcher {
         if (!(err instanceof Refusal)) app.log.warn({ err }, 'Autocomplete failed');
         return [];
       });
-    let timer: NodeJS.Timeout | undefined;
-    const tooSlow = new Promise<[]>((resolve) => {
-      timer = setTimeout(resolve, SUGGEST_WITHIN_MS, []);
-    });
-    await responder.suggest(await Promise.race([found, tooSlow]).finally(() => clearTimeout(timer)));
+    await responder.suggest((await within(SUGGEST_WITHIN_MS, found)) ?? []);
   }
 
   async #actorOf(

@@ -1,0 +1,69 @@
+import { GameError } from '../../adapters/adapter.ts';
+import { adapterFor } from '../../adapters/registry.ts';
+import type { App } from '../../src/core/app.ts';
+import { oneLine, shorten } from '../../src/core/text.ts';
+import { sealedPasswords } from '../../src/db/schema.ts';
+import type { Org, Server } from '../../src/db/tables.ts';
+import { connectTo } from '../../src/sync/session.ts';
+import { type Finding, note, ok, wrong } from './finding.ts';
+
+export type Community = Pick<Org, 'name' | 'guildId' | 'logChannelId' | 'linkChannelId'>;
+
+/** What the doctor needs from the database. It is plain JSON, so that a running bot can send it. */
+export interface Survey {
+  communities: Community[];
+  sealed: string[];
+  servers: Finding[];
+  /** Whether any game server fetches lists from us. */
+  servesLists: boolean;
+}
+
+/** `hasWorker` says whether a running bot holds the server: a second connection could evict its own. */
+export async function survey(app: App, hasWorker: (server: Server) => Promise<boolean>): Promise<Survey> {
+  const { db } = app;
+  const servers = await db.selectFrom('servers').selectAll().orderBy('name').execute();
+  const check = async (server: Server): Promise<Finding> => {
+    const subject = `Server ${server.name}`;
+    if (!server.host) return lastFetch(subject, server);
+    return (await hasWorker(server)) ? lastSeen(subject, server) : tryConsole(subject, app, server);
+  };
+  return {
+    communities: await db
+      .selectFrom('orgs')
+      .select(['name', 'guildId', 'logChannelId', 'linkChannelId'])
+      .execute(),
+    sealed: await sealedPasswords(db),
+    servers: await Promise.all(servers.map(check)),
+    servesLists: servers.some(({ game }) => adapterFor(game).servedLists),
+  };
+}
+
+const failing = (subject: string, why: string): Finding =>
+  wrong(subject, `${why} /server edit changes its host, port and password.`);
+
+function lastFetch(subject: string, { bansFetchedAt }: Server): Finding {
+  return bansFetchedAt
+    ? ok(subject, `It has no console, and last fetched its ban list at ${bansFetchedAt.toISOString()}.`)
+    : note(
+        subject,
+        'It has no console, and has not fetched its ban list yet. /server urls shows what to paste.',
+      );
+}
+
+function lastSeen(subject: string, { lastError, connectedAt, description }: Server): Finding {
+  if (lastError) return failing(subject, lastError);
+  return connectedAt
+    ? ok(subject, `The running bot is connected to it: ${description}`)
+    : note(subject, 'The running bot is still connecting to it. Run this again in a moment.');
+}
+
+async function tryConsole(subject: string, app: App, server: Server): Promise<Finding> {
+  try {
+    const connection = await connectTo({ app, server }, {});
+    const description = await connection.describe().finally(() => connection.close());
+    return ok(subject, `It answers: ${shorten(oneLine(description), 200)}`);
+  } catch (error) {
+    if (error instanceof GameError) return failing(subject, error.message);
+    throw error;
+  }
+}
