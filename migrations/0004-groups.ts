@@ -61,6 +61,7 @@ create table memberships (
   state text not null default 'seated' check (state in ('seated', 'waiting', 'expired')),
   expires_at timestamptz,
   warned boolean not null default false,
+  via text,
   import_id uuid,
   created_at timestamptz not null,
   unique nulls not distinct (player_id, group_id, source, account_id)

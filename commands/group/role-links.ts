@@ -2,9 +2,11 @@ import { bold, code, lines, roleMention } from '../../src/core/markdown.ts';
 import { listOf, plural } from '../../src/core/text.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { roleOption } from '../../src/discord/options.ts';
-import { type GroupSummary, linkRole, listGroups, unlinkRole } from '../../src/groups/role-links.ts';
+import { linkRole, listGroups, unlinkRole } from '../../src/groups/role-links.ts';
+import type { GroupSummary } from '../../src/groups/summary.ts';
 import { groupOption } from '../shared/options.ts';
 import { cursorOf, pageChoices } from '../shared/paging.ts';
+import { sizeOf } from './wording.ts';
 
 const PAGE_SIZE = 8;
 const options = { role: roleOption('The Discord role'), group: groupOption() };
@@ -40,15 +42,8 @@ export const groupUnlink = defineCommand({
 });
 
 function describe(group: GroupSummary): string {
-  const size =
-    group.slots === null
-      ? plural(group.members, 'member')
-      : `${group.members} of ${plural(group.slots, 'slot')}`;
-  const facts = [size, group.waiting > 0 && `${group.waiting} waiting`, !group.active && '⏸️ paused'].filter(
-    Boolean,
-  );
   return lines(
-    `${group.roleIds.map(roleMention).join(' ') || 'No role'} → ${bold(group.name)} (${facts.join(', ')})`,
+    `${group.roleIds.map(roleMention).join(' ') || 'No role'} → ${bold(group.name)} (${sizeOf(group)}${group.active ? '' : ', ⏸️ paused'})`,
     code(group.listUrl),
   );
 }

@@ -1,10 +1,14 @@
+import type { Updateable } from 'kysely';
 import type { Actor } from '../access/actor.ts';
 import { type Change, change, type View } from '../access/change.ts';
 import type { App } from '../core/app.ts';
 import { conflict } from '../core/errors.ts';
 import { requireName } from '../core/text.ts';
 import { sameName } from '../db/sql.ts';
-import type { Group } from '../db/tables.ts';
+import type { Group, Tables } from '../db/tables.ts';
+
+/** Past this many members, one audit row for each group stands for them all. */
+export const AUDITED_BY_NAME = 50;
 
 export function createGroup(app: App, actor: Actor, input: { name: string }): Promise<Group> {
   return change(app, actor, 'manager', async (tx) => {
@@ -15,6 +19,7 @@ export function createGroup(app: App, actor: Actor, input: { name: string }): Pr
       .returningAll()
       .executeTakeFirstOrThrow();
     await auditGroup(tx, 'group_created', group);
+    tx.signal('whitelist', { playerIds: [] });
     return group;
   });
 }
@@ -50,4 +55,20 @@ export function auditGroup(
     subjects,
     details: { group: group.name, ...details },
   });
+}
+
+/** Changes a group. Its members' places on the lists count as changed too, unless `listed` is false. */
+export function saveGroup(
+  tx: Change,
+  group: Pick<Group, 'id'>,
+  values: Updateable<Tables['groups']>,
+  { listed = true } = {},
+): Promise<Group> {
+  if (listed) tx.signal('whitelist');
+  return tx.db
+    .updateTable('groups')
+    .set(listed ? { ...values, revision: tx.org.revision } : values)
+    .where('id', '=', group.id)
+    .returningAll()
+    .executeTakeFirstOrThrow();
 }

@@ -2,13 +2,14 @@ import { sql } from 'kysely';
 import type { Actor } from '../access/actor.ts';
 import { change, view } from '../access/change.ts';
 import type { App } from '../core/app.ts';
-import { conflict, notFound, requireConfirmation } from '../core/errors.ts';
-import { listOf } from '../core/text.ts';
+import { conflict, notFound } from '../core/errors.ts';
 import type { Group } from '../db/tables.ts';
 import { touchPlayers } from '../players/touch.ts';
 import { auditGroup } from './create.ts';
-import { findGroup, groupListUrl, groupsOf, roleLinksOf } from './queries.ts';
+import { confirmOpening } from './openings.ts';
+import { findGroup, groupsOf, roleLinksOf } from './queries.ts';
 import { reseatLimited } from './seats.ts';
+import { type GroupSummary, summarise } from './summary.ts';
 
 export interface RoleLinkInput {
   roleId: string;
@@ -31,13 +32,7 @@ export function linkRole(
       .map(({ groupId }) => groupId);
     if (linked.includes(group.id))
       throw conflict(`That role is linked to "${group.name}" already. Nothing was changed.`);
-    const powers = group.permissions.filter((permission) => permission !== 'reserve');
-    if (roleId === org.guildId && powers.length > 0) {
-      requireConfirmation(
-        input.confirmed,
-        `Anyone who joins this Discord and links an id would get ${listOf(powers, 21)} in game.`,
-      );
-    }
+    if (roleId === org.guildId) confirmOpening(group, 'everyone', input.confirmed);
     await db.insertInto('groupRoles').values({ groupId: group.id, roleId }).execute();
     await auditGroup(tx, 'group_role_linked', group, { roleId });
     tx.signal('roles');
@@ -79,28 +74,10 @@ export function unlinkRole(
   });
 }
 
-export interface GroupSummary extends Group {
-  roleIds: string[];
-  members: number;
-  waiting: number;
-  listUrl: string;
+export async function listGroups(app: App, actor: Actor): Promise<GroupSummary[]> {
+  const seen = await view(app, actor, 'viewer');
+  const groups = await groupsOf(seen.db, seen.org.id);
+  return Promise.all(groups.map((group) => summarise(app, seen, group)));
 }
 
-export async function listGroups(app: App, actor: Actor): Promise<GroupSummary[]> {
-  const { db, org } = await view(app, actor, 'viewer');
-  const links = await roleLinksOf(db, org.id);
-  const count = (state: string) =>
-    sql<number>`(select count(distinct player_id)::int from memberships where group_id = groups.id and state = ${state})`;
-  const groups = await db
-    .selectFrom('groups')
-    .selectAll()
-    .select([count('seated').as('members'), count('waiting').as('waiting')])
-    .where('orgId', '=', org.id)
-    .orderBy('name')
-    .execute();
-  return groups.map((group) => ({
-    ...group,
-    roleIds: links.filter(({ groupId }) => groupId === group.id).map(({ roleId }) => roleId),
-    listUrl: groupListUrl(app, org, group),
-  }));
-}
+export type { GroupSummary };

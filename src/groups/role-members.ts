@@ -6,7 +6,7 @@ import type { App } from '../core/app.ts';
 import { groupBy } from '../core/group-by.ts';
 import { insertMany, json, oneOf } from '../db/sql.ts';
 import type { Db } from '../db/tables.ts';
-import { auditGroup } from './create.ts';
+import { AUDITED_BY_NAME, auditGroup } from './create.ts';
 import { groupsOf, roleLinksOf } from './queries.ts';
 import { reseatLimited, startingState } from './seats.ts';
 
@@ -25,9 +25,6 @@ interface Difference {
   joins: string[];
   leaves: string[];
 }
-
-/** Past this many, one audit row for each group stands for them all. */
-const AUDITED_BY_NAME = 50;
 
 /**
  * Makes these members' memberships match their whole list of roles, and writes nothing when they already do.

@@ -1,5 +1,6 @@
 import { type RawBuilder, sql } from 'kysely';
 import type { GameId, ListedMember } from '../../adapters/adapter.ts';
+import { adapters } from '../../adapters/registry.ts';
 import { targetsSql } from '../bans/reach.ts';
 import { groupBy } from '../core/group-by.ts';
 import { SLICE } from '../db/sql.ts';
@@ -26,6 +27,8 @@ export interface Standing {
   group: Group;
   source: MembershipSource;
   expiresAt: Date | null;
+  /** The route by which a remote import brought it. */
+  via: string | null;
   name: string;
   /** The game ids that it grants, or would. */
   ids: GameId[];
@@ -47,6 +50,12 @@ export interface Question {
   ignoreShadowBans?: boolean;
 }
 
+/** The `on` of a group's or tag's list, which any server of a game that fetches lists may read. */
+export function anyServer(groups: readonly Group[]): { scopes: string[] } {
+  const readers = adapters.filter(({ servedLists }) => servedLists).map(({ game }) => game.toUpperCase());
+  return { scopes: [...readers, ...groups.flatMap(({ scope }) => scope ?? [])] };
+}
+
 interface Found {
   id: number;
   playerId: string;
@@ -54,6 +63,7 @@ interface Found {
   source: MembershipSource;
   state: string;
   expiresAt: Date | null;
+  via: string | null;
   revision: number;
   name: string | null;
   /** Each a space-separated list of `idKey`s, or null for none. */
@@ -84,8 +94,17 @@ export async function* standings(db: Db, question: Question): AsyncGenerator<Sta
   }
 }
 
-/** A player's lines on a list. There is more than one only when their memberships grant different accounts. */
-export type Listing = Map<string, ListedMember[]>;
+export type Listed = Omit<ListedMember, 'groups'> & { groups: [Group]; via: string | null };
+
+/** For each player, the memberships that put them on a list. */
+export type Listing = Map<string, Listed[]>;
+
+/** The groups that can put anyone on the list. */
+export function liveGroups(question: Question): Group[] {
+  return question.groups.filter(
+    (group) => question.org.active && group.active && !outOfScope(question, group),
+  );
+}
 
 /** Those who are on the list, by player id. `accept` can leave memberships out. */
 export async function whitelistOf(
@@ -93,13 +112,11 @@ export async function whitelistOf(
   question: Question,
   accept = (_standing: Standing): boolean => true,
 ): Promise<Listing> {
-  const live = question.groups.filter((group) => group.active && !outOfScope(question, group));
   const listing: Listing = new Map();
-  if (!question.org.active) return listing;
-  for await (const slice of standings(db, { ...question, groups: live })) {
+  for await (const slice of standings(db, { ...question, groups: liveGroups(question) })) {
     const granted = slice.filter((standing) => !standing.obstacle && accept(standing));
     for (const [playerId, own] of groupBy(granted, (standing) => standing.playerId)) {
-      const members = own.map(({ ids, name, group }) => ({ ids, name, groups: [group] }));
+      const members = own.map(({ ids, name, group, via }): Listed => ({ ids, name, groups: [group], via }));
       listing.set(playerId, [...(listing.get(playerId) ?? []), ...members]);
     }
   }
@@ -122,7 +139,7 @@ async function ask(db: Db, question: Question, which: RawBuilder<unknown>): Prom
       : sql`null`;
   // Each subquery has a limit so that it is run as an index lookup, whatever the planner knows of the tables.
   const { rows } = await sql<Found>`
-    select m.id, m.player_id, m.group_id, m.source, m.state, m.expires_at, p.revision,
+    select m.id, m.player_id, m.group_id, m.source, m.state, m.expires_at, m.via, p.revision,
       coalesce(p.username, ids.name) as name, ids.held, ids.granted,
       coalesce(ids.banned, false) or (m.account_id is null and p.discord_id is not null and coalesce((
         select true from org_bans where identifier_type = 'discord_id' and identifier_value = p.discord_id and ${holds} limit 1
@@ -154,6 +171,7 @@ async function ask(db: Db, question: Question, which: RawBuilder<unknown>): Prom
       group,
       source: row.source,
       expiresAt: row.expiresAt,
+      via: row.via,
       name: row.name ?? '',
       ids: row.granted?.split(' ').sort().reverse().map(gameIdOfKey) ?? [],
       obstacle: obstacleOf(question, group, row),

@@ -5,7 +5,9 @@ import type { App } from '../core/app.ts';
 import { isUuid } from '../db/sql.ts';
 import type { Db, Org, Server } from '../db/tables.ts';
 import { groupsOf } from '../groups/queries.ts';
-import { type Listing, type Question, whitelistOf } from '../groups/standings.ts';
+import { writeRoutes } from '../groups/routes.ts';
+import { anyServer, type Listing, liveGroups, type Question, whitelistOf } from '../groups/standings.ts';
+import { groupsTagged } from '../groups/tags.ts';
 import type { ListSource } from './list-cache.ts';
 
 /** A longer list is not kept member by member, and is read whole after each change. */
@@ -28,36 +30,38 @@ export function serverBans(app: App, token: string): ListSource {
   };
 }
 
-export function serverAdmins(app: App, token: string): ListSource {
-  return admins(app, async () => {
+/** A follower is another Gatehouse's remote import, which is told the members' routes as well. */
+export type Reader = 'follower' | 'anyone';
+
+export function serverAdmins(app: App, token: string, reader: Reader): ListSource {
+  return admins(app, reader, async () => {
     const found = await serverOfToken(app.db, token);
     return found && { ...found, on: found.server, groups: await groupsOf(app.db, found.org.id) };
   });
 }
 
-export function groupAdmins(app: App, groupId: string): ListSource {
-  return admins(app, async () => {
-    const query = app.db.selectFrom('groups').selectAll().where('id', '=', groupId);
-    const group = isUuid(groupId) ? await query.executeTakeFirst() : undefined;
-    return group && sharedList(app.db, group.orgId, ({ id }) => id === group.id);
+export function groupAdmins(app: App, groupId: string, reader: Reader): ListSource {
+  return admins(app, reader, async () => {
+    const org = await orgOwning(app.db, 'groups', groupId);
+    return org && sharedList(app.db, org, [{ id: groupId }]);
+  });
+}
+
+export function tagAdmins(app: App, tagId: string, reader: Reader): ListSource {
+  return admins(app, reader, async () => {
+    const org = await orgOwning(app.db, 'tags', tagId);
+    return org && sharedList(app.db, org, await groupsTagged(app.db, tagId));
   });
 }
 
 /** A list of some of an org's groups, which any server of the games that fetch lists may read. */
-async function sharedList(
-  db: Db,
-  orgId: string,
-  includes: (group: { id: string }) => boolean,
-): Promise<Subject | undefined> {
-  const org = await orgById(db, orgId);
-  const groups = (await groupsOf(db, orgId)).filter(includes);
-  const reader = adapters.find(({ servedLists }) => servedLists);
-  if (!org || !reader?.servedLists) return undefined;
-  const scopes = [reader.game.toUpperCase(), ...groups.flatMap(({ scope }) => scope ?? [])];
-  return { org, groups, on: { scopes }, format: reader.servedLists };
+async function sharedList(db: Db, org: Org, included: { id: string }[]): Promise<Subject | undefined> {
+  const groups = (await groupsOf(db, org.id)).filter((group) => included.some(({ id }) => id === group.id));
+  const format = adapters.find(({ servedLists }) => servedLists)?.servedLists;
+  return format && { org, groups, on: anyServer(groups), format };
 }
 
-function admins(app: App, findSubject: () => Promise<Subject | undefined>): ListSource {
+function admins(app: App, reader: Reader, findSubject: () => Promise<Subject | undefined>): ListSource {
   let kept: Listing | undefined;
   return {
     topic: 'whitelist',
@@ -66,10 +70,14 @@ function admins(app: App, findSubject: () => Promise<Subject | undefined>): List
       if (!subject) return undefined;
       const { org, on, format } = subject;
       const playerIds = kept && changed;
-      const found = await whitelistOf(app.db, { ...subject, now: app.clock.now(), playerIds });
+      const question = { ...subject, now: app.clock.now(), playerIds };
+      const found = await whitelistOf(app.db, question);
       const listing = kept && playerIds ? patch(kept, playerIds, found) : found;
       kept = listing.size <= MOST_MEMBERS_KEPT ? listing : undefined;
-      const text = format.renderAdmins([...listing.values()].flat());
+      const members = [...listing.values()].flat();
+      const granting = liveGroups(question).filter(({ permissions }) => permissions.length > 0);
+      const text =
+        format.renderAdmins(members) + (reader === 'follower' ? writeRoutes(granting, members) : '');
       return { orgId: org.id, serverId: 'id' in on ? on.id : undefined, revision: org.revision, text };
     },
   };
@@ -84,8 +92,10 @@ function patch(listing: Listing, playerIds: string[], found: Listing): Listing {
   return listing;
 }
 
-function orgById(db: Db, id: string): Promise<Org | undefined> {
-  return db.selectFrom('orgs').selectAll().where('id', '=', id).executeTakeFirst();
+async function orgOwning(db: Db, table: 'groups' | 'tags', id: string): Promise<Org | undefined> {
+  if (!isUuid(id)) return undefined;
+  const orgId = db.selectFrom(table).select('orgId').where('id', '=', id);
+  return db.selectFrom('orgs').selectAll().where('id', '=', orgId).executeTakeFirst();
 }
 
 /** The org's revision is read no later than anything that the list is made from. */

@@ -14,6 +14,7 @@ export interface GroupTables {
     /** Null is no limit. */
     slots: number | null;
     ownerId: string | null;
+    /** Its path is often a secret: show only the host. */
     importUrl: string | null;
     importGroup: string | null;
     importPrivateHostAllowed: Generated<boolean>;
@@ -50,6 +51,8 @@ export interface GroupTables {
     expiresAt: Date | null;
     /** The member was told that it runs out soon. */
     warned: Generated<boolean>;
+    /** For one from a remote list: the groups that it came through, as `src/groups/routes.ts` writes them. */
+    via: string | null;
     /** The file import that made the membership. */
     importId: string | null;
     createdAt: Date;

@@ -8,8 +8,8 @@ import type { Org } from '../../db/tables.ts';
 import { applyRoles, type MemberRoles } from '../../groups/role-members.ts';
 import { forgetRoles, knownMembers, trackedRoles } from '../../groups/tracked-roles.ts';
 import { remindUnlinked } from '../../links/reminders.ts';
+import { isRefusal } from '../channels.ts';
 import type { Guilds } from '../guilds.ts';
-import { isRefusal } from '../outbox/deliver.ts';
 import { listMembers, type RawMember, rolesOf } from './list-members.ts';
 
 const RECONCILE_EVERY_MS = HOUR;

@@ -1,0 +1,50 @@
+import { bold, userMention } from '../../src/core/markdown.ts';
+import { listOf } from '../../src/core/text.ts';
+import { defineCommand } from '../../src/discord/command.ts';
+import { flagOption, userOption } from '../../src/discord/options.ts';
+import { setModerator, transferGroup } from '../../src/groups/moderators.ts';
+import type { ModeratorRight } from '../../src/groups/rights.ts';
+import { groupOption } from '../shared/options.ts';
+
+const MAY: Record<ModeratorRight, string> = {
+  members: 'add and remove members',
+  moderators: 'name moderators',
+  import: 'set the remote import',
+};
+
+export const moderator = defineCommand({
+  name: 'moderator',
+  description: 'Let someone help to run a group, with no staff level',
+  level: 'group',
+  options: {
+    group: groupOption(),
+    user: userOption('Who'),
+    members: flagOption(`They may ${MAY.members} (the default)`).optional(),
+    moderators: flagOption(`They may ${MAY.moderators}`).optional(),
+    import: flagOption(`They may ${MAY.import}`).optional(),
+    remove: flagOption('Take all their rights in the group away').optional(),
+  },
+  async run({ app, actor, options: { group, user, remove, ...asked }, confirmed }) {
+    const input = { group, discordId: user.id, rights: asked, remove, confirmed };
+    const { name, rights } = await setModerator(app, actor, input);
+    return {
+      text:
+        rights.length > 0
+          ? `✅ ${userMention(user.id)} is a moderator of ${bold(name)}, and may ${listOf(rights.map((right) => MAY[right]))}.`
+          : `✅ ${userMention(user.id)} is no longer a moderator of ${bold(name)}.`,
+    };
+  },
+});
+
+export const transfer = defineCommand({
+  name: 'transfer',
+  description: 'Give a group a new owner, such as its clan leader',
+  level: 'group',
+  options: { group: groupOption(), user: userOption('The new owner') },
+  async run({ app, actor, options: { group, user }, confirmed }) {
+    const { name } = await transferGroup(app, actor, { group, discordId: user.id, confirmed });
+    return {
+      text: `✅ ${userMention(user.id)} now owns ${bold(name)}, and can run it with \`/group add\`, \`remove\`, \`moderator\` and \`import\`.`,
+    };
+  },
+});

@@ -1,0 +1,54 @@
+import type { View } from '../access/change.ts';
+import { atLeast } from '../access/levels.ts';
+import { forbidden } from '../core/errors.ts';
+import type { Group, Row } from '../db/tables.ts';
+import { findGroup } from './queries.ts';
+
+/** What a group's moderator can be given. */
+export const MODERATOR_RIGHTS = ['members', 'moderators', 'import'] as const;
+export type ModeratorRight = (typeof MODERATOR_RIGHTS)[number];
+export type GroupRight = ModeratorRight | 'see' | 'own';
+
+const WANTED: Record<GroupRight, string> = {
+  see: 'the viewer level, or to be its owner or one of its moderators',
+  members: 'the manager level, or its members right',
+  moderators: 'the manager level, or its moderators right',
+  import: 'the manager level, or its import right',
+  own: 'the manager level, or to be its owner',
+};
+
+export function rightsOf(row: Row<'groupModerators'> | undefined): ModeratorRight[] {
+  const held = { members: row?.canMembers, moderators: row?.canModerators, import: row?.canImport };
+  return MODERATOR_RIGHTS.filter((right) => held[right]);
+}
+
+export async function moderatorRights(
+  { db }: View,
+  group: Group,
+  discordId: string,
+): Promise<ModeratorRight[]> {
+  return rightsOf(
+    await db
+      .selectFrom('groupModerators')
+      .selectAll()
+      .where((eb) => eb.and({ groupId: group.id, discordId }))
+      .executeTakeFirst(),
+  );
+}
+
+/** An API key has only its level, whatever groups its maker runs. */
+export async function rightsIn(seen: View, group: Group): Promise<GroupRight[]> {
+  const { actor, level } = seen;
+  const person = actor.source === 'discord' ? actor.id : undefined;
+  if (atLeast(level, 'manager') || person === group.ownerId) return ['see', 'own', ...MODERATOR_RIGHTS];
+  const held = person ? await moderatorRights(seen, group, person) : [];
+  return held.length > 0 || atLeast(level, 'viewer') ? ['see', ...held] : [];
+}
+
+/** The group of that name or id, if the caller has `right` in it. */
+export async function groupFor(seen: View, name: string, right: GroupRight): Promise<Group> {
+  const group = await findGroup(seen, name);
+  if ((await rightsIn(seen, group)).includes(right)) return group;
+  const helper = right === 'own' ? 'a manager' : "the group's owner or a manager";
+  throw forbidden(`For that in "${group.name}" you need ${WANTED[right]}. Ask ${helper}.`);
+}
