@@ -26,7 +26,7 @@ async function* keyed<Row>(
 ): AsyncIterable<Row> {
   for (let rest = span, more = true; more; ) {
     const { rows } = await query(rest).execute(db);
-    yield* rows;
+    for (const row of rows) yield row;
     more = rows.length === SLICE;
     rest = { ...span, first: (rows.at(-1)?.key ?? 0) + 1 };
   }

@@ -3,12 +3,10 @@ import { gzip } from 'node:zlib';
 import type { Actor } from '../../access/actor.ts';
 import { type View, view, viewBeforeChange } from '../../access/change.ts';
 import type { App } from '../../core/app.ts';
-import { MINUTE } from '../../core/clock.ts';
 import { conflict, Refusal } from '../../core/errors.ts';
 import { oneLine, requireName, shorten } from '../../core/text.ts';
 import { isUuid, json } from '../../db/sql.ts';
 import { findGroup } from '../../groups/queries.ts';
-import { fetchRemote } from '../../remote/fetch-text.ts';
 import { MAX_FILE_BYTES, type Problem } from '../read/read-file.ts';
 import { planImport, readImport } from './plan.ts';
 import { findImport, type ImportRecord } from './records.ts';
@@ -28,9 +26,8 @@ export interface PreviewInput extends ImportOptions {
 
 /** Says what importing the file would do, and keeps it for `confirmImport`. */
 export async function previewImport(app: App, actor: Actor, input: PreviewInput): Promise<ImportPreview> {
-  const seen = await viewBeforeChange(app, actor, 'manager');
   const { bytes, dates, column, encoding, timezone, scope } = input;
-  requireSize(bytes.length);
+  const seen = await checkUpload(app, actor, bytes.length);
   const options = { dates, column, encoding, timezone, scope, group: await groupName(seen, input.group) };
   const { summary, problems } = await planImport(seen, await readImport(bytes, options), options);
 
@@ -60,28 +57,12 @@ export async function previewImport(app: App, actor: Actor, input: PreviewInput)
   return { id, ...record, summary, problems };
 }
 
-/** For a file that was attached in Discord. Its address comes from Discord, not from the user, so any host will do. */
-export async function previewAttachment(
-  app: App,
-  actor: Actor,
-  { file, ...options }: ImportOptions & { file: { name: string; url: string; size: number } },
-): Promise<ImportPreview> {
-  await viewBeforeChange(app, actor, 'manager');
-  requireSize(file.size);
-  const fetching = fetchRemote(file.url, {
-    allowPrivate: true,
-    maxBytes: MAX_FILE_BYTES,
-    timeoutMs: 2 * MINUTE,
-  });
-  const bytes = await fetching.catch((error: unknown) => {
-    if (!(error instanceof Refusal)) throw error;
-    throw new Refusal(
-      error.code,
-      `The file could not be downloaded: ${error.message} Attach it again.`,
-      'file',
-    );
-  });
-  return previewImport(app, actor, { ...options, fileName: file.name, bytes });
+/** Refuses, before a file is fetched, what `previewImport` would refuse whatever it holds. */
+export async function checkUpload(app: App, actor: Actor, size: number): Promise<View> {
+  const seen = await viewBeforeChange(app, actor, 'manager');
+  if (size <= MAX_FILE_BYTES) return seen;
+  const message = `The file is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB. Split it, and import each part.`;
+  throw new Refusal('too_large', message, 'file');
 }
 
 export async function cancelImport(app: App, actor: Actor, input: { importId: string }): Promise<void> {
@@ -93,12 +74,6 @@ export async function cancelImport(app: App, actor: Actor, input: { importId: st
     .returning('id')
     .executeTakeFirst();
   if (!dropped) throw conflict('That file was imported already. Undo the import instead.');
-}
-
-function requireSize(size: number): void {
-  if (size <= MAX_FILE_BYTES) return;
-  const message = `The file is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB. Split it, and import each part.`;
-  throw new Refusal('too_large', message, 'file');
 }
 
 async function groupName(seen: View, typed: string | undefined): Promise<string | undefined> {

@@ -1,0 +1,94 @@
+import { MINUTE } from '../../src/core/clock.ts';
+import { Refusal } from '../../src/core/errors.ts';
+import { bold, lines } from '../../src/core/markdown.ts';
+import { listOf } from '../../src/core/text.ts';
+import { defineAction, defineCommand } from '../../src/discord/command.ts';
+import { choiceOption, type FileValue, fileOption, textOption } from '../../src/discord/options.ts';
+import { fetchRemote } from '../../src/remote/fetch-text.ts';
+import { confirmImport } from '../../src/transfer/import/confirm.ts';
+import { cancelImport, checkUpload, previewImport } from '../../src/transfer/import/preview.ts';
+import { changesSomething } from '../../src/transfer/import/summary.ts';
+import { undoImport, whatItRemoved } from '../../src/transfer/import/undo.ts';
+import { undoButton, whatItAdds } from '../../src/transfer/import/wording.ts';
+import { MAX_FILE_BYTES } from '../../src/transfer/read/read-file.ts';
+import { groupOption, matching, scopeOption } from '../shared/options.ts';
+import { previewReply } from './preview.ts';
+
+const ENCODINGS = ['windows-1250', 'windows-1251', 'windows-1252', 'windows-1254', 'gbk', 'shift_jis'];
+
+/** The address comes from Discord and not from the user, so it may be any host. */
+async function download({ url }: FileValue): Promise<Uint8Array> {
+  try {
+    return await fetchRemote(url, { allowPrivate: true, maxBytes: MAX_FILE_BYTES, timeoutMs: 2 * MINUTE });
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new Refusal(error.code, `The file could not be downloaded: ${error.message} Attach it again.`);
+  }
+}
+
+export const importCommand = defineCommand({
+  name: 'import',
+  description: 'Bring in bans or members from a file, after a preview',
+  level: 'manager',
+  options: {
+    file: fileOption(
+      'Bans.cfg, Admins.cfg, serveradmin.xml, BattleMetrics JSON, CSV, a list of ids, or an export',
+    ),
+    group: groupOption('Put its players in this group. Without it, a list of ids is banned').optional(),
+    scope: scopeOption('Where its bans and new groups apply, unless the file says').optional(),
+    dates: choiceOption('What 03/04/2030 means', { dmy: 'dmy: 3 April', mdy: 'mdy: March 4' }).optional(),
+    column: textOption('The heading or number of the column that names the player').optional(),
+    encoding: textOption('The code page, if its letters come out wrong', async (_app, _actor, typed) =>
+      matching(ENCODINGS, typed),
+    ).optional(),
+    timezone: textOption(
+      'The zone of dates that name none, such as Europe/Berlin',
+      async (_app, _actor, typed) => matching(['UTC', ...Intl.supportedValuesOf('timeZone')], typed),
+    ).optional(),
+  },
+  async run({ app, actor, options: { file, ...options } }) {
+    await checkUpload(app, actor, file.size);
+    const bytes = await download(file);
+    return previewReply(await previewImport(app, actor, { ...options, fileName: file.name, bytes }));
+  },
+});
+
+export const confirmImportButton = defineAction({
+  id: 'import-confirm',
+  update: true,
+  async run({ app, actor, args: [importId = ''], progress }) {
+    const { id, fileName, summary } = await confirmImport(app, actor, { importId, progress });
+    if (!changesSomething(summary)) return { text: `There is nothing new to import in ${bold(fileName)}.` };
+    return {
+      text: lines(
+        `✅ Imported ${whatItAdds(summary)} from ${bold(fileName)}.`,
+        summary.bans.added + summary.bans.lengthened > 0 && '`/status` shows the bans reaching each server.',
+        summary.groups.length > 0 && '`/list-groups` shows the groups.',
+      ),
+      buttons: [undoButton(id)],
+    };
+  },
+});
+
+export const cancelImportButton = defineAction({
+  id: 'import-cancel',
+  update: true,
+  async run({ app, actor, args: [importId = ''] }) {
+    await cancelImport(app, actor, { importId });
+    return { text: 'Cancelled. Nothing was imported.' };
+  },
+});
+
+export const undoImportButton = defineAction({
+  id: 'import-undo',
+  async run({ app, actor, args: [importId = ''], confirmed }) {
+    const { fileName, removed, keptGroups } = await undoImport(app, actor, { importId, confirmed });
+    return {
+      text: lines(
+        `✅ Undid the import of ${bold(fileName)}, taking back ${whatItRemoved(removed)}.`,
+        keptGroups.length > 0 &&
+          `Kept, as other members or links were added since: ${listOf(keptGroups.map(bold))}. \`/group delete\` removes a group.`,
+      ),
+    };
+  },
+});

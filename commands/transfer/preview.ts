@@ -1,0 +1,99 @@
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
+import { bold, type Line, lines, plain, roleMention } from '../../src/core/markdown.ts';
+import { listOf, oneLine, plural } from '../../src/core/text.ts';
+import type { Reply } from '../../src/discord/reply.ts';
+import type { ImportPreview } from '../../src/transfer/import/preview.ts';
+import {
+  changesSomething,
+  type GroupOutcome,
+  type ImportSummary,
+  powersOf,
+} from '../../src/transfer/import/summary.ts';
+import { whatItAdds } from '../../src/transfer/import/wording.ts';
+import type { Problem } from '../../src/transfer/read/read-file.ts';
+
+const PROBLEMS_SHOWN = 5;
+/** Discord takes 10 MiB. */
+const GZIP_ABOVE_BYTES = 8 * 2 ** 20;
+
+function countLine(label: string, counts: Record<string, number>, others: Record<string, number> = {}): Line {
+  const shown = [...Object.entries(counts), ...Object.entries(others).filter(([, count]) => count > 0)];
+  const text = shown.map(([what, count]) => `${count.toLocaleString('en')} ${what}`).join(', ');
+  return shown.some(([, count]) => count > 0) && `${label}: ${text}`;
+}
+
+function countLines({ bans, members }: ImportSummary): Line[] {
+  return [
+    countLine(
+      'Bans',
+      { new: bans.added, 'already here': bans.alreadyHere },
+      {
+        'expired or lifted (kept as history)': bans.history,
+        'here but shorter (made longer)': bans.lengthened,
+        'lifted by your staff (left lifted)': bans.liftedHere,
+      },
+    ),
+    countLine(
+      'Members',
+      { new: members.added, 'already here': members.alreadyHere },
+      { expired: members.expired },
+    ),
+  ];
+}
+
+function groupLine({
+  name,
+  isNew,
+  added,
+  waiting,
+  permissions,
+  ignoredPermissions,
+  roleIds,
+}: GroupOutcome): Line {
+  if (!isNew && added === 0 && !ignoredPermissions) return false;
+  const named = (given: string[]): string => given.join(', ') || 'no permissions';
+  return [
+    `- ${bold(name)} (${isNew ? 'new group' : 'existing group'}): ${plural(added, 'new member')}`,
+    ` with ${powersOf(permissions).length > 0 ? `⚠️ **${named(permissions)}**` : named(permissions)}.`,
+    ignoredPermissions && ` The file gives it ${named(ignoredPermissions)}, but it keeps its own.`,
+    roleIds.length > 0 && ` Holders of ${listOf(roleIds.map(roleMention))} join it too.`,
+    waiting > 0 && ` It is full, so ${waiting.toLocaleString('en')} will wait for a slot.`,
+  ]
+    .filter(Boolean)
+    .join('');
+}
+
+const problemText = ({ line, message }: Problem): string => `Line ${line}: ${oneLine(message)}`;
+
+export async function previewReply({ id, fileName, summary, problems }: ImportPreview): Promise<Reply> {
+  const changes = changesSomething(summary);
+  const inFile = problems.length > PROBLEMS_SHOWN;
+  return {
+    text: lines(
+      changes
+        ? `📥 ${bold(fileName)} would add ${whatItAdds(summary)}. Nothing changes until you confirm.`
+        : `There is nothing new to import in ${bold(fileName)}.`,
+      countLines(summary),
+      summary.groups.map(groupLine),
+      summary.warnings.map((warning) => `⚠️ ${plain(warning)}`),
+      problems.length > 0 &&
+        `\n**${plural(problems.length, 'problem')}**${inFile ? ', all in the attached file' : ''}:`,
+      problems.slice(0, PROBLEMS_SHOWN).map((problem) => `- ${plain(problemText(problem), 300)}`),
+      problems.length > 0 && '-# You can mend the file and import it again: nothing is added twice.',
+    ),
+    files: inFile ? [await problemFile(problems)] : [],
+    buttons: changes
+      ? [
+          { label: 'Confirm import', action: 'import-confirm', args: [id], style: 'success' },
+          { label: 'Cancel', action: 'import-cancel', args: [id] },
+        ]
+      : [],
+  };
+}
+
+async function problemFile(problems: Problem[]): Promise<{ name: string; data: Buffer }> {
+  const data = Buffer.from(`${problems.map(problemText).join('\n')}\n`);
+  if (data.length <= GZIP_ABOVE_BYTES) return { name: 'problems.txt', data };
+  return { name: 'problems.txt.gz', data: await promisify(gzip)(data) };
+}
