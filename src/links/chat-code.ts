@@ -17,7 +17,7 @@ import { linkedMessage } from './wording.ts';
 const LETTERS = 'BCDFHJKMNPRTWXZ';
 const LENGTH = 8;
 const HALF = `([${LETTERS}]{${LENGTH / 2}})`;
-const CODE = new RegExp(`(?<![a-z\\d])${HALF}[ -]?${HALF}(?![a-z\\d])`, 'i');
+const CODE = new RegExp(`(?<![a-z\\d])${HALF}[ -]?${HALF}(?![a-z\\d])`, 'gi');
 /** For each game account, in the life of a code. There are 259 million codes. */
 const MOST_WRONG_CODES = 5;
 
@@ -29,8 +29,9 @@ export function newChatCode(): string {
 
 /** Anywhere in the line: a code that others have read must not stay usable because of the words around it. */
 function codeIn(text: string): string | undefined {
-  const code = CODE.exec(text)?.slice(1).join('').toUpperCase();
-  return new Set(code).size === LENGTH ? code : undefined;
+  return [...text.matchAll(CODE)]
+    .map((match) => match.slice(1).join('').toUpperCase())
+    .find((code) => new Set(code).size === LENGTH);
 }
 
 export function looksLikeCode(text: string): boolean {

@@ -17,7 +17,7 @@ const returnAddress = (app: App, token: string): string => `${signInAddress(app,
 const keyOf = (token: string, now: Date): ChallengeKey => ({ kind: 'steam', secret: token, now });
 const gone = (): Error =>
   notFound(
-    'This link was used already, or is too old. In Discord, /me shows what is linked, and /link gives a new one.',
+    'It was used already, or is too old. In Discord, /me shows what is linked, and /link gives a new one.',
   );
 
 async function openChallenge(app: App, token: string): Promise<Challenge> {

@@ -7,7 +7,7 @@ const STYLE = `
   :root { --page: #15171c; --card: #20232b; --text: #eceef2; --soft: #a8afbd; --line: #363b47; --good: #5fd08c; --bad: #ff8f85; }
 }
 * { box-sizing: border-box; }
-body { margin: 0; padding: 12vh 1rem 1rem; background: var(--page); color: var(--text); font: 1rem/1.5 system-ui, sans-serif; }
+body { margin: 0; padding: min(12vh, 7vw) 1rem 1rem; background: var(--page); color: var(--text); font: 1rem/1.5 system-ui, sans-serif; }
 main { max-width: 27rem; margin: auto; padding: 1.75rem 1.5rem; background: var(--card); border-radius: .75rem; border-top: .3rem solid var(--bad); overflow-wrap: anywhere; }
 main.good { border-color: var(--good); }
 h1 { margin: 0; font-size: 1.35rem; line-height: 1.25; }

@@ -89,12 +89,16 @@ async function requireNotStaff({ db, org }: Change, discordId: string): Promise<
     throw conflict(`The API key "${key.name}" acts in their name. Revoke it first, with /apikey revoke.`);
 }
 
-function warning({ player, discordId, identifiers }: Person, bans: Ban[]): string {
+function warning({ player, discordId, held, identifiers }: Person, bans: Ban[]): string {
   const member = discordId ? [player?.username ?? `the Discord user ${discordId}`] : [];
   const who = listOf([...member, ...identifiers.filter(isGameId).map(formatIdentifier)]);
   const active = bans.filter(({ status }) => status === 'active').map(({ number }) => `#${number}`);
+  const claimed = held.filter((id) => id.discordId && !id.verified).map(formatIdentifier);
   return [
     `This erases ${who}: links, names, addresses, notes, groups, appeals and ended bans, and their part in the audit. It cannot be undone.`,
+    ...(claimed.length > 0
+      ? [`They only claimed ${listOf(claimed)}. If that may be somebody else, /player unlink it first.`]
+      : []),
     ...(active.length > 0 ? [`Still in force, with ids and reason only: ban ${listOf(active)}.`] : []),
     ...(player?.roleIds.length
       ? ['They hold a linked role, so they will be recorded again unless it is taken away.']

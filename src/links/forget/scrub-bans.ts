@@ -7,7 +7,8 @@ import { anonymiseAudit, dropMessages, FORGOTTEN } from './traces.ts';
 
 /** A ban needs its ids until it has ended, and every game server and Discord have confirmed that. */
 const SETTLED = sql<boolean>`exists (
-  select from org_bans where org_bans.id = ban_id and status <> 'active' and guild_ban is null
+  select from org_bans where org_bans.id = ban_id and status <> 'active'
+    and coalesce(guild_ban, 'lifted') in ('lifted', 'theirs')
     and not exists (
       select from ban_entries where org_ban_id = org_bans.id and (sync_status <> 'synced' or action = 'ban')
     )
