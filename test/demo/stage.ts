@@ -1,0 +1,47 @@
+import { setTimeout } from 'node:timers/promises';
+import { createStorage } from '../support/database.ts';
+import type { MessageView } from '../support/discord/index.ts';
+import { World } from '../support/world.ts';
+import { Screen } from './screen.ts';
+
+/** The real bot on a throwaway embedded database, with a stand-in Discord and a simulator of each game. */
+export async function openStage(print: (line: string) => void) {
+  const storage = await createStorage(null);
+  const world = await World.start(storage);
+  const games = {
+    Narva: await world.addSquad('Narva'),
+    Navezgane: await world.addSevenDays('Navezgane', { frameMs: 50 }),
+  };
+  const screen = new Screen(world, print);
+
+  const describeGames = () => {
+    const list = (items: Iterable<string>) => [...items].join(', ') || 'nobody';
+    const { Narva: squad, Navezgane: seven } = games;
+    return [
+      `Narva (Squad): online ${list(squad.online.map(({ name }) => name))}`,
+      `  at its last map change: banned ${list(squad.bans.keys())}; whitelisted ${list(squad.admins.keys())}`,
+      `Navezgane (7DTD): online ${list(seven.online.map(({ name }) => name))}`,
+      `  banned ${list(seven.activeBans())}; whitelisted ${list([...seven.whitelist, ...seven.admins.keys()])}`,
+    ];
+  };
+  const close = async () => {
+    await world.stop();
+    await storage.remove();
+  };
+  return { world, games, screen, describeGames, close };
+}
+
+export type Stage = Awaited<ReturnType<typeof openStage>>;
+
+/** False if it does not come true in time. */
+export async function comesTrue(condition: () => unknown, withinMs: number) {
+  for (const end = Date.now() + withinMs; Date.now() < end; await setTimeout(25))
+    if (await condition()) return true;
+  return false;
+}
+
+export async function until(condition: () => unknown) {
+  if (!(await comesTrue(condition, 30_000))) throw new Error(`The demo waited in vain for ${condition}`);
+}
+
+export const stillWaiting = (reply: MessageView) => reply.text.includes('⏳');

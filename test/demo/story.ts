@@ -1,0 +1,69 @@
+import type { Member, OptionValues } from '../support/discord/index.ts';
+import { eosId, steamId } from '../support/games/ids.ts';
+import { type Stage, stillWaiting, until } from './stage.ts';
+
+/** A ban, an outage and its alert, a role that grants a slot, and an appeal. */
+export async function playStory({ world, games, screen, describeGames }: Stage) {
+  const { owner, moderator, guild, log } = world;
+  const { Narva: squad, Navezgane: seven } = games;
+  const scene = (title: string) => screen.say(`\n── ${title}`);
+  const logged = (pattern: RegExp) => until(() => log.texts.some((text) => pattern.test(text)));
+  const type = async (member: Member, command: string, options: OptionValues = {}) => {
+    const shown = Object.entries(options).map(
+      ([name, value]) => ` ${name}:${typeof value === 'object' ? `@${value.name}` : value}`,
+    );
+    screen.say(`${member.username}> /${command}${shown.join('')}`);
+    const reply = await member.run(command, options);
+    if (!reply.modal) await until(() => !stillWaiting(reply));
+    if (!reply.modal) screen.show(reply);
+    return reply;
+  };
+
+  squad.join({ name: 'Teamkiller', steam: steamId(1), eos: eosId(1) });
+  await owner.run('server test', { server: 'Narva' });
+  screen.news({ quietly: true });
+
+  scene('One command bans a player from every server');
+  await type(moderator, 'ban', { player: steamId(1), reason: 'Teamkilling', duration: '7d' });
+  await logged(/Teamkilling/);
+  screen.news();
+
+  scene('Navezgane goes down, and the bot keeps trying');
+  await seven.down();
+  const member = guild.addMember('player');
+  await member.run('link', { id: steamId(2) });
+  await type(moderator, 'ban', { player: steamId(2), reason: 'Duping', scope: '7DTD' });
+  await logged(/cannot be reached/);
+  await until(() => member.dms.length > 0);
+  screen.news();
+  screen.say('(Navezgane comes back)');
+  await seven.up();
+  await logged(/has recovered/);
+  screen.news();
+
+  scene('The player appeals, and a moderator lifts the ban');
+  const form = await type(member, 'appeal');
+  screen.show(await member.submit(form, { appeal: 'It was a bug, and I reported it.' }));
+  await logged(/Appeal/);
+  screen.news();
+  screen.say(`${moderator.username} presses Approve`);
+  await moderator.submit(await moderator.press(log.messages.at(-1), 'Approve'), { reason: 'Fair enough' });
+  await logged(/unbanned/);
+  await until(() => member.dms.length > 1 && !seven.activeBans().includes(`Steam_${steamId(2)}`));
+  screen.news();
+
+  scene('A Discord role gives a reserved slot in both games');
+  const role = guild.addRole('Supporter');
+  await owner.run('server whitelist', { server: 'Navezgane', mode: 'reserved' });
+  await type(owner, 'group create', { name: 'Supporters' });
+  await type(owner, 'group-link', { role, group: 'Supporters' });
+  screen.say(`(${member.username} gets the role, and Narva changes map)`);
+  member.addRole(role);
+  await until(() => seven.admins.size > 0);
+  await squad.changeMap();
+  await until(async () => !stillWaiting(await member.run('me')));
+  await type(member, 'me');
+
+  scene('What the game servers hold');
+  for (const line of describeGames()) screen.say(line);
+}
