@@ -5,9 +5,11 @@ import type { App } from '../src/core/app.ts';
 import type { Sweep } from '../src/core/sweep.ts';
 import { tidyEmbedded } from '../src/db/upkeep.ts';
 import { dropOldDrafts } from '../src/discord/interactions/drafts.ts';
+import { feedSweeps } from '../src/feeds/sweeps.ts';
 import { groupSweeps } from '../src/groups/sweeps.ts';
 import { linkSweeps } from '../src/links/sweeps.ts';
 import { warnOfSilentServers } from '../src/lists/fetches.ts';
+import { remoteSweeps } from '../src/remote/sweeps.ts';
 import { transferSweeps } from '../src/transfer/sweeps.ts';
 
 const SWEEPS: Sweep[] = [
@@ -15,6 +17,8 @@ const SWEEPS: Sweep[] = [
   { name: 'silent servers', schedule: '20 */5 * * * *', run: warnOfSilentServers },
   { name: 'old drafts', schedule: '40 7 * * * *', run: dropOldDrafts },
   ...groupSweeps,
+  ...feedSweeps,
+  ...remoteSweeps,
   ...linkSweeps,
   ...transferSweeps,
 ];

@@ -1,20 +1,27 @@
 // npm runs this after `npm ci`, before `npm pack`, and in its own clone when it installs from a git URL.
 import { execSync } from 'node:child_process';
-import { existsSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 
+const INSTALL = 'ci --ignore-scripts --no-audit --no-fund';
 const env = { ...process.env, npm_config_global: 'false', npm_config_location: 'project' };
-const npm = (command) => execSync(`npm ${command}`, { env, stdio: ['ignore', 2, 2] });
+// Standard output is left to `npm pack`, which prints its file's name there.
+const npm = (command, cwd) => execSync(`npm ${command}`, { cwd, env, stdio: ['ignore', 2, 2] });
 
-// With -g, npm passes -g on to the install that should fetch the clone's build tools. So it fetches none, and
-// links the clone, which it is about to delete, where the package is to go. This undoes both.
-if (process.env.npm_config_global === 'true' && process.env._PACOTE_NO_PREPARE_) {
-  const root = execSync('npm root --global', { encoding: 'utf8' }).trim();
-  const link = join(root, 'gatehouse');
-  if (existsSync(link) && realpathSync(link) === realpathSync('.')) {
-    unlinkSync(link);
-    mkdirSync(link);
-  }
+/**
+ * Installing from git with -g, npm passes -g on to the install that should fetch the clone's build tools. That
+ * one fetches none, and swaps the half-installed package for a link to the clone, which is about to be deleted.
+ */
+function mendGlobalInstall() {
+  if (process.env.npm_config_global !== 'true' || !process.env._PACOTE_NO_PREPARE_) return;
+  const target = join(execSync('npm root --global', { encoding: 'utf8' }).trim(), 'gatehouse');
+  if (!existsSync(target) || realpathSync(target) !== realpathSync('.')) return;
+  unlinkSync(target);
+  mkdirSync(target);
+  for (const file of ['package.json', 'package-lock.json']) copyFileSync(file, join(target, file));
+  npm(`${INSTALL} --omit=dev --prefix .`, target);
 }
-if (!existsSync('node_modules/typescript')) npm('ci --include=dev --ignore-scripts --no-audit --no-fund');
+
+if (!existsSync('node_modules/typescript')) npm(`${INSTALL} --include=dev`);
 npm('run build');
+mendGlobalInstall();

@@ -41,6 +41,14 @@ const FATAL_CLOSES = new Map<number, string>([
   [GatewayCloseCodes.DisallowedIntents, NO_INTENT],
 ]);
 
+/** The client gives these two as plain errors, with no code. */
+function asFatal(error: unknown): StartupError | undefined {
+  if (/disallowed intents/i.test(messageOf(error))) return new StartupError(NO_INTENT);
+  return /authentication failed|invalid token/i.test(messageOf(error))
+    ? new StartupError(BAD_TOKEN)
+    : undefined;
+}
+
 export interface SessionParts {
   app: App;
   token: string;
@@ -102,7 +110,9 @@ export class DiscordSession {
     this.#client
       .on(Events.Raw, (event: GatewayDispatchPayload) => this.#hear(event))
       .on(Events.Error, (err) => app.log.warn({ err }, 'The Discord client failed'))
-      .on(Events.ShardError, (err) => app.log.warn({ err }, 'The Discord connection failed'))
+      .on(Events.ShardError, (err) => {
+        if (!asFatal(err)) app.log.warn({ err }, 'The Discord connection failed');
+      })
       .on(Events.ShardReconnecting, (shard) => this.#shardsDown.add(shard))
       .on(Events.ShardResume, (shard) => this.#shardsDown.delete(shard))
       .on(Events.ShardReady, (shard) => this.#shardsDown.delete(shard))
@@ -155,10 +165,7 @@ export class DiscordSession {
     await logins.spend(shards, limit);
     this.#counted = shards;
     await this.#client.login(token).catch((error: unknown) => {
-      if (/disallowed intents/i.test(messageOf(error))) throw new StartupError(NO_INTENT);
-      throw /authentication failed|invalid token/i.test(messageOf(error))
-        ? new StartupError(BAD_TOKEN)
-        : error;
+      throw asFatal(error) ?? error;
     });
     await this.#rest.put(Routes.applicationCommands(this.applicationId), {
       body: commandDefinitions(registry),
