@@ -1,26 +1,14 @@
 import type { Context } from 'hono';
 import type { KeyActor } from '../../access/actor.ts';
-import type { View } from '../../access/change.ts';
 import { atLeast } from '../../access/levels.ts';
-import { findAppeal } from '../../appeals/queries.ts';
-import { findBan } from '../../bans/queries.ts';
 import type { App } from '../../core/app.ts';
 import { forbidden, notFound, Refusal } from '../../core/errors.ts';
 import { findKey, useKey } from '../../keys/authenticate.ts';
-import { findServer } from '../../servers/queries.ts';
 import { Unauthorized } from './errors.ts';
 import { type RateLimiter, REQUESTS_PER_SECOND } from './rate-limit.ts';
 import { bearerToken, callerAddress } from './request.ts';
 import type { Route } from './route.ts';
-import { requireServerOnlyBan } from './routes/server-bans.ts';
-
-/** For each part of a path that names a thing, the look-up that refuses one which the org does not have. */
-const FINDERS: Record<string, (seen: View, id: string) => Promise<unknown>> = {
-  bans: findBan,
-  'server-instances': findServer,
-  'server-only-bans': requireServerOnlyBan,
-  appeals: findAppeal,
-};
+import { requireThings } from './things.ts';
 
 /** Refuses in the order 401, 429, 404, 403, and all before the input is read, so no answer gives more away. */
 export async function admit(c: Context, app: App, limiter: RateLimiter, route: Route): Promise<KeyActor> {
@@ -42,9 +30,7 @@ export async function admit(c: Context, app: App, limiter: RateLimiter, route: R
   const { actor, org } = await useKey(app, key, callerAddress(c, app.settings.trustProxy));
   const { level } = actor.key;
   const seen = { db: app.db, org, actor, level, now: app.clock.now() };
-  for (const [, kind = '', name = ''] of route.path.matchAll(/([\w-]+)\/\{(\w+)\}/g)) {
-    await FINDERS[kind]?.(seen, c.req.param(name) ?? '');
-  }
+  await requireThings(app, seen, route.path, c.req.param());
   if (atLeast(level, route.level)) return actor;
   const why = level === key.level ? '' : ', since its maker was demoted';
   throw forbidden(

@@ -6,15 +6,27 @@ import { errorResponse, failureResponse } from './errors.ts';
 import { RateLimiter } from './rate-limit.ts';
 import { appealRoutes } from './routes/appeals.ts';
 import { banRoutes } from './routes/bans.ts';
+import { feedRoutes } from './routes/feeds.ts';
+import { groupRoutes } from './routes/groups.ts';
+import { memberRoutes } from './routes/members.ts';
 import { orgRoutes } from './routes/org.ts';
+import { playerRoutes } from './routes/players.ts';
+import { remoteListRoutes } from './routes/remote-lists.ts';
 import { serverBanRoutes } from './routes/server-bans.ts';
 import { serverRoutes } from './routes/servers.ts';
+import { tagRoutes } from './routes/tags.ts';
+import { transferRoutes } from './routes/transfer.ts';
 
 const SECTIONS = {
   Community: orgRoutes,
   Bans: [...banRoutes, ...serverBanRoutes],
   Appeals: appealRoutes,
   Servers: serverRoutes,
+  Groups: [...groupRoutes, ...memberRoutes, ...remoteListRoutes],
+  Tags: tagRoutes,
+  Players: playerRoutes,
+  'Import and export': transferRoutes,
+  Feeds: feedRoutes,
 };
 
 export function apiRoutes(app: App): Hono {

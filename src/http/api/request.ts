@@ -23,7 +23,7 @@ export function showSize(bytes: number): string {
 }
 
 /** Counts as it reads, since a chunked body declares no length. */
-export async function readBytes(c: Context, maxBytes: number): Promise<Buffer> {
+async function readBytes(c: Context, maxBytes: number): Promise<Buffer> {
   const tooLarge = (): Refusal =>
     new Refusal('too_large', `The body is over ${showSize(maxBytes)}, the most for this route. Send less.`);
   if (Number(c.req.header('content-length')) > maxBytes) throw tooLarge();
@@ -40,6 +40,16 @@ export async function readBytes(c: Context, maxBytes: number): Promise<Buffer> {
   }
   if (size > maxBytes) throw tooLarge();
   return Buffer.concat(chunks);
+}
+
+export async function readFile(c: Context, maxBytes: number): Promise<Buffer> {
+  const wrapped = /^multipart\//i.test(c.req.header('content-type') ?? '');
+  const file = wrapped ? undefined : await readBytes(c, maxBytes);
+  if (file?.length) return file;
+  throw invalid(
+    'body',
+    'This must be the file itself, not empty and not a form. With curl, use --data-binary @FILE.',
+  );
 }
 
 /** Whatever its Content-Type, since `curl -d` calls it a form. No body is an empty object. */

@@ -3,7 +3,7 @@ import type { Context } from 'hono';
 import type { KeyActor } from '../../access/actor.ts';
 import type { App } from '../../core/app.ts';
 import type { StaffLevel } from '../../db/tables/orgs.ts';
-import { readBytes, readJson, readQuery, validate } from './request.ts';
+import { readFile, readJson, readQuery, validate } from './request.ts';
 
 interface Outline {
   method: 'get' | 'post' | 'put' | 'patch' | 'delete';
@@ -80,7 +80,7 @@ function toRoute<Path extends string, Input extends z.ZodObject, Result>(
       const input = inQuery
         ? validate(schema, readQuery(c), 'query')
         : validate(schema, await readJson(c), 'body');
-      const file = upload ? await readBytes(c, upload) : Buffer.alloc(0);
+      const file = upload ? await readFile(c, upload) : Buffer.alloc(0);
       return send(await run({ app, actor, input, file, param: (name) => c.req.param(name) ?? '' }));
     },
   };

@@ -6,8 +6,11 @@ const MAX_PAGE = 500;
 const PAGE_SIZES = `This must be a whole number from 1 to ${MAX_PAGE}.`;
 
 export const Id = z.uuid();
+export const DiscordId = z.string().regex(/^[1-9]\d{16,19}$/, 'This must be a Discord id: 17 to 20 digits.');
 export const Time = z.date();
 export const IdentifierType = z.enum(IDENTIFIER_TYPES);
+
+export const GameId = z.object({ type: IdentifierType, value: z.string() }).openapi('GameId');
 
 export const PlayerText = z
   .string()
@@ -24,13 +27,20 @@ export const Expiry = z.iso
   .describe('Null is never.');
 
 export const Duration = z.string().optional().describe('From now, such as 12h, 7d, 6mo or permanent.');
+
+/** With `TWO_ENDS`, refines an input that takes both. */
+export function hasOneEnd(input: { expiresAt?: unknown; duration?: unknown }): boolean {
+  return input.expiresAt === undefined || input.duration === undefined;
+}
+export const TWO_ENDS = { path: ['duration'], error: 'Give this or expiresAt, not both.' };
+
 export const Confirm = z.boolean().optional().describe('Go ahead after a 409 confirmation_required.');
 
 /** A yes or no in a query. */
 export const Flag = z
   .enum(['true', 'false'])
   .optional()
-  .transform((text) => text === 'true');
+  .transform((text) => text && text === 'true');
 
 export const PageQuery = z.strictObject({
   cursor: z.string().optional().describe('The nextCursor of the page before.'),

@@ -135,6 +135,20 @@ it('answers ban-check for scoped, account and range bans, and shows a viewer no 
   expect(JSON.stringify(seen)).not.toMatch(/203\.0\.|127\.0\.0\.1/);
 });
 
+it('takes one game account off an account ban', async () => {
+  const world = await startWorld();
+  const seven = await world.addSevenDays();
+  const api = await apiClient(world);
+  const member = world.guild.addMember('robin');
+  for (const n of [1, 2]) await api.post(`/players/${member.id}/links`, { identifier: steamId(n) });
+  const made = await api.post('/bans', { identifierType: 'discord_id', identifierValue: member.id });
+  await expect.poll(() => seven.activeBans()).toHaveLength(2);
+
+  const narrowed = await api.delete(`/bans/${made.body.id}/covers/${steamId(2)}`);
+  expect(narrowed.body.covers).toEqual([{ type: 'steam_id', value: steamId(1), claimed: true }]);
+  await expect.poll(() => seven.activeBans()).toEqual([`Steam_${steamId(1)}`]);
+});
+
 it('decides an appeal, and an approval reaches the game', async () => {
   const world = await startWorld();
   const seven = await world.addSevenDays();

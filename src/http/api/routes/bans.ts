@@ -1,12 +1,13 @@
 import { z } from '@hono/zod-openapi';
+import { takeOffBan } from '../../../bans/cover.ts';
 import { createBans } from '../../../bans/create.ts';
 import { getBan } from '../../../bans/detail.ts';
 import { editBan } from '../../../bans/edit.ts';
 import { liftBan } from '../../../bans/lift.ts';
 import { checkBan, listBans } from '../../../bans/list.ts';
 import { resyncBan } from '../../../bans/resync.ts';
-import { invalid } from '../../../core/errors.ts';
-import { parseTyped } from '../../../identifiers/parse.ts';
+import { invalid, notFound } from '../../../core/errors.ts';
+import { isGameId, parseTyped } from '../../../identifiers/parse.ts';
 import { DuplicateBan } from '../errors.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import {
@@ -14,12 +15,15 @@ import {
   Duration,
   Expiry,
   Flag,
+  hasOneEnd,
   IdentifierType,
   mapPage,
   PageQuery,
   PlayerText,
   pageOf,
+  TWO_ENDS,
 } from '../schemas.ts';
+import { identifierInPath } from '../things.ts';
 import { Ban, banJson } from './ban-shapes.ts';
 
 const ServerIds = z
@@ -27,10 +31,6 @@ const ServerIds = z
   .min(1, 'This is empty. Leave it out to mean every server.')
   .max(100)
   .nullish();
-
-const oneEnd = (input: { expiresAt?: unknown; duration?: unknown }): boolean =>
-  input.expiresAt === undefined || input.duration === undefined;
-const TWO_ENDS = { path: ['duration'], error: 'Give this or expiresAt, not both.' };
 
 const list = defineRoute({
   method: 'get',
@@ -70,7 +70,7 @@ const create = defineRoute({
       replace: z.boolean().optional().describe('Take the place of the ban that this would duplicate.'),
       confirm: Confirm,
     })
-    .refine(oneEnd, TWO_ENDS),
+    .refine(hasOneEnd, TWO_ENDS),
   spellings: { player: 'identifierValue' },
   status: 201,
   reply: Ban,
@@ -112,7 +112,7 @@ const edit = defineRoute({
       note: z.string().nullish(),
       evidence: z.array(z.string()).optional().describe('Links. They replace the ones that it has.'),
     })
-    .refine(oneEnd, TWO_ENDS),
+    .refine(hasOneEnd, TWO_ENDS),
   reply: Ban,
   async run({ app, actor, param, input }) {
     const banId = param('id');
@@ -134,6 +134,23 @@ const lift = defineRoute({
   async run({ app, actor, param, input }) {
     const banId = param('id');
     await liftBan(app, actor, { ...input, banId });
+    return banJson(await getBan(app, actor, { banId }));
+  },
+});
+
+const takeOff = defineRoute({
+  method: 'delete',
+  path: '/bans/{id}/covers/{identifier}',
+  summary: 'Take one game account off an account ban',
+  spellings: { id: 'identifier' },
+  level: 'moderator',
+  input: NOTHING,
+  reply: Ban,
+  async run({ app, actor, param }) {
+    const banId = param('id');
+    const id = identifierInPath(param('identifier'));
+    if (!isGameId(id)) throw notFound("That is not a game id. The ban's covers lists the ones that it has.");
+    await takeOffBan(app, actor, { banId, id, confirmed: true });
     return banJson(await getBan(app, actor, { banId }));
   },
 });
@@ -168,4 +185,4 @@ const check = defineRoute({
   },
 });
 
-export const banRoutes = [list, create, show, edit, lift, resync, check];
+export const banRoutes = [list, create, show, edit, lift, takeOff, resync, check];

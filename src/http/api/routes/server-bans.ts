@@ -1,17 +1,10 @@
 import { z } from '@hono/zod-openapi';
-import type { View } from '../../../access/change.ts';
 import { listAllBans, refreshServerOnly } from '../../../bans/list.ts';
-import { liftServerOnlyBans, serverOnlyBansById } from '../../../bans/server-only.ts';
-import { notFound } from '../../../core/errors.ts';
+import { liftServerOnlyBans } from '../../../bans/server-only.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import { PageQuery, PlayerText, pageOf } from '../schemas.ts';
 import { ServerBan, serverBansJson } from './ban-shapes.ts';
 import { getServer } from './servers.ts';
-
-export async function requireServerOnlyBan({ db, org }: View, id: string): Promise<void> {
-  const found = /^\d{1,15}$/.test(id) ? await serverOnlyBansById(db, org.id, [Number(id)]) : [];
-  if (found.length === 0) throw notFound('There is no such server-only ban in this community.');
-}
 
 const list = defineRoute({
   method: 'get',

@@ -1,0 +1,167 @@
+import { z } from '@hono/zod-openapi';
+import type { App } from '../../../core/app.ts';
+import { EXPORT_FORMATS, EXPORT_SUBJECTS, exportData } from '../../../transfer/export/export.ts';
+import { confirmImport } from '../../../transfer/import/confirm.ts';
+import { cancelImport, previewImport } from '../../../transfer/import/preview.ts';
+import { getImport, listImports } from '../../../transfer/import/records.ts';
+import { undoImport } from '../../../transfer/import/undo.ts';
+import { MAX_FILE_BYTES } from '../../../transfer/read/result.ts';
+import type { Chunks } from '../../../transfer/write/chunks.ts';
+import { defineDownload, defineRoute, NOTHING } from '../route.ts';
+import { Confirm, Id, PageQuery, pageOf, Time } from '../schemas.ts';
+
+const Count = z.int();
+const Texts = z.array(z.string());
+
+const Import = z
+  .object({
+    id: Id,
+    fileName: z.string(),
+    status: z.enum(['preview', 'done', 'undone']),
+    createdById: z.string().nullable(),
+    createdAt: Time,
+    summary: z.object({
+      format: z.string(),
+      bans: z.object({
+        added: Count,
+        lengthened: Count,
+        alreadyHere: Count,
+        history: Count,
+        liftedHere: Count,
+      }),
+      members: z.object({ added: Count, alreadyHere: Count, expired: Count }),
+      groups: z.array(
+        z.object({
+          name: z.string(),
+          isNew: z.boolean(),
+          permissions: Texts.describe('What its members will hold. An existing group keeps its own.'),
+          ignoredPermissions: Texts.nullable(),
+          roleIds: Texts,
+          added: Count,
+          waiting: Count,
+        }),
+      ),
+      warnings: Texts,
+      problemCount: Count,
+    }),
+  })
+  .openapi('Import');
+
+const Problem = z.object({
+  line: z.int(),
+  message: z.string(),
+  option: z.string().optional().describe('The query parameter that would settle it.'),
+});
+
+const preview = defineRoute({
+  method: 'post',
+  path: '/imports',
+  summary: 'Preview the import of a file, which is the body. Nothing changes until it is confirmed',
+  level: 'manager',
+  upload: MAX_FILE_BYTES,
+  input: z.strictObject({
+    fileName: z.string().default('file').describe('For the audit. The format is told from the content.'),
+    group: z.string().optional().describe('Read the ids as members of this group, not as bans.'),
+    scope: z.string().optional().describe('For the rows that give none.'),
+    dates: z.enum(['dmy', 'mdy']).optional().describe('Whether 03/04/2030 has the day or the month first.'),
+    column: z.string().optional().describe('The heading or number of the column that names the player.'),
+    encoding: z.string().optional().describe('Such as windows-1251.'),
+    timezone: z.string().optional().describe('Such as Europe/Berlin, for dates that give none.'),
+  }),
+  spellings: { file: 'body' },
+  status: 201,
+  reply: z.object({ ...Import.shape, problems: z.array(Problem) }),
+  run: ({ app, actor, input, file }) => previewImport(app, actor, { ...input, bytes: file }),
+});
+
+const list = defineRoute({
+  method: 'get',
+  path: '/imports',
+  summary: 'List imports and previews, newest first',
+  level: 'manager',
+  input: PageQuery,
+  reply: pageOf(Import),
+  run: ({ app, actor, input }) => listImports(app, actor, input),
+});
+
+const show = defineRoute({
+  method: 'get',
+  path: '/imports/{importId}',
+  summary: 'Show an import',
+  level: 'manager',
+  input: NOTHING,
+  reply: Import,
+  run: ({ app, actor, param }) => getImport(app, actor, { importId: param('importId') }),
+});
+
+const cancel = defineRoute({
+  method: 'delete',
+  path: '/imports/{importId}',
+  summary: 'Drop a preview',
+  level: 'manager',
+  input: NOTHING,
+  reply: Import,
+  async run({ app, actor, param }) {
+    const record = await getImport(app, actor, { importId: param('importId') });
+    await cancelImport(app, actor, { importId: record.id });
+    return record;
+  },
+});
+
+const confirm = defineRoute({
+  method: 'post',
+  path: '/imports/{importId}/confirm',
+  summary: 'Import a previewed file, all or nothing',
+  level: 'manager',
+  input: NOTHING,
+  reply: Import,
+  run: ({ app, actor, param }) => confirmImport(app, actor, { importId: param('importId') }),
+});
+
+const undo = defineRoute({
+  method: 'post',
+  path: '/imports/{importId}/undo',
+  summary: 'Take back what an import made',
+  level: 'manager',
+  input: z.strictObject({ confirm: Confirm }),
+  reply: z.object({
+    ...Import.shape,
+    removed: z.object({ bans: Count, shortened: Count, members: Count, groups: Count }),
+    keptGroups: Texts.describe('Groups that it made, but that have been put to other use since.'),
+  }),
+  run: ({ app, actor, param, input }) =>
+    undoImport(app, actor, { importId: param('importId'), confirmed: input.confirm }),
+});
+
+async function* encoded(app: App, chunks: Chunks): AsyncIterable<Uint8Array> {
+  try {
+    for await (const chunk of chunks) yield Buffer.from(chunk);
+  } catch (error) {
+    app.log.error({ err: error }, 'An export was cut off');
+    throw error;
+  }
+}
+
+const download = defineDownload({
+  method: 'get',
+  path: '/export',
+  summary: 'Download the bans, the groups or the audit',
+  level: 'manager',
+  input: z.strictObject({
+    what: z.enum(EXPORT_SUBJECTS),
+    format: z.enum(EXPORT_FORMATS).default('json').describe('cfg is Bans.cfg or Admins.cfg.'),
+  }),
+  reply: ['application/json', 'text/csv', 'text/plain'],
+  async run({ app, actor, input }) {
+    const { fileName, contentType, chunks } = await exportData(app, actor, input);
+    const headers = {
+      'content-type': contentType,
+      'content-disposition': `attachment; filename="${fileName}"`,
+      // Otherwise Hono's server reads ahead for a length, and sends an export that fails early as if it were whole.
+      'transfer-encoding': 'chunked',
+    };
+    return new Response(ReadableStream.from(encoded(app, chunks)), { headers });
+  },
+});
+
+export const transferRoutes = [preview, list, show, cancel, confirm, undo, download];

@@ -1,0 +1,73 @@
+import type { Actor } from '../../access/actor.ts';
+import type { View } from '../../access/change.ts';
+import { findAppeal } from '../../appeals/queries.ts';
+import { findBan } from '../../bans/queries.ts';
+import { serverOnlyBansById } from '../../bans/server-only.ts';
+import type { App } from '../../core/app.ts';
+import { notFound } from '../../core/errors.ts';
+import { isUuid } from '../../db/sql.ts';
+import { findFeed } from '../../feeds/queries.ts';
+import { findGroup } from '../../groups/queries.ts';
+import { listTags, type TagSummary } from '../../groups/tags.ts';
+import { type Identifier, parseIdentifier, quoted } from '../../identifiers/parse.ts';
+import { findPerson } from '../../players/find.ts';
+import { findServer } from '../../servers/queries.ts';
+import { findImport } from '../../transfer/import/records.ts';
+import { DiscordId } from './schemas.ts';
+
+type Finder = (seen: View, id: string, app: App) => unknown;
+
+/** By the part of a path that comes before the id. Each refuses an id that is malformed, or not the org's. */
+const FINDERS: Record<string, Finder> = {
+  bans: findBan,
+  covers: (_seen, id) => identifierInPath(id),
+  'server-only-bans': requireServerOnlyBan,
+  appeals: findAppeal,
+  'server-instances': findServer,
+  groups: findGroup,
+  members: (_seen, id) => identifierInPath(id),
+  moderators: requireDiscordId,
+  roles: requireDiscordId,
+  tags: ({ actor }, id, app) => tagInPath(app, actor, id),
+  players: (seen, id) => findPerson(seen, isUuid(id) ? { playerId: id } : identifierInPath(id)),
+  imports: findImport,
+  feeds: findFeed,
+  'feed-exemptions': (_seen, id) => identifierInPath(id),
+};
+
+/** Refuses with 404 unless the org has each thing that the path names. */
+export async function requireThings(
+  app: App,
+  seen: View,
+  path: string,
+  params: Record<string, string>,
+): Promise<void> {
+  for (const [, kind = '', name = ''] of path.matchAll(/([\w-]+)\/\{(\w+)\}/g)) {
+    await FINDERS[kind]?.(seen, params[name] ?? '', app);
+  }
+}
+
+export function identifierInPath(text: string): Identifier {
+  const parsed = parseIdentifier(text);
+  if (parsed.ok) return parsed.identifier;
+  throw notFound(parsed.problem);
+}
+
+export async function tagInPath(app: App, actor: Actor, text: string): Promise<TagSummary> {
+  const wanted = text.toLowerCase();
+  const tag = (await listTags(app, actor)).find(
+    ({ id, name }) => id === wanted || name.toLowerCase() === wanted,
+  );
+  if (!tag) throw notFound(`There is no tag ${quoted(text)} in this community.`);
+  return tag;
+}
+
+async function requireServerOnlyBan({ db, org }: View, id: string): Promise<void> {
+  const found = /^\d{1,15}$/.test(id) ? await serverOnlyBansById(db, org.id, [Number(id)]) : [];
+  if (found.length === 0) throw notFound('There is no such server-only ban in this community.');
+}
+
+function requireDiscordId(_seen: View, id: string): void {
+  if (!DiscordId.safeParse(id).success)
+    throw notFound(`${quoted(id)} is not a Discord id, which is 17 to 20 digits.`);
+}
