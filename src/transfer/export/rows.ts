@@ -23,10 +23,10 @@ async function* keyed<Row>(
   db: Db,
   span: Span,
   query: (rest: Span) => RawBuilder<Row & { key: number }>,
-): AsyncIterable<Row> {
+): AsyncIterable<Row & { key: number }> {
   for (let rest = span, more = true; more; ) {
     const { rows } = await query(rest).execute(db);
-    for (const row of rows) yield row;
+    yield* rows;
     more = rows.length === SLICE;
     rest = { ...span, first: (rows.at(-1)?.key ?? 0) + 1 };
   }

@@ -5,6 +5,7 @@ import { publishManyBans } from '../../bans/entries.ts';
 import { insertBans } from '../../bans/insert.ts';
 import { NAME_LENGTH, oneLine, plural, shorten } from '../../core/text.ts';
 import { insertMany, slices } from '../../db/sql.ts';
+import { NOTE_LENGTH } from '../../groups/edit.ts';
 import { reseatLimited } from '../../groups/seats.ts';
 import { touchEveryone } from '../../players/touch.ts';
 import { reviseManyBans } from '../bulk.ts';
@@ -15,7 +16,8 @@ import type { Trail } from './summary.ts';
 
 export type Progress = (text: string) => void;
 
-const GROUP_NOTE_LENGTH = 512;
+/** An import of no more rows than this is over before progress would be read. */
+const PROGRESS_SLICE = 5_000;
 
 export async function applyPlan(
   tx: Change,
@@ -24,17 +26,18 @@ export async function applyPlan(
   progress: Progress,
 ): Promise<Trail> {
   const { bans, groups, members } = plan;
-  const counted = (done: number, all: number, what: string): void =>
-    progress(`Importing: ${done.toLocaleString('en')} of ${plural(all, what)}…`);
+  const counted = (slicesDone: number, all: number, what: string): void => {
+    const done = (slicesDone * PROGRESS_SLICE).toLocaleString('en');
+    if (slicesDone > 0) progress(`Importing: ${done} of ${plural(all, what)}…`);
+  };
 
   const made = groups.filter(({ outcome }) => outcome.isNew);
   await createGroups(tx, importId, made);
   const tagIds = await tagGroups(tx, made);
   if (members.add.length > 0) {
-    counted(0, members.add.length, 'member');
     await members.holders.write(tx);
-    for (const [index, slice] of [...slices(members.add, 5_000)].entries()) {
-      counted(index * 5_000, members.add.length, 'member');
+    for (const [index, slice] of [...slices(members.add, PROGRESS_SLICE)].entries()) {
+      counted(index, members.add.length, 'member');
       await insertMany(
         tx.db,
         'memberships',
@@ -52,8 +55,8 @@ export async function applyPlan(
     tx,
     bans.lengthen.map(({ stored: { id, number }, expiresAt }) => ({ id, number, expiresAt })),
   );
-  for (const [index, slice] of [...slices(bans.add, 5_000)].entries()) {
-    counted(index * 5_000, bans.add.length, 'ban');
+  for (const [index, slice] of [...slices(bans.add, PROGRESS_SLICE)].entries()) {
+    counted(index, bans.add.length, 'ban');
     const { firstNumber } = await insertBans(
       tx,
       slice.map((ban) => ({ ...ban, importId })),
@@ -82,7 +85,7 @@ async function createGroups(tx: Change, importId: string, targets: Target[]): Pr
     orgId: org.id,
     name,
     active: given.active ?? true,
-    note: given.note ? shorten(given.note, GROUP_NOTE_LENGTH) : null,
+    note: given.note ? shorten(given.note, NOTE_LENGTH) : null,
     scope,
     permissions,
     slots,

@@ -4,8 +4,9 @@ import { lines } from '../../core/markdown.ts';
 import { shorten, storable } from '../../core/text.ts';
 import type { ReadBan } from '../read/result.ts';
 
+/** A Steam ID is all digits too. */
 export const isDiscordId = (text: string | null | undefined): text is string =>
-  /^\d{17,20}$/.test(text ?? '');
+  /^(?!7656119\d{10}$)\d{17,20}$/.test(text ?? '');
 
 const isLink = (text: string): boolean => /^https?:\/\/\S+$/.test(text) && text.length <= LINK_LENGTH;
 

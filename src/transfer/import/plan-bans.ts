@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { View } from '../../access/change.ts';
 import type { NewBan } from '../../bans/insert.ts';
-import { identifierOf } from '../../bans/queries.ts';
+import { identifierOf, lastBanNumber } from '../../bans/queries.ts';
 import { byLongest } from '../../bans/reach.ts';
 import { groupBy } from '../../core/group-by.ts';
 import { slices } from '../../db/sql.ts';
@@ -52,10 +52,13 @@ export async function planBans(
   const counts = { added: 0, lengthened: 0, alreadyHere: 0, history: 0, liftedHere: 0 };
   const plan: BanPlan = { add: [], lengthen: [], displace: [], counts };
   const guarded = await guardedIds(seen);
+  const hasBans = (await lastBanNumber(seen.db, seen.org.id)) > 0;
+  const pace = createPace();
   const people = new Map<number | undefined, NewBan>();
 
   for (const slice of slices(await distinctRows(read, scopeOf), 1_000)) {
-    const stored = groupBy(await storedBans(seen, slice), idKey);
+    const stored = groupBy(hasBans ? await storedBans(seen, slice) : [], idKey);
+    await pace();
     for (const row of slice) {
       const id = identifierOf(row);
       const ban = newBan(row, row.scope, seen.now);

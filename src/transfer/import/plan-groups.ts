@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { View } from '../../access/change.ts';
 import { NAME_LENGTH, oneLine, shorten } from '../../core/text.ts';
 import type { Group } from '../../db/tables.ts';
+import { MOST_SLOTS } from '../../groups/edit.ts';
 import { groupsOf } from '../../groups/queries.ts';
 import type { ReadGroup, ReadResult } from '../read/result.ts';
 import { isDiscordId } from './new-ban.ts';
@@ -78,5 +79,5 @@ function newTarget(name: string, scope: string | null, given: ReadGroup): Target
   const { permissions, slots = null } = given;
   const roleIds = [...new Set(given.roleIds?.filter(isDiscordId))];
   const outcome = { name, isNew: true, permissions, ignoredPermissions: null, roleIds, added: 0, waiting: 0 };
-  return { id: randomUUID(), slots: slots && Math.min(slots, 2 ** 31 - 1), scope, given, outcome };
+  return { id: randomUUID(), slots: slots && Math.min(slots, MOST_SLOTS), scope, given, outcome };
 }

@@ -8,7 +8,7 @@ import type { Db, Row } from '../../db/tables.ts';
 import { startingState } from '../../groups/seats.ts';
 import { formatIdentifier, isGameId } from '../../identifiers/parse.ts';
 import { EXPORT_FORMAT, type ExportedMember } from '../format.ts';
-import { createPace } from '../pace.ts';
+import { createPace, type Pace } from '../pace.ts';
 import { keepLongest } from '../read/collector.ts';
 import type { ReadResult } from '../read/result.ts';
 import { type Holder, Holders } from './holders.ts';
@@ -38,7 +38,7 @@ export async function planMembers(
   { problems, warnings }: Remarks,
 ): Promise<MemberPlan> {
   const pace = createPace();
-  const entries = entriesOf(read);
+  const entries = await entriesOf(read, pace);
   const plan: MemberPlan = {
     holders: new Holders(),
     add: [],
@@ -88,7 +88,7 @@ export async function planMembers(
 }
 
 /** One for each person, group and source. A file's members count as added by hand, so no refresh removes them. */
-function entriesOf({ format, groups, members }: ReadResult): Entry[] {
+async function entriesOf({ format, groups, members }: ReadResult, pace: Pace): Promise<Entry[]> {
   if (format === EXPORT_FORMAT) {
     return groups.flatMap(({ name, line, members = [] }) =>
       members.map((member) => ({ ...member, group: name, line })),
@@ -96,6 +96,7 @@ function entriesOf({ format, groups, members }: ReadResult): Entry[] {
   }
   const people = new Map<string | number, Entry>();
   for (const [index, row] of members.entries()) {
+    await pace();
     const { group, line, name, expiresAt, source = 'manual' } = row;
     const id = identifierOf(row);
     const discordId = id.type === 'discord_id' ? id.value : row.discordId;

@@ -20,7 +20,7 @@ const HEADINGS = {
   length: /^(?:ban)?(?:duration|length|dauer|duree|duracion|срок)$/,
   bannedAt:
     /^(?:(?:banned|created|issued|added|start(?:ed)?)(?:at|on|date|time)|ban(?:date|time)|date(?:banned|added|ofban|created|issued)?|created|issued|added|start|timestamp|datum|fecha|дата)$/,
-  createdBy: /^createdbyid$/,
+  createdBy: /^(?:createdbyid|(?:created|banned|issued)by|admin(?:name)?)$/,
   status: /^(?:ban)?(?:status|state)$/,
   active: /^(?:is)?(?:active|enabled|aktiv)$/,
   liftedAt: /^(?:lifted|unbanned|revoked|removed|pardoned)(?:at|on|date)$/,
