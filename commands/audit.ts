@@ -2,8 +2,13 @@ import { type AuditRow, auditActions, listAudit } from '../src/audit/list.ts';
 import { bold, code, dateTime, lines, plain, roleMention, userMention } from '../src/core/markdown.ts';
 import { defineCommand } from '../src/discord/command.ts';
 import { textOption, userOption } from '../src/discord/options.ts';
+import { IDENTIFIER_TYPES } from '../src/identifiers/parse.ts';
+import { showIdentifier } from '../src/identifiers/show.ts';
 import { matching, playerOption } from './shared/options.ts';
 import { cursorOf, pageChoices } from './shared/paging.ts';
+
+/** A deleted message is nowhere else to be read, so it is shown whole. */
+const MESSAGE_LENGTH = 4_000;
 
 export const audit = defineCommand({
   name: 'audit',
@@ -33,15 +38,17 @@ export const audit = defineCommand({
 });
 
 export function auditLine(row: AuditRow): string {
-  const person = row.actorId ? userMention(row.actorId) : 'Gatehouse';
+  const nameless = row.source === 'system' ? 'Gatehouse' : 'A forgotten member';
+  const person = row.actorId ? userMention(row.actorId) : nameless;
   const who = row.apiKeyName
     ? `API key ${bold(row.apiKeyName)}${row.address ? ` from ${plain(row.address)}` : ''}`
     : person;
   const { identifierType, identifierValue, number, ...rest } = row.details;
+  const type = IDENTIFIER_TYPES.find((each) => each === identifierType);
   const about = [
     typeof number === 'number' && `#${number}`,
     typeof identifierValue === 'string' &&
-      (identifierType === 'discord_id' ? userMention(identifierValue) : code(identifierValue)),
+      (type ? showIdentifier({ type, value: identifierValue }) : code(identifierValue)),
     row.resourceType === 'staff' && (rest.kind === 'role' ? roleMention : userMention)(row.resourceId),
   ].filter(Boolean);
   const details = describe(rest);
@@ -53,13 +60,14 @@ export function auditLine(row: AuditRow): string {
 
 function describe(details: object): string {
   return Object.entries(details)
+    .sort(([a], [b]) => Number(a === 'before') - Number(b === 'before'))
     .filter(
       ([, value]) => value !== undefined && value !== '' && !(Array.isArray(value) && value.length === 0),
     )
     .filter(([key, value]) => (value !== null && value !== false) || key === 'expiresAt' || key === 'active')
     .map(
       ([key, value]) =>
-        `${key.replace(/Id$/, '').replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}: ${show(key, value)}`,
+        `${key.replace(/Id(s?)$/, '$1').replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}: ${show(key, value)}`,
     )
     .join(' · ');
 }
@@ -71,7 +79,11 @@ function show(key: string, value: unknown): string {
     if (key === 'roleId') return roleMention(value);
     if (/channelId$/i.test(key)) return `<#${value}>`;
   }
+  if (Array.isArray(value) && /roleIds$/i.test(key)) return value.map(String).map(roleMention).join(', ');
   if (typeof value === 'string' && key.endsWith('At') && Date.parse(value)) return dateTime(new Date(value));
   if (typeof value === 'object' && !Array.isArray(value)) return `(${describe(value)})`;
-  return plain(Array.isArray(value) ? value.join(', ') : String(value), 200);
+  return plain(
+    Array.isArray(value) ? value.join(', ') : String(value),
+    key === 'text' ? MESSAGE_LENGTH : 200,
+  );
 }

@@ -3,6 +3,7 @@ import { defineCommand, defineGroup } from '../src/discord/command.ts';
 import { textOption, userOption } from '../src/discord/options.ts';
 import { deleteOrg, renameOrg, toggleOrg, transferOrg } from '../src/orgs/lifecycle.ts';
 import { listStaff, removeStaff, setStaff } from '../src/orgs/staff.ts';
+import { stillHolds } from './staff.ts';
 
 const show = defineCommand({
   name: 'show',
@@ -87,8 +88,10 @@ const removeManager = defineCommand({
   level: 'owner',
   options: { user: userOption('The manager') },
   async run({ app, actor, options: { user } }) {
-    await removeStaff(app, actor, { userId: user.id, level: 'manager' });
-    return { text: `✅ ${userMention(user.id)} is no longer a manager.` };
+    const staff = await removeStaff(app, actor, { userId: user.id, level: 'manager' });
+    return {
+      text: `✅ Took the **manager** level from ${userMention(user.id)}.${stillHolds(staff, 'member')}`,
+    };
   },
 });
 

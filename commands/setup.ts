@@ -1,4 +1,4 @@
-import { bold, channelMention, lines } from '../src/core/markdown.ts';
+import { bold, channelMention, lines, plain } from '../src/core/markdown.ts';
 import { plural } from '../src/core/text.ts';
 import { defineCommand } from '../src/discord/command.ts';
 import { channelOption, flagOption, integerOption } from '../src/discord/options.ts';
@@ -14,6 +14,10 @@ const GREETINGS = {
 };
 
 const step = (done: boolean, isDone: string, toDo: string): string => (done ? `✅ ${isDone}` : `⬜ ${toDo}`);
+
+const broken = (purpose: string, problem: string | undefined): string | undefined =>
+  problem &&
+  `❌ Messages for the ${purpose} channel are held up. ${plain(problem)} \`/setup ${purpose}-channel:\` sends them.`;
 
 export const setup = defineCommand({
   name: 'setup',
@@ -52,16 +56,18 @@ export const setup = defineCommand({
     return {
       text: lines(
         `Set-up of ${bold(name)}`,
-        step(
-          !!log,
-          `Bans and alerts go to ${channelMention(log ?? '')}`,
-          'Choose where bans and alerts go: `/setup log-channel:`',
-        ),
-        step(
-          !!link,
-          `Members are asked to link in ${channelMention(link ?? '')}`,
-          'Choose where members link their accounts: `/setup link-channel:`',
-        ),
+        broken('log', state.problems.log) ??
+          step(
+            !!log,
+            `Bans and alerts go to ${channelMention(log ?? '')}`,
+            'Choose where bans and alerts go: `/setup log-channel:`',
+          ),
+        broken('link', state.problems.link) ??
+          step(
+            !!link,
+            `Members are asked to link in ${channelMention(link ?? '')}`,
+            'Choose where members link their accounts: `/setup link-channel:`',
+          ),
         step(state.hasServers, 'A game server is added', 'Add a game server: `/server add`'),
         step(state.hasStaff, 'Staff are named', 'Say who may ban: `/staff set`'),
         step(

@@ -1,7 +1,8 @@
+import type { Level } from '../src/access/levels.ts';
 import { lines, roleMention, userMention } from '../src/core/markdown.ts';
 import { defineCommand, defineGroup } from '../src/discord/command.ts';
 import { choiceOption, roleOption, userOption } from '../src/discord/options.ts';
-import { listStaff, removeStaff, type Staff, setStaff } from '../src/orgs/staff.ts';
+import { listStaff, removeStaff, type Staff, type StaffChange, setStaff } from '../src/orgs/staff.ts';
 
 const subject = {
   role: roleOption('Everyone with this role').optional(),
@@ -10,6 +11,13 @@ const subject = {
 
 const mention = ({ kind, subjectId }: Staff): string =>
   kind === 'role' ? roleMention(subjectId) : userMention(subjectId);
+
+/** Says so when a role, or owning the community, gives the user more than was meant. */
+export function stillHolds({ holds }: StaffChange, meant: Level): string {
+  if (!holds || holds === meant) return '';
+  const why = holds === 'owner' || holds === 'admin' ? '' : ' through a role in Discord';
+  return `\n⚠️ They still have the **${holds}** level${why}.`;
+}
 
 const set = defineCommand({
   name: 'set',
@@ -25,7 +33,7 @@ const set = defineCommand({
   },
   async run({ app, actor, options: { level, role, user }, confirmed }) {
     const staff = await setStaff(app, actor, { level, roleId: role, userId: user?.id, confirmed });
-    return { text: `✅ ${mention(staff)} now has the **${level}** level.` };
+    return { text: `✅ ${mention(staff)} now has the **${level}** level.${stillHolds(staff, level)}` };
   },
 });
 
@@ -36,7 +44,9 @@ const remove = defineCommand({
   options: subject,
   async run({ app, actor, options: { role, user } }) {
     const staff = await removeStaff(app, actor, { roleId: role, userId: user?.id });
-    return { text: `✅ Took the **${staff.level}** level from ${mention(staff)}.` };
+    return {
+      text: `✅ Took the **${staff.level}** level from ${mention(staff)}.${stillHolds(staff, 'member')}`,
+    };
   },
 });
 

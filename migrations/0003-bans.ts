@@ -46,7 +46,7 @@ create table org_bans (
   server_ids uuid[],
   shadow boolean not null default false,
   enforced_as text[] not null,
-  guild_ban text check (guild_ban in ('pending', 'ours', 'theirs', 'failed')),
+  guild_ban text check (guild_ban in ('pending', 'ours', 'theirs', 'failed', 'lifted')),
   dm text check (dm in ('pending', 'sent', 'closed')),
   banned_at timestamptz not null,
   expires_at timestamptz,

@@ -7,8 +7,12 @@ import type { Response } from '../../src/discord/reply.ts';
 async function appealBan({ app, actor, form }: Context, banId?: string): Promise<Response> {
   if (form) {
     const { ban } = await submitAppeal(app, actor, { banId, text: form.appeal ?? '' });
+    const how =
+      ban.guildBan === 'ours' || ban.guildBan === 'theirs'
+        ? 'Discord may not let the bot write to you while you are out of the server, so press Appeal again later to see how it stands.'
+        : 'You will get a DM when they decide.';
     return {
-      text: `📨 Your appeal of ban #${ban.number} is with the staff. You will get a DM when they decide.`,
+      text: `📨 Your appeal of ban #${ban.number} is with the staff. ${how}`,
     };
   }
   const bans = await appealableBans(app, actor, banId);

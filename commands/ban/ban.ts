@@ -1,6 +1,6 @@
 import { type BanInput, createBans } from '../../src/bans/create.ts';
 import { listTemplates } from '../../src/bans/templates.ts';
-import { plain } from '../../src/core/markdown.ts';
+import { lines, plain } from '../../src/core/markdown.ts';
 import { plural } from '../../src/core/text.ts';
 import { type Context, defineCommand } from '../../src/discord/command.ts';
 import { type Completer, flagOption, textOption } from '../../src/discord/options.ts';
@@ -44,17 +44,21 @@ export const ban = defineCommand({
 /** Shared by every way of making a ban. */
 export async function banAndReply(context: Context, input: BanInput): Promise<Reply> {
   const { app, actor, answer, confirmed } = context;
-  const { created, existing, step } = await createBans(app, actor, {
+  const { created, existing, replaced, step } = await createBans(app, actor, {
     ...input,
     confirmed,
     replace: answer === REPLACE,
   });
   if (created.length > 0) {
-    const lead = created.length === 1 ? '🔨 Banned' : `🔨 Banned ${plural(created.length, 'player')}`;
-    const footer = step
-      ? `-# The template chose ${plain(step.length)}, after ${plural(step.earlierBans, 'earlier ban')}.`
-      : existing.length > 0 && `${plural(existing.length, 'other was', 'others were')} banned already.`;
-    return liveCard(context, created, lead, footer);
+    const verb = input.shadow ? '👁️ Shadow-banned' : '🔨 Banned';
+    const lead = created.length === 1 ? verb : `${verb} ${plural(created.length, 'player')}`;
+    const notes = lines(
+      step &&
+        `-# The template chose ${plain(step.length)}, after ${plural(step.earlierBans, 'earlier ban')}.`,
+      existing.length > 0 && `${plural(existing.length, 'other was', 'others were')} banned already.`,
+      replaced.map(({ number }) => `-# It replaces #${number}, which stays in the history.`),
+    );
+    return liveCard(context, created, lead, notes || undefined);
   }
   if (existing.length > 1)
     return liveCard(context, existing, 'ℹ️ Nothing was changed. They are all already banned');

@@ -1,17 +1,19 @@
 import type { BanDetail } from '../../src/bans/detail.ts';
 import { type Listed, listAllBans, type ServerOnlyDetail } from '../../src/bans/list.ts';
 import { banLength } from '../../src/bans/wording.ts';
-import { bold, lines, plain, relative } from '../../src/core/markdown.ts';
+import { bold, lines, plain } from '../../src/core/markdown.ts';
+import type { Page } from '../../src/core/page.ts';
 import { oneLine } from '../../src/core/text.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { choiceOption } from '../../src/discord/options.ts';
+import { EMBED_LIMIT } from '../../src/discord/payload.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
 import { playerOption, serverOption } from '../shared/options.ts';
 import { cursorOf, pageChoices } from '../shared/paging.ts';
-import { entryLine, historyLine, subjectOf } from './card.ts';
+import { entryLine, entryLines, historyLine, subjectOf, unenforcedLine } from './card.ts';
 
 const PAGE_SIZE = 5;
-/** Past this many servers, the ones that are synced share a line. */
+/** Past this many servers, those that stand the same way share a line. */
 const SERVERS_ONE_BY_ONE = 3;
 
 export const bans = defineCommand({
@@ -31,15 +33,15 @@ export const bans = defineCommand({
   },
   async run({ app, actor, options, answer }) {
     const status = options.status ?? (options.player ? 'all' : 'active');
-    const { items, nextCursor } = await listAllBans(app, actor, {
-      ...options,
-      status,
-      cursor: cursorOf(answer),
-      limit: PAGE_SIZE,
-    });
+    const { items, nextCursor } = await pageThatFits((limit) =>
+      listAllBans(app, actor, { ...options, status, cursor: cursorOf(answer), limit }),
+    );
     if (items.length === 0)
       return {
-        text: `No ${status === 'all' ? '' : `${status} `}bans match.`,
+        text:
+          status === 'all'
+            ? 'No bans match.'
+            : `No ${status} bans match. \`status:all\` shows the others too.`,
         choices: pageChoices(answer, null),
       };
     const listed = items.flatMap(({ ban }) => ban ?? []);
@@ -49,7 +51,7 @@ export const bans = defineCommand({
       value: ban.id,
     }));
     return {
-      text: items.map(describe).join('\n\n'),
+      text: pageText(items),
       choices: pageChoices(answer, nextCursor),
       select:
         listed.length > 0 ? { action: 'ban-show', placeholder: 'Open a ban', options: openable } : undefined,
@@ -57,22 +59,26 @@ export const bans = defineCommand({
   },
 });
 
+/** With many servers a page holds fewer bans, so that none spills into a file. */
+async function pageThatFits(list: (limit: number) => Promise<Page<Listed>>): Promise<Page<Listed>> {
+  const page = await list(PAGE_SIZE);
+  let limit = page.items.length;
+  while (limit > 1 && pageText(page.items.slice(0, limit)).length > EMBED_LIMIT) limit -= 1;
+  return limit === page.items.length ? page : list(limit);
+}
+
+const pageText = (items: Listed[]): string => items.map(describe).join('\n\n');
+
 function describe({ ban, serverOnly }: Listed): string {
   return ban ? describeBan(ban) : describeServerOnly(serverOnly);
 }
 
 function describeBan(ban: BanDetail): string {
-  const synced = ban.entries.filter(({ syncStatus }) => syncStatus === 'synced');
-  const together = ban.entries.length > SERVERS_ONE_BY_ONE && synced.length > 1;
-  const latest = new Date(Math.max(...synced.map(({ syncedAt }) => syncedAt?.getTime() ?? 0)));
-  const names = synced.map(
-    ({ serverName, action }) => `${plain(serverName)}${action === 'unban' ? ' (unban)' : ''}`,
-  );
   return lines(
     `${ban.status === 'active' ? '⛔' : '⚪'} **#${ban.number}** ${subjectOf(ban)}, ${ban.status}${ban.shadow ? ' shadow ban' : ''}: ${plain(ban.reason, 150)}`,
     historyLine(ban),
-    together && `✅ ${names.join(', ')}: synced ${relative(latest)}`,
-    ban.entries.filter((entry) => !together || !synced.includes(entry)).map(entryLine),
+    entryLines(ban.entries, SERVERS_ONE_BY_ONE),
+    unenforcedLine(ban),
   );
 }
 

@@ -14,6 +14,7 @@ import { type Action, defineAction } from '../../src/discord/command.ts';
 import { gameIdOfKey } from '../../src/identifiers/key.ts';
 import { auditLine } from '../audit.ts';
 import { historyLine, liveCard, subjectOf } from './card.ts';
+import { resyncReply } from './resync.ts';
 import { unbanReply } from './unban.ts';
 
 const show = defineAction({
@@ -90,7 +91,7 @@ const resync = defineAction({
   id: 'ban-resync',
   async run(context) {
     const ban = await resyncBan(context.app, context.actor, { banId: context.args[0] ?? '' });
-    return liveCard(context, [ban], '🔄 Sending again: the ban on');
+    return resyncReply(context, [ban]);
   },
 });
 

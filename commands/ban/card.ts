@@ -1,16 +1,17 @@
 import { type BanDetail, type EntryState, refreshBans } from '../../src/bans/detail.ts';
 import { identifierOf } from '../../src/bans/queries.ts';
 import { banLength, banReach } from '../../src/bans/wording.ts';
+import { groupBy } from '../../src/core/group-by.ts';
 import {
   bold,
   dateTime,
-  escapeMarkdown,
   type Line,
   lines,
   plain,
   quote,
   relative,
   userMention,
+  webLink,
 } from '../../src/core/markdown.ts';
 import { listOf } from '../../src/core/text.ts';
 import type { Ban } from '../../src/db/tables.ts';
@@ -27,16 +28,35 @@ export function subjectOf(ban: BanDetail): string {
 }
 
 /** The word "synced" appears only when it is true. */
+function entryState({ action, syncStatus, lastSyncError, takesEffectAt }: EntryState): string {
+  const what = action === 'unban' ? 'unban ' : '';
+  if (syncStatus === 'synced') return `${what}synced`;
+  if (syncStatus === 'failed') return `${what}failed, will retry. ${plain(lastSyncError ?? '', 200)}`;
+  if (!takesEffectAt) return `${what}pending`;
+  const kicks = action === 'unban' ? 'Kicks have stopped, and it takes full' : 'It takes';
+  return `${what}pending. ${kicks} effect at ${takesEffectAt}, when the server fetches its list.`;
+}
+
+const ICONS = { synced: '✅', failed: '❌', pending: '⏳' };
+
+/** `alike` are other servers that stand the same way, and share the line. */
+function sharedLine(entry: EntryState, alike: EntryState[]): string {
+  const all = [entry, ...alike];
+  const latest = Math.max(...all.map(({ syncedAt }) => syncedAt?.getTime() ?? 0));
+  const when = entry.syncStatus === 'synced' && latest ? ` ${relative(new Date(latest))}` : '';
+  return `${ICONS[entry.syncStatus]} ${all.map(({ serverName }) => bold(serverName)).join(', ')}: ${entryState(entry)}${when}`;
+}
+
 export function entryLine(entry: EntryState): string {
-  const name = bold(entry.serverName);
-  const what = entry.action === 'unban' ? 'unban ' : '';
-  if (entry.syncStatus === 'synced')
-    return `✅ ${name}: ${what}synced${entry.syncedAt ? ` ${relative(entry.syncedAt)}` : ''}`;
-  if (entry.syncStatus === 'failed')
-    return `❌ ${name}: ${what}failed, will retry. ${plain(entry.lastSyncError ?? '', 200)}`;
-  if (!entry.takesEffectAt) return `⏳ ${name}: ${what}pending`;
-  const kicks = entry.action === 'unban' ? 'Kicks have stopped, and it takes full' : 'It takes';
-  return `⏳ ${name}: ${what}pending. ${kicks} effect at ${entry.takesEffectAt}, when the server fetches its list.`;
+  return sharedLine(entry, []);
+}
+
+/** A line for each server, or past `oneByOne` of them a line for each state. */
+export function entryLines(entries: EntryState[], oneByOne: number): string[] {
+  if (entries.length <= oneByOne) return entries.map(entryLine);
+  return [...groupBy(entries, entryState).values()].flatMap(([entry, ...alike]) =>
+    entry ? [sharedLine(entry, alike)] : [],
+  );
 }
 
 /** Who made it and when, and how it ended. */
@@ -55,29 +75,48 @@ export function historyLine(ban: BanDetail): string {
   return `${made}, ${banReach(ban)}. Lifted${lifter}${ban.liftedAt ? ` ${relative(ban.liftedAt)}` : ''}${why}`;
 }
 
-const GUILD_BANS = {
-  pending: '⏳ Discord ban: pending',
-  ours: '✅ Banned from this Discord too.',
-  theirs: '✅ They were banned from this Discord before, so that ban will outlast this one.',
-  failed: '❌ Discord would not follow. Give the bot Ban Members and a role above theirs, then press Resync.',
-};
+const MEND_IN_DISCORD = 'Give the bot Ban Members and a role above theirs, then press Resync.';
+
+function guildBanLine({ status, guildBan }: BanDetail): Line {
+  const active = status === 'active';
+  if (guildBan === 'theirs')
+    return 'ℹ️ Their ban from this Discord was not made by Gatehouse, so it outlasts this one.';
+  if (guildBan === 'failed') return `❌ Discord refused the ${active ? 'ban' : 'unban'}. ${MEND_IN_DISCORD}`;
+  if (guildBan === 'lifted') return '✅ Unbanned from this Discord too.';
+  if (guildBan === 'ours' && active) return '✅ Banned from this Discord too.';
+  return guildBan && `⏳ Discord ${active ? 'ban' : 'unban'}: pending`;
+}
+
+/** An address or a name is nobody's, so it has no whitelist place to lose. */
+function shadowLine({ identifierType }: BanDetail): string {
+  return identifierType === 'ip' || identifierType === 'name'
+    ? '👁️ No kick and no message. Staff hear when someone who matches it joins.'
+    : '👁️ No kick and no message. They lose whitelist and admin rights, and staff hear when they join.';
+}
+
+export function unenforcedLine({ unenforcedOn }: BanDetail): Line {
+  return (
+    unenforcedOn.length > 0 && `⚠️ ${listOf(unenforcedOn.map(bold), 25)} cannot enforce this kind of ban.`
+  );
+}
+
+const SERVERS_ONE_BY_ONE = 8;
 
 export function stateLines(ban: BanDetail): Line[] {
   const active = ban.status === 'active';
   const nowhere = active && !ban.shadow && ban.entries.length + ban.unenforcedOn.length === 0;
   return [
-    ...ban.entries.map(entryLine),
-    ban.unenforcedOn.length > 0 &&
-      `⚠️ ${listOf(ban.unenforcedOn.map(bold), 25)} cannot enforce this kind of ban.`,
-    active &&
-      ban.shadow &&
-      '👁️ Shadow ban: no kick and no message. They lose whitelist and admin rights, and staff hear when they join.',
+    ...entryLines(ban.entries, SERVERS_ONE_BY_ONE),
+    unenforcedLine(ban),
+    active && ban.shadow && shadowLine(ban),
     nowhere &&
       (ban.enforcedAs.length === 0
         ? '⚠️ They have linked no game id, so no server can keep them out yet. Ban their Steam ID too, if you know it.'
         : '⚠️ No server is in its scope yet. One that you add will get it.'),
-    ban.guildBan && (active || ban.guildBan === 'failed') && GUILD_BANS[ban.guildBan],
-    active && ban.dm === 'closed' && '✉️ Their DMs are closed, so they could not be told.',
+    guildBanLine(ban),
+    active &&
+      ban.dm === 'closed' &&
+      '✉️ They could not be told: their DMs are closed, or they are not in this Discord.',
     active && ban.dm === 'sent' && '✉️ They were told by DM.',
   ];
 }
@@ -85,6 +124,7 @@ export function stateLines(ban: BanDetail): Line[] {
 export function isSettled(ban: BanDetail): boolean {
   return (
     ban.guildBan !== 'pending' &&
+    (ban.guildBan !== 'ours' || ban.status === 'active') &&
     ban.dm !== 'pending' &&
     ban.entries.every(({ syncStatus }) => syncStatus === 'synced')
   );
@@ -102,14 +142,14 @@ export function banCard(ban: BanDetail, lead?: string, footer?: Line): Reply {
   const takeOff = active && ban.identifierType === 'discord_id' && covers.length > 0;
   return {
     text: lines(
-      `${lead ?? `${active ? '⛔' : '⚪'} Ban on`} ${subjectOf(ban)} (#${ban.number}, ${ban.status})`,
+      `${lead ?? `${active ? '⛔' : '⚪'} Ban on`} ${subjectOf(ban)} (#${ban.number}, ${ban.status}${ban.shadow ? ', shadow' : ''})`,
       quote(ban.reason),
       historyLine(ban),
       covers.length > 0 && `Covers ${listOf(covers)}`,
-      ban.note ? `Staff note: ${plain(ban.note, 1_000)}` : undefined,
-      ban.evidence.length > 0 && `Evidence: ${ban.evidence.map(escapeMarkdown).join(' ')}`,
       stateLines(ban),
       footer,
+      ban.note ? `Staff note: ${plain(ban.note, 1_000)}` : undefined,
+      ban.evidence.length > 0 && `Evidence: ${ban.evidence.map(webLink).join(' ')}`,
     ),
     buttons: [
       ...(active ? [button('Edit', 'ban-edit')] : []),
@@ -163,10 +203,20 @@ export function briefLine(ban: BanDetail): string {
       entries.map(({ serverName }) => plain(serverName)),
       3,
     );
-  const state = () => {
+  const state = (): string => {
     if (failed.length > 0) return `❌ failed on ${names(failed)}, will retry`;
     if (behind.length > 0) return `⏳ pending on ${names(behind)}`;
+    if (ban.shadow) return '👁️ shadow ban';
     return ban.entries.length > 0 ? '✅ synced' : '➖ on no server';
   };
-  return `#${ban.number} ${subjectOf(ban)}: ${state()}`;
+  const notes = [
+    ban.unenforcedOn.length > 0 &&
+      `${listOf(
+        ban.unenforcedOn.map((name) => plain(name)),
+        3,
+      )} cannot enforce it`,
+    ban.guildBan === 'failed' && 'Discord refused',
+    ban.status === 'active' && ban.dm === 'closed' && 'no DM reached them',
+  ].filter(Boolean);
+  return `#${ban.number} ${subjectOf(ban)}: ${state()}${notes.length > 0 ? ` (⚠️ ${notes.join('; ')})` : ''}`;
 }

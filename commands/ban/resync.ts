@@ -1,8 +1,16 @@
 import { resyncPlayer, resyncServers } from '../../src/bans/resync.ts';
-import { defineCommand } from '../../src/discord/command.ts';
+import type { Ban } from '../../src/db/tables.ts';
+import { type Context, defineCommand } from '../../src/discord/command.ts';
+import type { Reply } from '../../src/discord/reply.ts';
 import { liveServers } from '../server/state.ts';
 import { playerOption, serverOption } from '../shared/options.ts';
 import { liveCard } from './card.ts';
+
+export function resyncReply(context: Context, bans: Ban[]): Promise<Reply> {
+  const [ban, another] = bans;
+  const what = ban?.status === 'active' ? 'the ban on' : 'the unban of';
+  return liveCard(context, bans, another ? '🔄 Resending these bans' : `🔄 Resending ${what}`);
+}
 
 export const resync = defineCommand({
   name: 'resync',
@@ -19,6 +27,6 @@ export const resync = defineCommand({
       options: { player, server },
     } = context;
     if (player === undefined) return liveServers(context, await resyncServers(app, actor, { server }));
-    return liveCard(context, await resyncPlayer(app, actor, { player, server }), '🔄 Sending again');
+    return resyncReply(context, await resyncPlayer(app, actor, { player, server }));
   },
 });

@@ -44,7 +44,13 @@ export function unbanReply(context: Context, { lifted, remaining, serverOnly }: 
       still.length > 0 && `⚠️ Another ban still covers them: ${listOf(still)}.`,
       serverOnlyLine(serverOnly),
     ),
-    buttons: [...remaining.slice(0, 4).map(openBanButton), ...serverOnlyButton(serverOnly)],
+    buttons: [
+      ...(ban?.guildBan === 'failed' && others.length === 0
+        ? [{ label: 'Resync', action: 'ban-resync', args: [ban.id] }]
+        : []),
+      ...remaining.slice(0, 4).map(openBanButton),
+      ...serverOnlyButton(serverOnly),
+    ],
   }));
 }
 

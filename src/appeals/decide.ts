@@ -1,15 +1,18 @@
 import type { Actor } from '../access/actor.ts';
 import { type Change, type View, viewBeforeChange } from '../access/change.ts';
+import type { Verdict } from '../bans/announce.ts';
 import { applyEdit } from '../bans/edit.ts';
 import { endBans } from '../bans/end.ts';
-import { changeWithBrake } from '../bans/guards.ts';
+import { changeWithBrake, requireNotOwn } from '../bans/guards.ts';
 import { byLongest } from '../bans/reach.ts';
+import { appealButton } from '../bans/wording.ts';
 import type { App } from '../core/app.ts';
 import { DAY, later } from '../core/clock.ts';
 import { parseEnd } from '../core/duration.ts';
-import { conflict, forbidden, invalid } from '../core/errors.ts';
+import { conflict, forbidden, invalid, Refusal } from '../core/errors.ts';
 import { bold, dateTime, lines, quote, userMention } from '../core/markdown.ts';
 import { requireText } from '../core/text.ts';
+import type { Ban } from '../db/tables.ts';
 import { actorName, postDm, postLog } from '../notices/post.ts';
 import { type Appeal, findAppeal } from './queries.ts';
 
@@ -48,11 +51,13 @@ export function decideAppeal(app: App, actor: Actor, input: Decision): Promise<A
       details: { number: ban.number, reason },
     });
 
-    const verdict = lines(`Your appeal to ${bold(tx.org.name)} was **${status}**.`, quote(reason));
+    const verdict = {
+      discordId,
+      text: lines(`Your appeal to ${bold(tx.org.name)} was **${status}**.`, quote(reason)),
+    };
     if (status === 'approved') {
       await brake(1);
-      await postDm(tx, discordId, { text: verdict });
-      await endBans(tx, [ban], { status: 'lifted', reason: `Appeal approved: ${reason}` });
+      await endBans(tx, [ban], { status: 'lifted', reason: `Appeal approved: ${reason}`, verdict });
     } else if (status === 'reduced') {
       const expiresAt = input.duration?.trim() ? parseEnd(input.duration, tx.now) : null;
       if (byLongest(ban, { expiresAt }) >= 0) {
@@ -63,29 +68,37 @@ export function decideAppeal(app: App, actor: Actor, input: Decision): Promise<A
       }
       await applyEdit(tx, ban, { expiresAt }, verdict);
     } else {
-      await reject(
-        tx,
-        discordId,
-        verdict,
-        `the appeal of ${userMention(discordId)} against ban #${ban.number}`,
-      );
+      await reject(tx, ban, verdict, reason);
     }
     return findAppeal(tx, id);
   });
 }
 
-async function reject(tx: Change, discordId: string, verdict: string, what: string): Promise<void> {
+async function reject(tx: Change, ban: Ban, { discordId, text }: Verdict, reason: string): Promise<void> {
   const again = later(tx.now, tx.org.appealWaitDays * DAY);
-  await postDm(tx, discordId, { text: lines(verdict, `You can appeal again from ${dateTime(again)}.`) });
-  await postLog(tx, { text: `❌ ${actorName(tx.actor)} rejected ${what}.` });
+  const message = {
+    text: lines(text, `You can appeal again from ${dateTime(again)}.`),
+    buttons: [appealButton(ban)],
+  };
+  await postDm(tx, discordId, message, ban.id);
+  await postLog(tx, {
+    text: lines(
+      `❌ ${actorName(tx.actor)} rejected the appeal of ${userMention(discordId)} against ban #${ban.number}.`,
+      quote(reason),
+    ),
+  });
 }
 
 async function decidable(seen: View, appealId: string): Promise<Appeal> {
   const appeal = await findAppeal(seen, appealId);
   if (appeal.status === 'closed') throw conflict('That appeal is already closed, because its ban has ended.');
-  if (appeal.status !== 'pending')
-    throw conflict(`That appeal was already ${appeal.status}. /appeals shows by whom.`);
+  if (appeal.status !== 'pending') {
+    const deciders = appeal.decidedById ? [appeal.decidedById] : [];
+    const by = deciders.map((id) => ` by ${userMention(id)}`).join('');
+    throw new Refusal('conflict', `That appeal was already ${appeal.status}${by}.`, undefined, deciders);
+  }
   if (appeal.discordId === seen.actor.id)
     throw forbidden('You cannot decide your own appeal. Ask another moderator.');
+  await requireNotOwn(seen, [appeal.ban]);
   return appeal;
 }

@@ -4,7 +4,7 @@ import { ownBans } from '../bans/queries.ts';
 import type { App } from '../core/app.ts';
 import { DAY, later } from '../core/clock.ts';
 import { conflict, notFound } from '../core/errors.ts';
-import { requireText, utcMinute } from '../core/text.ts';
+import { oneLine, requireText, utcMinute } from '../core/text.ts';
 import type { Ban } from '../db/tables.ts';
 import { postLog } from '../notices/post.ts';
 import { appealMessage } from './message.ts';
@@ -69,11 +69,12 @@ async function obstacleTo({ db, org, now }: View, ban: Ban): Promise<string | un
     .orderBy('createdAt', 'desc')
     .execute();
   if (appeals.some(({ status }) => status === 'pending')) {
-    return `Your appeal of ban #${ban.number} is already waiting for staff. You will get a DM when they decide.`;
+    return `Your appeal of ban #${ban.number} is already waiting for staff to decide.`;
   }
-  const rejectedAt = appeals.find(({ status }) => status === 'rejected')?.decidedAt;
-  const from = rejectedAt && later(rejectedAt, org.appealWaitDays * DAY);
+  const rejected = appeals.find(({ status }) => status === 'rejected');
+  const from = rejected?.decidedAt && later(rejected.decidedAt, org.appealWaitDays * DAY);
+  // No DM reaches someone who is out of the guild, so this may be the first that they hear of it.
   return from && from > now
-    ? `Your last appeal was rejected. You can appeal again from ${utcMinute(from)}.`
+    ? `Your last appeal was rejected: "${oneLine(rejected.decisionReason ?? '')}". You can appeal again from ${utcMinute(from)}.`
     : undefined;
 }

@@ -1,7 +1,8 @@
 import type { Actor } from '../access/actor.ts';
 import { change, viewBeforeChange } from '../access/change.ts';
 import type { App } from '../core/app.ts';
-import { channelMention, lines, quote, userMention } from '../core/markdown.ts';
+import { channelMention, code, lines, quote, userMention } from '../core/markdown.ts';
+import { listOf } from '../core/text.ts';
 import { actorName, postLog } from '../notices/post.ts';
 
 export interface ChatMessage {
@@ -34,6 +35,7 @@ export async function deleteAndLog(
       text: lines(
         `🗑️ ${actorName(actor)} deleted a message by ${userMention(author.id)} in ${channelMention(channelId)}.`,
         text ? quote(text) : undefined,
+        files.length > 0 && `Its files are gone with it: ${listOf(files.map(code))}`,
       ),
     });
   });

@@ -20,37 +20,48 @@ export async function personOf(
   return (isGameId(identifier) && (await lookUpId(tx.db, tx.org.id, identifier))) || {};
 }
 
+/** The answer to an appeal. It opens the DM, which goes to whoever appealed, though they may have unlinked since. */
+export interface Verdict {
+  discordId: string;
+  text: string;
+}
+
 /** Tells the player of a ban that is new or has changed. */
-export async function tellPlayer(tx: Change, ban: Ban, lead?: string): Promise<void> {
-  const { discordId } = await personOf(tx, ban);
+export async function tellPlayer(tx: Change, ban: Ban, lead?: string | Verdict): Promise<void> {
+  const { discordId, text } = typeof lead === 'object' ? lead : { ...(await personOf(tx, ban)), text: lead };
   if (!discordId || ban.shadow) return;
   await tx.db.updateTable('orgBans').set({ dm: 'pending' }).where('id', '=', ban.id).execute();
   await postDm(
     tx,
     discordId,
-    { text: lines(lead, ownBanText(ban, tx.org)), buttons: [appealButton(ban)] },
+    { text: lines(text, ownBanText(ban, tx.org)), buttons: [appealButton(ban)] },
     ban.id,
   );
 }
 
-export async function tellPlayerOfEnd(tx: Change, ban: Ban): Promise<void> {
-  const { discordId } = await personOf(tx, ban);
-  if (!discordId || ban.shadow) return;
+export async function tellPlayerOfEnd(tx: Change, ban: Ban, verdict?: Verdict): Promise<void> {
+  const { discordId } = verdict ?? (await personOf(tx, ban));
+  // Nobody is told when a feed's ban starts.
+  if (!discordId || ban.shadow || (ban.feedId && !verdict)) return;
   const others = await ownBans(tx.db, tx.org.id, discordId);
   const how = ban.status === 'expired' ? 'has ended' : 'was lifted';
-  await postDm(tx, discordId, {
-    text: lines(
-      `✅ Your ban #${ban.number} from ${bold(tx.org.name)} ${how}.`,
-      others.length > 0 && 'Another ban still holds: `/me` in the Discord server shows it.',
-    ),
-  });
+  const text = lines(
+    verdict?.text,
+    `✅ Your ban #${ban.number} from ${bold(tx.org.name)} ${how}.`,
+    others.length > 0 && 'Another ban still holds: `/me` in the Discord server shows it.',
+  );
+  await postDm(tx, discordId, { text }, verdict && ban.id);
 }
 
-export function logNewBans(tx: Change, bans: readonly Ban[]): Promise<void> {
+export function logNewBans(tx: Change, bans: readonly Ban[], replaced: readonly Ban[] = []): Promise<void> {
   const who = actorName(tx.actor);
   return logBans(tx, bans, bans[0]?.reason, (ban, subject) => {
     const verb = ban.shadow ? 'shadow-banned' : 'banned';
-    return `🔨 ${who} ${verb} ${subject} ${banReach(ban)}, ${banLength(ban)} (#${ban.number}).`;
+    const old = replaced.find(
+      ({ identifierValue }) => identifierValue.toLowerCase() === ban.identifierValue.toLowerCase(),
+    );
+    const number = `#${ban.number}${old ? `, in place of #${old.number}` : ''}`;
+    return `🔨 ${who} ${verb} ${subject} ${banReach(ban)}, ${banLength(ban)} (${number}).`;
   });
 }
 
@@ -62,9 +73,10 @@ export function logEndedBans(tx: Change, bans: readonly Ban[]): Promise<void> {
   );
 }
 
-export function logEditedBan(tx: Change, ban: Ban): Promise<void> {
+export function logEditedBan(tx: Change, ban: Ban, onAppeal = false): Promise<void> {
+  const did = onAppeal ? 'answered an appeal by reducing' : 'edited';
   const line = (subject: string): string =>
-    `✏️ ${actorName(tx.actor)} edited ban #${ban.number} on ${subject}. It now holds ${banLength(ban)}.`;
+    `✏️ ${actorName(tx.actor)} ${did} ban #${ban.number} on ${subject}. It now holds ${banLength(ban)}.`;
   return logBans(tx, [ban], ban.reason, (_ban, subject) => line(subject));
 }
 

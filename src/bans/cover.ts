@@ -10,6 +10,7 @@ import { distinctIds, idKey } from '../identifiers/key.ts';
 import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
 import { idsOfAccounts, lookUpId } from '../players/queries.ts';
 import { publishBans } from './entries.ts';
+import { requireNotOwn } from './guards.ts';
 import { enforcedAs } from './insert.ts';
 import { bansHitting, bansOfHits, coveredIds, findActiveBan, identifierOf } from './queries.ts';
 import { auditBan } from './record.ts';
@@ -57,6 +58,7 @@ export function takeOffBan(
   return change(app, actor, 'moderator', async (tx) => {
     const { db, org } = tx;
     const ban = await findActiveBan(tx, input.banId);
+    await requireNotOwn(tx, [ban]);
     const held = await lookUpId(db, org.id, input.id);
     const account = new Set(
       (held ? await idsOfAccounts(db, org.id, [held.accountId]) : [input.id]).map(idKey),

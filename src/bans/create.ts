@@ -7,7 +7,7 @@ import { listOf, optionalText, plural, requireText, utcMinute } from '../core/te
 import type { Ban } from '../db/tables.ts';
 import { isVeryWide } from '../identifiers/address.ts';
 import { idKey } from '../identifiers/key.ts';
-import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
+import type { Identifier } from '../identifiers/parse.ts';
 import { syncGuildBan } from '../notices/post.ts';
 import type { PlayerRef } from '../players/resolve.ts';
 import { findServer } from '../servers/queries.ts';
@@ -18,7 +18,7 @@ import { publishBans } from './entries.ts';
 import { changeWithBrake, requireBannable } from './guards.ts';
 import { insertBans, type NewBan } from './insert.ts';
 import { NOTE_LENGTH, REASON_LENGTH } from './limits.ts';
-import { resolvePlayers } from './player-list.ts';
+import { bullets, previewNames, resolvePlayers, userIdsAmong } from './player-list.ts';
 import { bansHitting, bansOfHits, coveredIds, identifierOf } from './queries.ts';
 import { auditBan } from './record.ts';
 import { type LadderStep, ladderStep } from './templates.ts';
@@ -45,6 +45,8 @@ export interface BanResult {
   created: Ban[];
   /** The bans that were there already, for the players who got no new one. */
   existing: Ban[];
+  /** The bans that were ended to make way. */
+  replaced: Ban[];
   /** How the length was chosen, when there is one ban and a template chose it. */
   step?: LadderStep | undefined;
 }
@@ -79,9 +81,9 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
         step,
       });
     }
-    if (planned.length === 0) return { created: [], existing };
+    if (planned.length === 0) return { created: [], existing, replaced };
     await brake(planned.length);
-    askFirst(input, planned, existing);
+    await askFirst(tx, input, planned, existing);
 
     await endBans(tx, replaced, { status: 'lifted', reason: 'Replaced by a new ban', replaced: true });
     const created = await publishBans(tx, (await insertBans(tx, planned)).ids);
@@ -97,8 +99,8 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
       await tellPlayer(tx, ban);
       if (ban.guildBan) await syncGuildBan(tx, ban.identifierValue);
     }
-    await logNewBans(tx, created);
-    return { created, existing, step: planned.length === 1 ? planned[0]?.step : undefined };
+    await logNewBans(tx, created, replaced);
+    return { created, existing, replaced, step: planned.length === 1 ? planned[0]?.step : undefined };
   });
 }
 
@@ -140,39 +142,41 @@ async function findDuplicate(
   return duplicate && !(await expireIfDue(tx, duplicate)) ? duplicate : undefined;
 }
 
-/** A replacement must not free an id that the member has unlinked since, nor let them back into the guild unasked. */
+/** A replacement keeps what staff knew and decided, frees no id that was unlinked since, and keeps a guild ban. */
 async function carriedOver(tx: Change, old: Ban, input: BanInput): Promise<Partial<NewBan>> {
   const ids = await coveredIds(tx.db, [old.id]);
   const keepsGuildBan = old.guildBan !== null && input.discord === undefined && !input.shadow;
   return {
     covers: ids.filter(({ removed }) => !removed),
+    takenOff: ids.filter(({ removed }) => removed),
     evidence: old.evidence,
+    ...(!input.note?.trim() && { note: old.note }),
     ...(keepsGuildBan && { guildBan: 'pending' }),
   };
 }
 
-function askFirst(input: BanInput, planned: NewBan[], existing: Ban[]): void {
+async function askFirst(tx: Change, input: BanInput, planned: NewBan[], existing: Ban[]): Promise<void> {
   const wide = planned.filter((ban) => ban.identifierType === 'ip' && isVeryWide(ban.identifierValue));
+  const identifiers = [...planned, ...existing].map(identifierOf);
+  const nameOf = await previewNames(tx, identifiers);
   const parts: string[] = [];
-  if (planned.length + existing.length > 1) {
+  if (identifiers.length > 1) {
+    const [first] = planned;
+    const where = `${first?.scope ? `in ${first.scope}` : 'everywhere'}${input.discord ? ', and from this Discord' : ''}`;
     const line = (ban: NewBan): string =>
-      `• ${formatIdentifier(identifierOf(ban))}, ${ban.expiresAt ? `until ${utcMinute(ban.expiresAt)}` : 'permanently'}`;
+      `${nameOf(identifierOf(ban))}, ${ban.expiresAt ? `until ${utcMinute(ban.expiresAt)}` : 'permanently'}`;
     parts.push(
-      `This bans ${plural(planned.length, 'player')} ${planned[0]?.scope ? `in ${planned[0].scope}` : 'everywhere'}:`,
+      `This ${first?.shadow ? 'shadow-bans' : 'bans'} ${plural(planned.length, 'player')} ${where}:`,
+      ...bullets(planned.map(line)),
     );
-    parts.push(...planned.slice(0, 30).map(line));
-    if (planned.length > 30) parts.push(`… and ${planned.length - 30} more.`);
   }
   if (existing.length > 0) {
-    parts.push(
-      `Banned already, and left as they are: ${listOf(existing.map((ban) => formatIdentifier(identifierOf(ban))))}.`,
-    );
+    parts.push(`Banned already, and left as they are: ${listOf(existing.map(identifierOf).map(nameOf), 5)}.`);
   }
   if (wide.length > 0) {
     const ranges = listOf(wide.map((ban) => ban.identifierValue));
-    parts.push(
-      `${ranges} is a very wide range: it can hold a whole provider, and kick many players who did nothing.`,
-    );
+    const are = wide.length === 1 ? 'is a very wide range: it' : 'are very wide ranges: each';
+    parts.push(`${ranges} ${are} can hold a whole provider, and kick many players who did nothing.`);
   }
-  if (parts.length > 0) requireConfirmation(input.confirmed, parts.join('\n'));
+  if (parts.length > 0) requireConfirmation(input.confirmed, parts.join('\n'), userIdsAmong(identifiers));
 }

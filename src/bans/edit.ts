@@ -2,11 +2,12 @@ import type { Actor } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
 import type { App } from '../core/app.ts';
 import { parseEnd, requireFuture } from '../core/duration.ts';
-import { invalid } from '../core/errors.ts';
-import { optionalText, requireText, storable } from '../core/text.ts';
+import { conflict, invalid } from '../core/errors.ts';
+import { optionalText, requireText, shorten, storable } from '../core/text.ts';
 import type { Ban } from '../db/tables.ts';
-import { logEditedBan, tellPlayer } from './announce.ts';
+import { logEditedBan, tellPlayer, type Verdict } from './announce.ts';
 import { publishBans } from './entries.ts';
+import { requireNotOwn } from './guards.ts';
 import { EVIDENCE_LINKS, LINK_LENGTH, NOTE_LENGTH, REASON_LENGTH } from './limits.ts';
 import { findActiveBan } from './queries.ts';
 import { auditBan } from './record.ts';
@@ -24,13 +25,20 @@ export interface BanEdit {
 type Editable = Pick<Ban, 'reason' | 'expiresAt' | 'note' | 'evidence'>;
 
 export function editBan(app: App, actor: Actor, input: BanEdit & { banId: string }): Promise<Ban> {
-  return change(app, actor, 'moderator', async (tx) =>
-    applyEdit(tx, await findActiveBan(tx, input.banId), input, 'Your ban was changed.'),
-  );
+  return change(app, actor, 'moderator', async (tx) => {
+    const ban = await findActiveBan(tx, input.banId);
+    await requireNotOwn(tx, [ban]);
+    return applyEdit(tx, ban, input, 'Your ban was changed.');
+  });
 }
 
 /** `lead` opens the DM that tells the player, who hears only of what they can see. */
-export async function applyEdit(tx: Change, before: Ban, edit: BanEdit, lead: string): Promise<Ban> {
+export async function applyEdit(
+  tx: Change,
+  before: Ban,
+  edit: BanEdit,
+  lead: string | Verdict,
+): Promise<Ban> {
   const after: Editable = {
     reason: edit.reason === undefined ? before.reason : requireText('reason', edit.reason, REASON_LENGTH),
     expiresAt: newEnd(before, edit, tx.now),
@@ -41,17 +49,23 @@ export async function applyEdit(tx: Change, before: Ban, edit: BanEdit, lead: st
     (field) => JSON.stringify(after[field]) !== JSON.stringify(before[field]),
   );
   if (changed.length === 0) return before;
+  const playerSees = changed.includes('reason') || changed.includes('expiresAt');
+  if (playerSees && before.feedId) {
+    throw conflict(
+      `The feed "${before.feedName}" sets this ban's reason and length. Run /ban to replace it with your own, or /unban to lift it.`,
+    );
+  }
 
   const ban = { ...before, ...after };
   const only = (values: Editable): object =>
     Object.fromEntries(changed.map((field) => [field, values[field]]));
   await tx.db.updateTable('orgBans').set(after).where('id', '=', ban.id).execute();
   await auditBan(tx, 'ban_updated', ban, { ...only(after), before: only(before) });
-  if (!changed.includes('reason') && !changed.includes('expiresAt')) return ban;
+  if (!playerSees) return ban;
 
   const [published = ban] = await publishBans(tx, [ban.id]);
   await tellPlayer(tx, ban, lead);
-  await logEditedBan(tx, ban);
+  await logEditedBan(tx, ban, typeof lead === 'object');
   return published;
 }
 
@@ -66,7 +80,7 @@ function checkEvidence(typed: string[]): string[] {
   if (bad) {
     throw invalid(
       'evidence',
-      `"${bad}" is not a link of up to ${LINK_LENGTH} characters. Put other text in the note.`,
+      `"${shorten(bad, 60)}" is not a link of up to ${LINK_LENGTH} characters. Put other text in the note.`,
     );
   }
   if (links.length > EVIDENCE_LINKS)

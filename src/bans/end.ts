@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { system } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
 import type { App } from '../core/app.ts';
@@ -5,7 +6,7 @@ import { insertMany, oneOf, slices } from '../db/sql.ts';
 import type { Ban } from '../db/tables.ts';
 import { isGameId } from '../identifiers/parse.ts';
 import { syncGuildBan } from '../notices/post.ts';
-import { logEndedBans, tellPlayerOfEnd } from './announce.ts';
+import { logEndedBans, tellPlayerOfEnd, type Verdict } from './announce.ts';
 import { publishBans, publishManyBans } from './entries.ts';
 import { identifierOf } from './queries.ts';
 import { auditBan } from './record.ts';
@@ -17,6 +18,7 @@ export interface Ending {
   replaced?: boolean;
   /** It goes on as server-only bans, so the player is not told that it ended. */
   keptOnServers?: boolean;
+  verdict?: Verdict;
 }
 
 /** Ends a few active bans, and tells everyone who should know. Gives them as they now are. */
@@ -32,8 +34,9 @@ export async function endBans(tx: Change, bans: readonly Ban[], ending: Ending):
       replaced,
       keptOnServers,
     });
-    if (ban.guildBan) await syncGuildBan(tx, ban.identifierValue);
-    if (!replaced && !keptOnServers) await tellPlayerOfEnd(tx, ban);
+    if (bans.some(({ id, guildBan }) => id === ban.id && guildBan))
+      await syncGuildBan(tx, ban.identifierValue);
+    if (!replaced && !keptOnServers) await tellPlayerOfEnd(tx, ban, ending.verdict);
   }
   if (replaced) return ended;
   if (status === 'lifted') await exemptFromFeeds(tx, ended);
@@ -69,6 +72,8 @@ async function markEnded({ db, org, actor, now }: Change, ids: string[], ending:
   await db
     .updateTable('orgBans')
     .set({ status: ending.status, replaced: ending.replaced, revision: org.revision, ...lifted })
+    // A guild ban that Discord refused leaves nothing to lift.
+    .set({ guildBan: sql`nullif(guild_ban, 'failed')` })
     .where(oneOf('id', ids))
     .execute();
   await db

@@ -1,14 +1,16 @@
 import { sql } from 'kysely';
 import { type Actor, system } from '../access/actor.ts';
-import { type Change, change } from '../access/change.ts';
+import { type Change, change, type View } from '../access/change.ts';
 import { atLeast, levelOfUser } from '../access/levels.ts';
 import type { App } from '../core/app.ts';
 import { later, MINUTE } from '../core/clock.ts';
 import { forbidden, Refusal } from '../core/errors.ts';
 import { lines, roleMention, userMention } from '../core/markdown.ts';
-import type { Identifier } from '../identifiers/parse.ts';
+import type { Ban } from '../db/tables.ts';
+import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
 import { postAlert, postDm } from '../notices/post.ts';
 import { findPlayer } from '../players/queries.ts';
+import { bansOfPerson } from './queries.ts';
 
 const BRAKE_LIMIT = 20;
 
@@ -24,10 +26,24 @@ export async function requireBannable(
   if (discordId === actor.id && actor.source === 'discord') throw forbidden('You cannot ban yourself.');
   const theirs = await levelOfUser(db, org, discordId);
   if (atLeast(theirs, level)) {
-    throw forbidden(
-      `That player is staff (${theirs}), at your level or above. Ask someone higher up to ban them.`,
+    throw new Refusal(
+      'forbidden',
+      `${formatIdentifier(identifier)} is staff (${theirs}), at your level or above, so nobody was banned. Ask someone higher up.`,
+      undefined,
+      [discordId],
     );
   }
+}
+
+/** Otherwise a ban on staff would mean nothing. The owner has nobody above to ask. */
+export async function requireNotOwn({ db, org, actor, level }: View, bans: readonly Ban[]): Promise<void> {
+  if (actor.source !== 'discord' || atLeast(level, 'owner')) return;
+  const own = await bansOfPerson(db, org.id, { type: 'discord_id', value: actor.id });
+  const ban = bans.find(({ id }) => own.some((each) => each.id === id));
+  if (ban)
+    throw forbidden(
+      `Ban #${ban.number} is on you, so you cannot change it. Ask other staff, or use /appeal.`,
+    );
 }
 
 /**
@@ -54,7 +70,7 @@ async function brake(tx: Change, count: number): Promise<void> {
   if ((await doneThisMinute(tx, tx.actor.id)) + count <= BRAKE_LIMIT) return;
   throw new Refusal(
     'rate_limited',
-    `That would pass ${BRAKE_LIMIT} bans or unbans in a minute, so it was stopped and the managers were told. Wait a minute, or ask a manager.`,
+    `That would pass ${BRAKE_LIMIT} bans or unbans in a minute, so it was stopped and the managers were told. Do up to ${BRAKE_LIMIT} a minute, or ask a manager.`,
   );
 }
 

@@ -13,6 +13,8 @@ export type NewBan = Pick<Ban, 'identifierType' | 'identifierValue' | 'reason' |
   Partial<Omit<Ban, 'id' | 'orgId' | 'number' | 'enforcedAs' | 'revision'>> & {
     /** Game ids to cover besides those that we know to belong to it. */
     covers?: GameId[];
+    /** Game ids that staff took off the ban that this one replaces, and which stay off. */
+    takenOff?: GameId[];
   };
 
 /**
@@ -29,7 +31,10 @@ export async function insertBans(
   for (const slice of slices(bans, 1_000)) {
     const known = await gameIdsOf(tx, slice.map(identifierOf));
     const rows = slice.map((ban, index) => {
-      const covers = distinctIds([...known(identifierOf(ban)), ...(ban.covers ?? [])]);
+      const takenOff = distinctIds(ban.takenOff ?? []);
+      const covers = distinctIds([...known(identifierOf(ban)), ...(ban.covers ?? [])]).filter(
+        (id) => !takenOff.some((off) => idKey(off) === idKey(id)),
+      );
       const row: Ban = {
         id: randomUUID(),
         orgId: org.id,
@@ -58,7 +63,7 @@ export async function insertBans(
         importId: ban.importId ?? null,
         revision: org.revision,
       };
-      return { row, covers };
+      return { row, covers, takenOff };
     });
     await insertMany(
       db,
@@ -68,7 +73,10 @@ export async function insertBans(
     await insertMany(
       db,
       'banIdentifiers',
-      rows.flatMap(({ row, covers }) => covers.map((id) => ({ banId: row.id, ...id }))),
+      rows.flatMap(({ row, covers, takenOff }) => [
+        ...covers.map((id) => ({ banId: row.id, ...id, removed: false })),
+        ...takenOff.map((id) => ({ banId: row.id, ...id, removed: true })),
+      ]),
     );
     ids.push(...rows.map(({ row }) => row.id));
   }

@@ -4,14 +4,14 @@ import type { App } from '../core/app.ts';
 import { notFound, requireConfirmation } from '../core/errors.ts';
 import { optionalText, plural } from '../core/text.ts';
 import type { Ban } from '../db/tables.ts';
-import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
+import type { Identifier } from '../identifiers/parse.ts';
 import { identifiersOfPerson } from '../players/queries.ts';
 import type { PlayerRef } from '../players/resolve.ts';
 import { readScope } from '../servers/scopes.ts';
 import { endBans } from './end.ts';
-import { changeWithBrake } from './guards.ts';
+import { changeWithBrake, requireNotOwn } from './guards.ts';
 import { REASON_LENGTH } from './limits.ts';
-import { resolvePlayers } from './player-list.ts';
+import { bullets, previewNames, resolvePlayers, userIdsAmong } from './player-list.ts';
 import { bansHitting, bansOfHits, coveredIds, findActiveBan, identifierOf } from './queries.ts';
 import { keepAsServerOnly, type ServerOnlyBan, serverOnlyBansOn } from './server-only.ts';
 
@@ -43,8 +43,9 @@ export async function liftBans(app: App, actor: Actor, input: UnbanInput): Promi
     const identifiers = await withTheirOtherIds(tx, named);
     const all = bansOfHits(await bansHitting(tx.db, tx.org.id, identifiers));
     const scope = input.scope === undefined ? undefined : await readScope(tx, input.scope);
+    // The choices that were offered may lie outside the scope that was typed.
     const matching = all.filter(
-      (ban) => (scope === undefined || ban.scope === scope) && (input.numbers?.includes(ban.number) ?? true),
+      (ban) => input.numbers?.includes(ban.number) ?? (scope === undefined || ban.scope === scope),
     );
     if (matching.length === 0) {
       const serverOnly = await serverOnlyBansOn(tx.db, tx.org.id, identifiers);
@@ -57,14 +58,12 @@ export async function liftBans(app: App, actor: Actor, input: UnbanInput): Promi
       return { lifted: [], choices: matching, remaining: [], serverOnly: [] };
     }
     await brake(matching.length);
-    if (named.length > 1) {
-      const list = matching
-        .slice(0, 30)
-        .map((ban) => `• #${ban.number} on ${formatIdentifier(identifierOf(ban))}`);
-      requireConfirmation(
-        input.confirmed,
-        [`This lifts ${plural(matching.length, 'ban')}:`, ...list].join('\n'),
-      );
+    if (named.length > 1 && !input.numbers) {
+      const subjects = matching.map(identifierOf);
+      const nameOf = await previewNames(tx, subjects);
+      const list = bullets(matching.map((ban) => `#${ban.number} on ${nameOf(identifierOf(ban))}`));
+      const preview = [`This lifts ${plural(matching.length, 'ban')}:`, ...list].join('\n');
+      requireConfirmation(input.confirmed, preview, userIdsAmong(subjects));
     }
     return lift(tx, matching, input, identifiers);
   });
@@ -90,6 +89,7 @@ async function lift(
   input: { reason?: string | undefined; keepOnServers?: boolean | undefined },
   named: Identifier[],
 ): Promise<UnbanResult> {
+  await requireNotOwn(tx, bans);
   const reason = optionalText('reason', input.reason, REASON_LENGTH);
   const lifted = await endBans(tx, bans, { status: 'lifted', reason, keptOnServers: input.keepOnServers });
   const covered = await coveredIds(

@@ -1,16 +1,54 @@
+import type { View } from '../access/change.ts';
 import type { App } from '../core/app.ts';
 import { invalid } from '../core/errors.ts';
-import { distinctIds } from '../identifiers/key.ts';
-import type { Identifier } from '../identifiers/parse.ts';
+import { shorten } from '../core/text.ts';
+import { distinctIds, idKey } from '../identifiers/key.ts';
+import { formatIdentifier, type Identifier, parseIdentifier } from '../identifiers/parse.ts';
+import { lookUpIds } from '../players/queries.ts';
 import { type PlayerRef, resolvePlayer } from '../players/resolve.ts';
 
 const MAX_PLAYERS = 100;
+const PREVIEW_LINES = 25;
 
-/** Splits at commas, semicolons and spaces. A name can hold those, so it runs to the next `, name:` or the end. */
+/** Splits at commas, semicolons and spaces. A name can hold those, so it runs on until a comma and another player. */
 export function splitPlayers(typed: string): string[] {
-  const [ids = '', ...names] = typed.split(/(?:^\s*|[,;\n]\s*)(?=name:)/i);
-  const leading = /^\s*name:/i.test(ids) ? [ids] : ids.replaceAll('><@', '> <@').split(/[\s,;]+/);
-  return [...leading, ...names].filter((part) => part.trim());
+  const parts: string[] = [];
+  for (const piece of typed.replaceAll('><@', '> <@').split(/(?=[,;\n])/)) {
+    const text = piece.replace(/^[,;\s]+/, '');
+    const nameAt = text.search(/(?<!\S)name:/i);
+    const words = (nameAt < 0 ? text : text.slice(0, nameAt)).split(/\s+/).filter(Boolean);
+    const inName = /^name:/i.test(parts.at(-1) ?? '') && nameAt !== 0 && text !== '';
+    if (inName && !namesPlayer(words[0] ?? '')) parts.push(`${parts.pop()}${piece}`);
+    else parts.push(...words, ...(nameAt < 0 ? [] : [text.slice(nameAt)]));
+  }
+  return parts;
+}
+
+function namesPlayer(word: string): boolean {
+  const parsed = parseIdentifier(word);
+  return parsed.ok || parsed.vanity !== undefined;
+}
+
+/** Each player as a preview shows them, in plain text: with their name in game, where it is known. */
+export async function previewNames(
+  { db, org }: View,
+  identifiers: readonly Identifier[],
+): Promise<(identifier: Identifier) => string> {
+  const held = await lookUpIds(db, org.id, identifiers);
+  return (identifier) => {
+    const name = held.get(idKey(identifier))?.name;
+    return `${formatIdentifier(identifier)}${name ? ` (${shorten(name, 32)})` : ''}`;
+  };
+}
+
+/** A preview's lines, or as many as a phone can show. */
+export function bullets(items: readonly string[]): string[] {
+  const shown = items.slice(0, PREVIEW_LINES).map((item) => `• ${item}`);
+  return items.length > shown.length ? [...shown, `… and ${items.length - shown.length} more.`] : shown;
+}
+
+export function userIdsAmong(identifiers: readonly Identifier[]): string[] {
+  return identifiers.filter(({ type }) => type === 'discord_id').map(({ value }) => value);
 }
 
 /** One player or several, each once. */

@@ -97,7 +97,7 @@ export async function bansHitting(
 
 function names(ban: Ban, { type, value }: Identifier): boolean {
   if (type !== ban.identifierType) return false;
-  if (type === 'ip') return rangeContains(ban.identifierValue, value.replace(/\/\d+$/, ''));
+  if (type === 'ip') return rangeContains(ban.identifierValue, value);
   return ban.identifierValue.toLowerCase() === value.toLowerCase();
 }
 

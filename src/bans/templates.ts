@@ -20,6 +20,13 @@ export interface LadderStep {
   earlierBans: number;
 }
 
+/** Spaces part the steps only where nothing else does, so that `1d 12h, 7d` is two. */
+export function splitLadder(typed: string): string[] {
+  const text = oneLine(typed);
+  const between = /\s*(?:,? then |[,;→]|-?>)\s*/i;
+  return text.split(between.test(text) ? between : / (?=\d|perm)/i).filter(Boolean);
+}
+
 /** Makes the template, or gives it a new ladder. */
 export function saveTemplate(
   app: App,
@@ -28,9 +35,7 @@ export function saveTemplate(
 ): Promise<Template> {
   return change(app, actor, 'manager', async ({ db, org, now, audit }) => {
     const reason = requireText('reason', oneLine(input.reason), TEMPLATE_LENGTH);
-    const ladder = oneLine(input.ladder)
-      .split(/\s*[,;>]\s*|\s+(?=\d|perm)/i)
-      .filter(Boolean);
+    const ladder = splitLadder(input.ladder);
     if (ladder.length === 0 || ladder.length > MAX_STEPS || ladder.some((step) => /^\d{4}-/.test(step))) {
       throw invalid('ladder', `A ladder is 1 to ${MAX_STEPS} lengths, such as: 1d, 7d, permanent.`);
     }

@@ -28,6 +28,7 @@ export function ownBanText(ban: Ban, org: Org): string {
   return lines(
     `⛔ You are banned from the game servers of ${bold(org.name)} ${banLength(ban)}${ban.scope ? `, ${banReach(ban)}` : ''} (ban #${ban.number}).`,
     quote(ban.reason),
+    ban.guildBan === 'pending' && 'The ban covers its Discord server too.',
   );
 }
 

@@ -1,5 +1,6 @@
 import { DAY, HOUR, later, MINUTE } from './clock.ts';
 import { invalid } from './errors.ts';
+import { oneLine, shorten } from './text.ts';
 
 const UNITS: [pattern: RegExp, ms: number, months: number][] = [
   [/^(m|mins?|minutes?)$/, MINUTE, 0],
@@ -15,18 +16,12 @@ const EXAMPLES = 'Try 30m, 12h, 7d, 2w, 6mo, 1y, a date such as 2030-01-31, or p
 
 /** When something that lasts `typed` from `now` ends. Null is never. A date with no zone is UTC. */
 export function parseEnd(typed: string | undefined, now: Date, field = 'duration'): Date | null {
-  const text = typed?.trim() ?? '';
-  if (/^(|0|perm|perma|permanent|forever|never)$/i.test(text)) return null;
+  const text = tidy(typed ?? '');
+  if (/^(|0|perm|perma|permanent(ly)?|forever|never)$/i.test(text)) return null;
   if (/^\d+$/.test(text)) {
     throw invalid(field, `${text} what: minutes, hours or days? Write ${text}m, ${text}h or ${text}d.`);
   }
-  const capital = /(\d+)\s*M(?![A-Za-z])/.exec(text)?.[1];
-  if (capital) {
-    throw invalid(
-      field,
-      `Is ${capital}M months or minutes? Write ${capital}mo for months, or ${capital}m for minutes.`,
-    );
-  }
+  refuseCapitalM(text, field);
   const end = ISO_DATE.test(text) ? parseDate(text) : addLength(text, now);
   if (!end) throw invalid(field, `"${text}" is not a length of time. ${EXAMPLES}`);
   return requireFuture(end, now, field);
@@ -40,12 +35,28 @@ export function requireFuture(end: Date, now: Date, field: string): Date {
 
 /** The moment that lies `typed` before `now`, or the date that it names. */
 export function parsePast(typed: string, now: Date, field: string): Date {
-  const text = typed.trim();
+  const text = tidy(typed);
+  refuseCapitalM(text, field);
   const time = ISO_DATE.test(text) ? parseDate(text) : addLength(text, now, -1);
   if (time && time.getUTCFullYear() > 0) return time;
   throw invalid(
     field,
     `"${text}" is not a time. Try 12h or 7d for that long ago, or a date such as 2030-01-31.`,
+  );
+}
+
+/** Longer text is no length of time, and cut short it leaves room for the advice in the error that quotes it. */
+function tidy(typed: string): string {
+  return shorten(oneLine(typed), 80);
+}
+
+/** `1M` is a month in Squad, and a minute elsewhere. */
+function refuseCapitalM(text: string, field: string): void {
+  const count = /(\d+)\s*M(?![A-Za-z])/.exec(text)?.[1];
+  if (!count) return;
+  throw invalid(
+    field,
+    `Is ${count}M months or minutes? Write ${count}mo for months, or ${count}m for minutes.`,
   );
 }
 

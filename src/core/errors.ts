@@ -13,12 +13,15 @@ export class Refusal extends Error {
   readonly code: RefusalCode;
   /** The input that is at fault, as the use case names it. */
   readonly field: string | undefined;
+  /** The Discord users whom the message names as `<@id>`. Discord shows these, and no others, by name. */
+  readonly userIds: readonly string[];
 
-  constructor(code: RefusalCode, message: string, field?: string) {
+  constructor(code: RefusalCode, message: string, field?: string, userIds: readonly string[] = []) {
     super(message);
     this.name = 'Refusal';
     this.code = code;
     this.field = field;
+    this.userIds = userIds;
   }
 }
 
@@ -28,8 +31,12 @@ export const notFound = (message: string): Refusal => new Refusal('not_found', m
 export const conflict = (message: string): Refusal => new Refusal('conflict', message);
 
 /** Stops a step that is hard to undo, saying what it will do. The caller may repeat it with `confirmed`. */
-export function requireConfirmation(confirmed: boolean | undefined, whatWillHappen: string): void {
-  if (!confirmed) throw new Refusal('confirmation_required', whatWillHappen);
+export function requireConfirmation(
+  confirmed: boolean | undefined,
+  whatWillHappen: string,
+  userIds?: readonly string[],
+): void {
+  if (!confirmed) throw new Refusal('confirmation_required', whatWillHappen, undefined, userIds);
 }
 
 /** Why the program cannot run, as one sentence with the remedy. */

@@ -1,9 +1,13 @@
 import { oneLine, shorten, storable } from './text.ts';
 
-const ADDRESS = /https?:\/\/[\w\-.~:/?#@!$&'+,;=%]+/.source;
-/** Only what Discord would act on: a lone underscore inside a word, as in `Steam_765…`, is not. */
+/** A pair of round brackets can be part of an address. The punctuation that ends a sentence is not. */
+const ADDRESS = /https?:\/\/(?:[\w\-.~:/?#@!$&'+,;=%]|\([\w-]*\))+(?<![.:?!',;])/.source;
+/**
+ * Only what Discord would act on. A lone underscore inside a word, as in `Steam_765…`, is not, but to Discord
+ * only ASCII makes a word. Both halves of a masked link are escaped, since they can be on different lines.
+ */
 const MARKUP =
-  /[\\*~`|]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|<(?=[@#/:]|[at]:|id:|https?:)|\[(?=.*\]\()|^(?:>|#+(?= )|-(?=[ #]))/u
+  /[\\*~`|]|(?<![a-zA-Z\d])_|_(?![a-zA-Z\d])|<(?=[@#/:]|[at]:|id:|https?:)|\[(?=.*\]\()|(?<=\])\(|(?<=^ *)(?:>|#+(?= )|-(?=[ #]))/u
     .source;
 const SPECIAL = new RegExp(`(${ADDRESS})|${MARKUP}`, 'gmu');
 
@@ -28,13 +32,21 @@ export function code(text: string): string {
   return `\`${oneLine(text).replaceAll('`', 'ˋ')}\``;
 }
 
-/** A user's text of several lines, set apart so that no line can pass for ours. */
+const QUOTED_LINES = 30;
+
+/** A user's text of several lines, set apart so that no line can pass for ours. Those past a screenful run on. */
 export function quote(text: string, max = 1_000): string {
-  return shorten(text, max)
-    .split(/[\n\r\u2028\u2029]+/)
-    .slice(0, 30)
-    .map((line) => `> ${plain(line, max)}`)
-    .join('\n');
+  const all = shorten(text, max).split(/[\n\r\u2028\u2029]+/);
+  const shown =
+    all.length > QUOTED_LINES
+      ? [...all.slice(0, QUOTED_LINES - 1), all.slice(QUOTED_LINES - 1).join(' ')]
+      : all;
+  return shown.map((line) => `> ${plain(line, max)}`).join('\n');
+}
+
+/** A whole web address as a link with no preview, whatever characters it holds. */
+export function webLink(address: string): string {
+  return `<${storable(address).replace(/[<>\s]/g, encodeURIComponent)}>`;
 }
 
 export const userMention = (id: string): string => `<@${id}>`;

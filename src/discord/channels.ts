@@ -1,8 +1,9 @@
 import { DiscordAPIError, type REST } from '@discordjs/rest';
 import { RESTJSONErrorCodes as Code, Routes } from 'discord.js';
 import { Refusal } from '../core/errors.ts';
+import { shorten } from '../core/text.ts';
 import type { Message } from '../notices/message.ts';
-import { toPayload } from './payload.ts';
+import { CONTENT_LIMIT, toPayload } from './payload.ts';
 
 /** The few things that a command does in Discord there and then. Everything else goes through the outbox. */
 export interface Channels {
@@ -28,6 +29,13 @@ export function hasCode(error: unknown, ...codes: number[]): boolean {
   return error instanceof DiscordAPIError && codes.includes(Number(error.code));
 }
 
+/** Whether Discord has said no for good, so that asking again would only count against us. */
+export function isRefusal(error: unknown): boolean {
+  return (
+    error instanceof DiscordAPIError && error.status < 500 && error.status !== 429 && error.status !== 401
+  );
+}
+
 /** With a nonce, sending it again within a few minutes makes no second message. */
 export async function sendMessage(
   rest: REST,
@@ -36,10 +44,16 @@ export async function sendMessage(
   nonce: string,
 ): Promise<void> {
   const { body, files } = toPayload(message);
-  await rest.post(Routes.channelMessages(channelId), {
-    body: { ...body, nonce, enforce_nonce: true },
-    files,
-  });
+  try {
+    await rest.post(Routes.channelMessages(channelId), {
+      body: { ...body, nonce, enforce_nonce: true },
+      files,
+    });
+  } catch (error) {
+    if (message.text.length <= CONTENT_LIMIT || !hasCode(error, Code.MissingPermissions)) throw error;
+    // A long message needs Embed Links. Cut short, it does not hold up every message behind it.
+    await sendMessage(rest, channelId, { ...message, text: shorten(message.text, CONTENT_LIMIT) }, nonce);
+  }
 }
 
 export function createChannels(rest: REST): Channels {
@@ -49,7 +63,7 @@ export function createChannels(rest: REST): Channels {
         await sendMessage(rest, channelId, message, crypto.randomUUID().slice(0, 25));
       } catch (error) {
         const problem = channelProblem(error);
-        throw problem ? new Refusal('invalid', `${problem} Nothing was changed.`) : error;
+        throw problem ? new Refusal('invalid', problem) : error;
       }
     },
     async deleteMessage(channelId, messageId, reason) {

@@ -15,8 +15,8 @@ import { slices } from '../db/sql.ts';
 import type { Button } from '../notices/message.ts';
 import type { Form, Reply, Select } from './reply.ts';
 
-const CONTENT_LIMIT = 2_000;
-const EMBED_LIMIT = 4_096;
+export const CONTENT_LIMIT = 2_000;
+export const EMBED_LIMIT = 4_096;
 const STYLES = {
   primary: ButtonStyle.Primary,
   success: ButtonStyle.Success,

@@ -84,8 +84,10 @@ function parseSteam(text: string): ParsedIdentifier {
   );
 }
 
+/** A run of spaces counts as one, as it does in the names that are read from a player list. */
 function parseName(text: string): ParsedIdentifier {
-  if (text.length <= MAX_NAME_LENGTH && !/[\p{Cc}\p{Cs}]/u.test(text)) return found('name', text);
+  if (text.length <= MAX_NAME_LENGTH && !/[\p{Cc}\p{Cs}]/u.test(text))
+    return found('name', text.replace(/\s+/g, ' '));
   return refused(text, `is not a player's name. Use one line of up to ${MAX_NAME_LENGTH} characters.`);
 }
 

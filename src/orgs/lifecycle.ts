@@ -3,11 +3,13 @@ import { type Change, change } from '../access/change.ts';
 import { atLeast, levelOfUser } from '../access/levels.ts';
 import type { App } from '../core/app.ts';
 import { conflict, invalid, requireConfirmation } from '../core/errors.ts';
-import { requireName } from '../core/text.ts';
+import { userMention } from '../core/markdown.ts';
+import { listOf, requireName } from '../core/text.ts';
 import { sameName } from '../db/sql.ts';
 import type { Org } from '../db/tables.ts';
 import { actorName, postLog } from '../notices/post.ts';
 import { touchEveryone } from '../players/touch.ts';
+import { serversOf, whitelistLeftBehind } from '../servers/queries.ts';
 
 export function renameOrg(app: App, actor: Actor, input: { name: string }): Promise<Org> {
   return change(app, actor, 'owner', async (tx) => {
@@ -28,9 +30,16 @@ export function toggleOrg(app: App, actor: Actor, input: { confirmed?: boolean }
   const work = async (tx: Change): Promise<Org> => {
     const active = !tx.org.active;
     if (!active) {
+      const closed = (await serversOf(tx.db, tx.org.id)).filter(
+        ({ whitelistMode }) => whitelistMode === 'exclusive',
+      );
+      const lockout =
+        closed.length > 0
+          ? ` Only the game's own admins can then join ${listOf(closed.map(({ name }) => name))}.`
+          : '';
       requireConfirmation(
         input.confirmed,
-        'Pausing empties the admin lists, so nobody has a reserved slot or admin rights from here, and stops all changes. Bans stay in force.',
+        `Pausing empties the admin lists, so nobody has a reserved slot or admin rights from here, and stops all changes. Bans stay in force.${lockout}`,
       );
     }
     await touchEveryone(tx);
@@ -57,8 +66,16 @@ export function transferOrg(
     }
     requireConfirmation(
       input.confirmed,
-      'This hands the community over, and only the new owner can hand it back.',
+      `This hands the community over to ${userMention(input.userId)}, and only they can hand it back. You stay on as a manager.`,
+      [input.userId],
     );
+    await db
+      .deleteFrom('staff')
+      .where((eb) => eb.and({ orgId: org.id, kind: 'user', subjectId: input.userId }))
+      .execute();
+    await postLog(tx, {
+      text: `👑 ${actorName(actor)} made ${userMention(input.userId)} the owner of this community.`,
+    });
     await db
       .insertInto('staff')
       .values({ orgId: org.id, kind: 'user', subjectId: org.ownerId, level: 'manager' })
@@ -72,7 +89,7 @@ export function deleteOrg(app: App, actor: Actor, input: { confirmed?: boolean }
   const work = async ({ db, org, signal }: Change): Promise<Org> => {
     requireConfirmation(
       input.confirmed,
-      `This erases everything that Gatehouse holds for "${org.name}": bans, players, groups, servers and the audit. Its list addresses stop working. Bans that a game has stored itself stay in that game. It cannot be undone, so run /export first if you want a copy.`,
+      `This erases everything that Gatehouse holds for "${org.name}": bans, players, groups, servers and the audit. Its list addresses stop working. Bans that a game or Discord has stored itself stay there. It cannot be undone, so run /export first if you want a copy.${whitelistLeftBehind(await serversOf(db, org.id))}`,
     );
     await db.deleteFrom('orgs').where('id', '=', org.id).execute();
     for (const topic of ['servers', 'bans', 'whitelist'] as const) signal(topic);

@@ -1,6 +1,7 @@
 import type { Actor } from '../access/actor.ts';
 import { change, view, viewBeforeChange } from '../access/change.ts';
 import type { App } from '../core/app.ts';
+import { invalid, Refusal } from '../core/errors.ts';
 import type { Org } from '../db/tables.ts';
 import { touchEveryone } from '../players/touch.ts';
 
@@ -20,6 +21,8 @@ export interface SetupState {
   hasServers: boolean;
   hasStaff: boolean;
   hasLinkedRoles: boolean;
+  /** Why messages for a channel are held up, if they are. */
+  problems: Record<'log' | 'link', string | undefined>;
 }
 
 /** Changes the settings that are given, and reports how far the set-up has come. */
@@ -31,13 +34,28 @@ export async function setUp(
 ): Promise<SetupState> {
   if (Object.values(input).some((value) => value !== undefined)) {
     await viewBeforeChange(app, actor, 'manager');
-    if (input.logChannelId) await tryChannel('log', input.logChannelId);
-    if (input.linkChannelId) await tryChannel('link', input.linkChannelId);
+    for (const [purpose, channelId] of [
+      ['log', input.logChannelId],
+      ['link', input.linkChannelId],
+    ] as const) {
+      if (!channelId) continue;
+      await tryChannel(purpose, channelId).catch((error: unknown) => {
+        if (!(error instanceof Refusal)) throw error;
+        throw invalid(
+          `${purpose}-channel`,
+          `Nothing was changed, because the ${purpose} channel does not work. ${error.message}`,
+        );
+      });
+    }
     await change(app, actor, 'manager', async (tx) => {
       const { db, org, now, audit, signal } = tx;
       await db.updateTable('orgs').set(input).where('id', '=', org.id).execute();
       // Messages that a broken channel held up can go to the new one.
-      await db.updateTable('outbox').set({ nextTryAt: now }).where('orgId', '=', org.id).execute();
+      await db
+        .updateTable('outbox')
+        .set({ nextTryAt: now, lastError: null })
+        .where('orgId', '=', org.id)
+        .execute();
       await audit({ action: 'org_updated', resourceType: 'org', resourceId: org.id, details: { ...input } });
       signal('outbox');
       if (input.linkChannelId) signal('roles');
@@ -54,5 +72,19 @@ export async function setUp(
       exists(linkedRoles.select('roleId').where('orgId', '=', org.id)).as('roles'),
     ])
     .executeTakeFirstOrThrow();
-  return { org, hasServers: !!has.servers, hasStaff: !!has.staff, hasLinkedRoles: !!has.roles };
+  const held = await db
+    .selectFrom('outbox')
+    .select(['lane', 'lastError'])
+    .where('orgId', '=', org.id)
+    .where('lastError', 'is not', null)
+    .execute();
+  const problem = (...lanes: string[]): string | undefined =>
+    held.find(({ lane }) => lanes.includes(lane))?.lastError ?? undefined;
+  return {
+    org,
+    hasServers: !!has.servers,
+    hasStaff: !!has.staff,
+    hasLinkedRoles: !!has.roles,
+    problems: { log: problem('log', 'alerts'), link: problem('link') },
+  };
 }

@@ -1,12 +1,15 @@
 import type { Actor } from '../access/actor.ts';
 import { type Change, change, view } from '../access/change.ts';
-import { requireLevel } from '../access/levels.ts';
+import { type Level, levelOfUser, requireLevel } from '../access/levels.ts';
 import type { App } from '../core/app.ts';
 import { invalid, notFound, requireConfirmation } from '../core/errors.ts';
 import type { StaffLevel } from '../db/tables/orgs.ts';
 import type { Org, Row } from '../db/tables.ts';
 
 export type Staff = Row<'staff'>;
+
+/** `holds` is a user's level after the change, which a role may make higher than the one that was named. */
+export type StaffChange = Staff & { holds: Level | undefined };
 
 /** Exactly one of the two. */
 export interface StaffSubject {
@@ -18,7 +21,7 @@ export function setStaff(
   app: App,
   actor: Actor,
   input: StaffSubject & { level: StaffLevel; confirmed?: boolean },
-): Promise<Staff> {
+): Promise<StaffChange> {
   return change(app, actor, 'manager', async (tx) => {
     const subject = subjectOf(input);
     const before = await takeOff(tx, subject);
@@ -31,8 +34,7 @@ export function setStaff(
     }
     const staff = { orgId: tx.org.id, ...subject, level: input.level };
     await tx.db.insertInto('staff').values(staff).execute();
-    await record(tx, 'staff_set', staff, { before: before?.level });
-    return staff;
+    return record(tx, 'staff_set', staff, { before: before?.level });
   });
 }
 
@@ -41,7 +43,7 @@ export function removeStaff(
   app: App,
   actor: Actor,
   input: StaffSubject & { level?: StaffLevel },
-): Promise<Staff> {
+): Promise<StaffChange> {
   return change(app, actor, input.level === 'manager' ? 'owner' : 'manager', async (tx) => {
     const subject = subjectOf(input);
     const staff = await takeOff(tx, subject);
@@ -50,8 +52,7 @@ export function removeStaff(
         `That ${subject.kind} has no ${input.level ?? 'staff'} level. /staff list shows who has one.`,
       );
     }
-    await record(tx, 'staff_removed', staff);
-    return staff;
+    return record(tx, 'staff_removed', staff);
   });
 }
 
@@ -82,7 +83,7 @@ async function takeOff(tx: Change, subject: Pick<Staff, 'kind' | 'subjectId'>): 
   return staff;
 }
 
-async function record(tx: Change, action: string, staff: Staff, details = {}): Promise<void> {
+async function record(tx: Change, action: string, staff: Staff, details = {}): Promise<StaffChange> {
   await tx.audit({
     action,
     resourceType: 'staff',
@@ -91,4 +92,8 @@ async function record(tx: Change, action: string, staff: Staff, details = {}): P
     details: { kind: staff.kind, level: staff.level, ...details },
   });
   if (staff.kind === 'role') tx.signal('roles');
+  return {
+    ...staff,
+    holds: staff.kind === 'user' ? await levelOfUser(tx.db, tx.org, staff.subjectId) : undefined,
+  };
 }

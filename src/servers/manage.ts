@@ -7,7 +7,13 @@ import { newToken } from '../core/secrets.ts';
 import { listOf } from '../core/text.ts';
 import type { Server } from '../db/tables.ts';
 import { checkEndpoint, type Endpoint, enforcedBy, sealPassword } from './connection-details.ts';
-import { findServer, requireAddresses, type ServerAddresses, serversOf } from './queries.ts';
+import {
+  findServer,
+  requireAddresses,
+  type ServerAddresses,
+  serversOf,
+  whitelistLeftBehind,
+} from './queries.ts';
 import { parseLabels, requireScopeName, scopesOf } from './scopes.ts';
 
 export interface ServerInput {
@@ -124,7 +130,10 @@ export function removeServer(
     const left = adapterFor(server.game).servedLists
       ? 'Its list addresses stop working, so it loses our bans and whitelist.'
       : 'Bans that it holds now stay in the game, and no unban will reach it.';
-    requireConfirmation(input.confirmed, `This removes "${server.name}" from Gatehouse. ${left}`);
+    requireConfirmation(
+      input.confirmed,
+      `This removes "${server.name}" from Gatehouse. ${left}${whitelistLeftBehind([server])}`,
+    );
     await tx.db
       .updateTable('accounts')
       .set({ online: false })

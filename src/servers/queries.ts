@@ -4,6 +4,7 @@ import { type View, view } from '../access/change.ts';
 import type { App } from '../core/app.ts';
 import { invalid, notFound } from '../core/errors.ts';
 import { publicAddress } from '../core/settings.ts';
+import { listOf } from '../core/text.ts';
 import { namedOrId } from '../db/sql.ts';
 import type { Db, Server } from '../db/tables.ts';
 
@@ -29,6 +30,13 @@ export async function findServer({ db, org }: View, name: string): Promise<Serve
 export async function listServers(app: App, actor: Actor): Promise<Server[]> {
   const { db, org } = await view(app, actor, 'viewer');
   return serversOf(db, org.id);
+}
+
+/** A sentence to add to the confirmation of letting go of servers, if a game would keep our whitelist. */
+export function whitelistLeftBehind(servers: readonly Server[]): string {
+  const names = servers.filter(({ whitelistMode }) => whitelistMode !== 'off').map(({ name }) => name);
+  if (names.length === 0) return '';
+  return ` The whitelist stays in the game on ${listOf(names)}, unless you first run /server whitelist mode:off.`;
 }
 
 export interface ListAddress {

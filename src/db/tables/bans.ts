@@ -22,8 +22,8 @@ export interface BanTables {
     shadow: Generated<boolean>;
     /** The kinds of identifier by which a server could enforce it. None for a shadow ban. */
     enforcedAs: IdentifierType[];
-    /** `theirs`: the guild ban was there before, so it is not ours to lift. */
-    guildBan: 'pending' | 'ours' | 'theirs' | 'failed' | null;
+    /** `theirs`: the guild ban was there before, so it is not ours to lift. On an ended ban, `failed` is of the lifting. */
+    guildBan: 'pending' | 'ours' | 'theirs' | 'failed' | 'lifted' | null;
     /** How telling the player went. Null when there is nobody to tell. */
     dm: 'pending' | 'sent' | 'closed' | null;
     bannedAt: Date;

@@ -14,7 +14,9 @@ import type { LiveReplies } from './live.ts';
 import type { Place, Responder } from './responder.ts';
 
 /** Discord allows 3 s for the first response. Most commands answer sooner than this, and need no other. */
-const DEFER_AFTER_MS = 500;
+const DEFER_AFTER_MS = 1_000;
+/** A deferral rules a modal out, so a press that is meant to open one is given longer. */
+const DEFER_MODAL_AFTER_MS = 2_000;
 const PROGRESS_EVERY_MS = 1_000;
 /** The action that runs a draft again. Its arguments are the draft's id and the answer. */
 const AGAIN = 'again';
@@ -65,7 +67,10 @@ export class Exchange {
 
   async complete(): Promise<void> {
     const { app, live } = this.#services;
-    const timer = setTimeout(() => this.#quietly(this.#responder.defer(this.#place)), DEFER_AFTER_MS);
+    const reopens =
+      this.#call.kind === 'action' && this.#call.name === AGAIN && this.#call.args[1] === 'reopen';
+    const defer = (): void => this.#quietly(this.#responder.defer(this.#place));
+    const timer = setTimeout(defer, reopens ? DEFER_MODAL_AFTER_MS : DEFER_AFTER_MS);
     let reply: Reply;
     try {
       const response = await this.#run();

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { App } from '../../core/app.ts';
 import { Refusal } from '../../core/errors.ts';
-import { escapeMarkdown } from '../../core/markdown.ts';
+import { escapeMarkdown, userMention } from '../../core/markdown.ts';
 import { shorten } from '../../core/text.ts';
 import { DATABASE_DOWN, isDatabaseOutage } from '../../db/outage.ts';
 import type { Reply } from '../reply.ts';
@@ -9,7 +9,10 @@ import type { Reply } from '../reply.ts';
 /** The one error boundary: what the user is told of anything that a command throws. */
 export function failureReply(app: App, error: unknown, hadForm: boolean): Reply {
   if (error instanceof Refusal) {
-    const text = escapeMarkdown(shorten(error.message, 3_000));
+    const text = escapeMarkdown(shorten(error.message, 3_000)).replace(
+      /\\<@(\d+)>/g,
+      (escaped, id: string) => (error.userIds.includes(id) ? userMention(id) : escaped),
+    );
     if (error.code === 'confirmation_required') {
       return { text: `⚠️ ${text}`, choices: [{ label: 'Confirm', answer: 'confirm' }] };
     }

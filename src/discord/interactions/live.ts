@@ -83,7 +83,8 @@ export class LiveReplies {
     watch.stale = false;
     const reply = await watch.reply.refresh();
     if (!reply.refresh) this.#watches.delete(watch);
-    if (reply.text !== watch.reply.text) await watch.edit(reply);
+    // The machine may have slept, or the database stalled, while it was being drawn.
+    if (reply.text !== watch.reply.text && this.#app.clock.now() < watch.endsAt) await watch.edit(reply);
     watch.reply = reply;
   }
 }

@@ -1,4 +1,4 @@
-import { DiscordAPIError, type REST } from '@discordjs/rest';
+import type { REST } from '@discordjs/rest';
 import { type APIChannel, Routes } from 'discord.js';
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
@@ -7,15 +7,10 @@ import { userMention } from '../../core/markdown.ts';
 import type { Org } from '../../db/tables.ts';
 import type { Delivery } from '../../notices/message.ts';
 import { postLog } from '../../notices/post.ts';
-import { sendMessage } from '../channels.ts';
+import { isRefusal, sendMessage } from '../channels.ts';
 import { matchGuildBan } from './guild-bans.ts';
 
-/** Whether Discord has said no for good, so that asking again would only count against us. */
-export function isRefusal(error: unknown): boolean {
-  return (
-    error instanceof DiscordAPIError && error.status < 500 && error.status !== 429 && error.status !== 401
-  );
-}
+export { isRefusal };
 
 export async function deliver(
   app: App,
@@ -52,7 +47,7 @@ export async function deliver(
     tx.signal('results');
     if (!ban || dm === 'sent') return;
     await postLog(tx, {
-      text: `✉️ ${userMention(userId)} could not be told of ban #${ban.number}: their DMs are closed to the bot.`,
+      text: `✉️ A DM about ban #${ban.number} did not reach ${userMention(userId)}: their DMs are closed, or they are not in this Discord.`,
     });
   });
 }

@@ -8,7 +8,7 @@ import { oneLine, shorten } from '../../core/text.ts';
 import { oneOf } from '../../db/sql.ts';
 import type { Ban, Org } from '../../db/tables.ts';
 import { postAlert } from '../../notices/post.ts';
-import { hasCode } from '../channels.ts';
+import { hasCode, isRefusal } from '../channels.ts';
 
 /** Starts the reason of our guild bans, so that we know one even if we crashed before hearing that it was made. */
 const OURS = 'Gatehouse ban #';
@@ -24,15 +24,16 @@ export async function matchGuildBan(app: App, rest: REST, org: Org, userId: stri
     .where('guildBan', 'is not', null)
     .execute();
   const active = bans.filter(({ status }) => status === 'active');
-  const ended = bans.filter(({ status }) => status !== 'active');
-  if (bans.length === 0) return;
+  const ended = bans.filter(
+    ({ status, guildBan }) => status !== 'active' && guildBan !== 'theirs' && guildBan !== 'lifted',
+  );
+  if (active.length + ended.length === 0) return;
 
   let state: Ban['guildBan'];
   try {
     state = await apply(rest, Routes.guildBan(org.guildId, userId), bans, active[0]);
   } catch (error) {
-    if (!hasCode(error, Code.MissingPermissions, Code.MissingAccess, Code.UnknownUser, Code.UnknownGuild))
-      throw error;
+    if (!isRefusal(error)) throw error;
     state = 'failed';
   }
 
@@ -47,14 +48,21 @@ export async function matchGuildBan(app: App, rest: REST, org: Org, userId: stri
             some.map(({ id }) => id),
           ),
         )
+        // A ban that has ended meanwhile has its own turn coming.
+        .where('status', some.some(({ status }) => status === 'active') ? '=' : '<>', 'active')
         .execute();
     tx.signal('results');
     if (state !== 'failed') {
       await mark(active, state);
-      await mark(ended, null);
+      await mark(ended, active.length > 0 ? null : state);
       return;
     }
-    await mark(bans, 'failed');
+    // One that Discord took earlier is still there, and must be lifted when its ban ends.
+    await mark(
+      active.filter(({ guildBan }) => guildBan === 'pending'),
+      'failed',
+    );
+    await mark(ended, 'failed');
     await postAlert(tx, {
       text: `⚠️ ${userMention(userId)} could not be ${active.length > 0 ? 'banned' : 'unbanned'} in Discord. Give the bot Ban Members and a role above theirs, then press Resync.`,
       buttons: [...active, ...ended]
@@ -77,8 +85,9 @@ async function apply(
     ? found.reason.startsWith(OURS)
     : bans.some(({ guildBan }) => guildBan === 'ours');
   if (!wanted) {
-    if (found && ours) await rest.delete(route, { reason: 'The Gatehouse ban has ended' });
-    return null;
+    if (found && !ours) return 'theirs';
+    if (found) await rest.delete(route, { reason: 'The Gatehouse ban has ended' });
+    return 'lifted';
   }
   if (found) return ours ? 'ours' : 'theirs';
   await rest.put(route, {

@@ -4,8 +4,9 @@ import { backoffMs, DAY, later, MINUTE, SECOND } from '../../core/clock.ts';
 import { startLoop } from '../../core/loop.ts';
 import type { Row } from '../../db/tables.ts';
 import type { Delivery } from '../../notices/message.ts';
-import { channelProblem } from '../channels.ts';
-import { deliver, isRefusal } from './deliver.ts';
+import { channelProblem, isRefusal } from '../channels.ts';
+import { reportBrokenLog } from './broken-channel.ts';
+import { deliver } from './deliver.ts';
 
 const AT_ONCE = 8;
 const RETRY_CAP_MS = 30 * SECOND;
@@ -80,6 +81,7 @@ async function send(app: App, rest: REST, row: Row<'outbox'>): Promise<void> {
         .set({ attempts, nextTryAt, lastError })
         .where('id', '=', row.id)
         .execute();
+      if (problem && attempts === 1 && row.lane !== 'link') await reportBrokenLog(app, row.orgId, problem);
       return;
     }
     app.log.error({ err, orgId: row.orgId }, 'Discord refused a message, which is dropped');
