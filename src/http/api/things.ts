@@ -5,7 +5,6 @@ import { findBan } from '../../bans/queries.ts';
 import { serverOnlyBansById } from '../../bans/server-only.ts';
 import type { App } from '../../core/app.ts';
 import { notFound } from '../../core/errors.ts';
-import { isUuid } from '../../db/sql.ts';
 import { findFeed } from '../../feeds/queries.ts';
 import { findGroup } from '../../groups/queries.ts';
 import { listTags, type TagSummary } from '../../groups/tags.ts';
@@ -13,7 +12,7 @@ import { type Identifier, parseIdentifier, quoted } from '../../identifiers/pars
 import { findPerson } from '../../players/find.ts';
 import { findServer } from '../../servers/queries.ts';
 import { findImport } from '../../transfer/import/records.ts';
-import { DiscordId } from './schemas.ts';
+import { DiscordId, Id } from './schemas.ts';
 
 type Finder = (seen: View, id: string, app: App) => unknown;
 
@@ -29,7 +28,7 @@ const FINDERS: Record<string, Finder> = {
   moderators: requireDiscordId,
   roles: requireDiscordId,
   tags: ({ actor }, id, app) => tagInPath(app, actor, id),
-  players: (seen, id) => findPerson(seen, isUuid(id) ? { playerId: id } : identifierInPath(id)),
+  players: (seen, id) => findPerson(seen, Id.safeParse(id).success ? { playerId: id } : identifierInPath(id)),
   imports: findImport,
   feeds: findFeed,
   'feed-exemptions': (_seen, id) => identifierInPath(id),
