@@ -61,6 +61,6 @@ function confirm(group: Group, powers: string[], openings: Opening[], confirmed:
   const deciders = listOf(openings.map((opening) => DECIDERS[opening]));
   requireConfirmation(
     confirmed,
-    `Through "${group.name}", ${deciders} could then take or hand out ${listOf(powers, powers.length)} in game, with no manager asked.`,
+    `"${group.name}" would grant ${listOf(powers, powers.length)} in game. With no manager asked, that could be taken or handed out by ${deciders}.`,
   );
 }

@@ -10,11 +10,11 @@ export type ModeratorRight = (typeof MODERATOR_RIGHTS)[number];
 export type GroupRight = ModeratorRight | 'see' | 'own';
 
 const WANTED: Record<GroupRight, string> = {
-  see: 'the viewer level, or to be its owner or one of its moderators',
-  members: 'the manager level, or its members right',
-  moderators: 'the manager level, or its moderators right',
-  import: 'the manager level, or its import right',
-  own: 'the manager level, or to be its owner',
+  see: 'the viewer level to see a group that you do not help to run',
+  members: "the group's members right for that",
+  moderators: "the group's moderators right for that",
+  import: "the group's import right for that",
+  own: "the manager level for that, or to be the group's owner",
 };
 
 export function rightsOf(row: Row<'groupModerators'> | undefined): ModeratorRight[] {
@@ -50,5 +50,5 @@ export async function groupFor(seen: View, name: string, right: GroupRight): Pro
   const group = await findGroup(seen, name);
   if ((await rightsIn(seen, group)).includes(right)) return group;
   const helper = right === 'own' ? 'a manager' : "the group's owner or a manager";
-  throw forbidden(`For that in "${group.name}" you need ${WANTED[right]}. Ask ${helper}.`);
+  throw forbidden(`You need ${WANTED[right]}. Ask ${helper}.`);
 }

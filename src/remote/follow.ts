@@ -62,7 +62,7 @@ async function follow(
 ): Promise<Imported> {
   confirmOpening(known, 'import', confirmed);
   const fetched = await download(app, known, source);
-  return change(app, actor, 'member', async (tx) => {
+  return takeList(app, actor, fetched, async (tx) => {
     const group = await groupFor(tx, known.id, 'import');
     confirmOpening(group, 'import', confirmed);
     await auditGroup(tx, 'group_import_set', group, {
@@ -71,7 +71,7 @@ async function follow(
     });
     // Those who follow this group are told that it follows another.
     tx.signal('whitelist', { playerIds: [] });
-    return takeList(tx, await saveGroup(tx, group, source, { listed: false }), fetched);
+    return saveGroup(tx, group, source, { listed: false });
   });
 }
 

@@ -4,6 +4,7 @@ import type { App } from '../core/app.ts';
 import { later, MINUTE } from '../core/clock.ts';
 import { conflict, Refusal } from '../core/errors.ts';
 import { bold, lines, plain } from '../core/markdown.ts';
+import { slices } from '../db/sql.ts';
 import type { Db, Group } from '../db/tables.ts';
 import { auditGroup, saveGroup } from '../groups/create.ts';
 import { markOf } from '../groups/routes.ts';
@@ -37,15 +38,45 @@ export async function download(app: App, group: Group, source: Source): Promise<
   return { ...(await readRemoteList(bytes, wanted)), askedAt };
 }
 
-export async function takeList(tx: Change, group: Group, list: Fetched): Promise<Imported> {
-  const { added, removed } = await applyPlan(tx, group, await planFor(tx.db, group, list));
-  await saveGroup(tx, group, fetchedAt(list), { listed: false });
-  if (added + removed > 0) await auditGroup(tx, 'group_imported', group, { added, removed });
-  if (group.importError)
-    await postAlert(tx, {
-      text: `✅ The remote list of ${bold(group.name)} has recovered, and its members are up to date.`,
-    });
-  return { added, removed, skipped: list.skipped };
+/**
+ * Makes the group that `open` gives match the list. Newcomers past the first slice join in further
+ * transactions, so that a very long list does not hold up the org's bans.
+ */
+export async function takeList(
+  app: App,
+  actor: Actor,
+  list: Fetched,
+  open: (tx: Change) => Promise<Group>,
+): Promise<Imported> {
+  const { group, rest, total } = await change(app, actor, 'member', async (tx) => {
+    const opened = await open(tx);
+    const plan = await planFor(tx.db, opened, list);
+    const [joining = [], ...others] = slices(plan.joining);
+    const counts = await applyAudited(tx, opened, { ...plan, joining });
+    await saveGroup(tx, opened, fetchedAt(list), { listed: false });
+    if (opened.importError)
+      await postAlert(tx, { text: `✅ The remote list of ${bold(opened.name)} has recovered.` });
+    return { group: opened, rest: others, total: counts };
+  });
+  for (const joining of rest) {
+    const { added } = await change(app, actor, 'member', async (tx) =>
+      applyAudited(tx, await requireLatest(tx, group, list), { joining, leaving: [], rerouted: [] }),
+    );
+    total.added += added;
+  }
+  return { ...total, skipped: list.skipped };
+}
+
+async function applyAudited(tx: Change, group: Group, plan: Plan): Promise<Omit<Imported, 'skipped'>> {
+  const counts = await applyPlan(tx, group, plan);
+  if (counts.added + counts.removed > 0) await auditGroup(tx, 'group_imported', group, counts);
+  return counts;
+}
+
+async function requireLatest({ db }: Change, known: Group, { askedAt }: Fetched): Promise<Group> {
+  const group = await unlessOvertaken(db, known, askedAt);
+  if (group) return group;
+  throw conflict('The import was changed or refreshed meanwhile. /group show has its state.');
 }
 
 async function planFor(db: Db, group: Group, list: RemoteList): Promise<Plan> {
@@ -67,11 +98,7 @@ export async function refreshGroup(app: App, actor: Actor, known: Group, source:
     if (changesNothing(await planFor(app.db, known, list)) && (await noteUnchanged(app.db, known, list))) {
       return { added: 0, removed: 0, skipped: list.skipped };
     }
-    return await change(app, actor, 'member', async (tx) => {
-      const group = await unlessOvertaken(tx.db, known, askedAt);
-      if (!group) throw conflict('The import was changed or refreshed meanwhile. /group show has its state.');
-      return takeList(tx, group, list);
-    });
+    return await takeList(app, actor, list, (tx) => requireLatest(tx, known, list));
   } catch (error) {
     if (!(error instanceof Refusal) || error.code === 'conflict' || error.code === 'not_found') throw error;
     await noteFailure(app, known, source, askedAt, error.message);
