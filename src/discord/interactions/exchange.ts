@@ -84,8 +84,9 @@ export class Exchange {
           : response,
       );
     } catch (error) {
-      // The message that was pressed may be one that everyone sees, and may still be wanted.
-      this.#place = 'new';
+      // The message that was pressed may be one that everyone sees, and may still be wanted. One that shows
+      // progress has been overwritten already, and must not go on saying that work is under way.
+      if (this.#progressAt === 0) this.#place = 'new';
       reply = await this.#withChoices(failureReply(app, error, this.#form !== undefined)).catch(
         (another: unknown) => failureReply(app, another, false),
       );
