@@ -29,19 +29,33 @@ it('enforces a list in both games, follows its changes, and ends its bans with i
   expect((await bansOf(world))[1]).toMatchObject({ expiresAt: until, feedName: 'Allies', status: 'active' });
   expect(await logged(world, /refreshed: 1 ban added, 1 ban changed and 1 ban lifted/)).toHaveLength(1);
 
-  const revision = () => world.db.selectFrom('orgs').select('revision').execute();
-  for (const server of ['Navezgane', 'Narva'])
-    await world.owner.press(await world.owner.run('server remove', { server }), 'Confirm');
-  const before = await revision();
-  await world.advance(REFRESH);
-  expect(await revision()).toEqual(before);
-
   await world.owner.press(await world.owner.run('feed remove', { feed: 'allies' }), 'Confirm');
   expect(await bannedIds(world)).toEqual([]);
   expect(await logged(world, /feed/)).toHaveLength(3);
   expect(member.dms).toEqual([]);
   const audit = await world.db.selectFrom('audit').selectAll().execute();
   expect(JSON.stringify([audit, world.logs]) + world.discord.everythingSent()).not.toContain('private-path');
+});
+
+it('changes nothing when the list has not changed', async () => {
+  const world = await startWorld();
+  await enforce(
+    world.owner,
+    'Allies',
+    (await serveList(banLine(1) + banLine(2, new Date('2090-01-01')))).url,
+  );
+  await logged(world, /feed/);
+  const state = () =>
+    world.db
+      .selectFrom('orgs')
+      .innerJoin('feeds', 'orgId', 'orgs.id')
+      .select(['revision', 'fetchedAt'])
+      .executeTakeFirstOrThrow();
+  const before = await state();
+  await world.advance(REFRESH);
+  const after = await state();
+  expect(after.fetchedAt).not.toEqual(before.fetchedAt);
+  expect(after.revision).toBe(before.revision);
 });
 
 it('keeps an id banned while any enforcing feed lists it', async () => {
