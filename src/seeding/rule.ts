@@ -3,10 +3,10 @@ import { change, view } from '../access/change.ts';
 import type { App } from '../core/app.ts';
 import { DAY, MINUTE } from '../core/clock.ts';
 import { parseEnd } from '../core/duration.ts';
-import { invalid, notFound, requireConfirmation } from '../core/errors.ts';
-import { listOf } from '../core/text.ts';
+import { invalid, notFound } from '../core/errors.ts';
 import type { Db, Row } from '../db/tables.ts';
 import { auditGroup } from '../groups/create.ts';
+import { confirmOpening } from '../groups/openings.ts';
 import { findGroup } from '../groups/queries.ts';
 
 export type SeedingRule = Row<'seedingRules'> & { groupName: string };
@@ -46,13 +46,7 @@ export function setSeeding(app: App, actor: Actor, input: SeedingInput): Promise
       minutesNeeded: minutesOf(input.playtime, tx.now, 'playtime'),
       rewardMinutes: minutesOf(input.reward, tx.now, 'reward'),
     };
-    const powers = group.permissions.filter((permission) => permission !== 'reserve');
-    if (powers.length > 0) {
-      requireConfirmation(
-        input.confirmed,
-        `Anyone who plays on a quiet server would earn ${listOf(powers, 21)} in game.`,
-      );
-    }
+    confirmOpening(group, 'seeding', input.confirmed);
     const rule = { orgId: tx.org.id, groupId: group.id, ...terms };
     await tx.db
       .insertInto('seedingRules')

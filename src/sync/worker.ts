@@ -131,7 +131,11 @@ export class ServerWorker {
       const retryMs = refused.nextTryAt ? Math.max(refused.nextTryAt.getTime() - this.#now(), 100) : restMs;
       return Math.min(restMs, retryMs);
     } catch (error) {
-      if (!(error instanceof GameError)) throw error;
+      if (!(error instanceof GameError)) {
+        // The server was removed in the middle of the round, so there was nothing left to write to.
+        if (await serverById(app.db, server.id)) throw error;
+        return IDLE_MS;
+      }
       await this.#disconnect();
       if (this.#stopping.signal.aborted) return 0;
       const failures = (this.#outage?.failures ?? 0) + 1;

@@ -6,6 +6,7 @@ import type { Storage } from './database.ts';
 import { type Channel, FakeDiscord, type Guild, type Member } from './discord/index.ts';
 import { type SevenDaysOptions, SevenDaysSim } from './games/seven-days.ts';
 import { SquadSim } from './games/squad.ts';
+import { betweenEdits } from './reply-edits.ts';
 
 export interface WorldOptions {
   env?: Record<string, string>;
@@ -90,7 +91,7 @@ export class World {
 
   /** Moves the clock of the bot and the stand-ins, and runs the sweeps that would have run. */
   async advance(ms: number) {
-    this.clock.advance(ms);
+    await betweenEdits(() => this.clock.advance(ms));
     await this.bot.sweeps.runAll();
   }
 

@@ -10,8 +10,6 @@ import { postLog } from '../../notices/post.ts';
 import { isRefusal, sendMessage } from '../channels.ts';
 import { matchGuildBan } from './guild-bans.ts';
 
-export { isRefusal };
-
 export async function deliver(
   app: App,
   rest: REST,

@@ -101,7 +101,9 @@ it('never shortens a ban made in the game a moment ago, and lifts it only when a
   const lifted = await world.moderator.press(reply, 'Lift the in-game ban');
   await expect.poll(() => lifted.plain).toContain('unban synced');
   expect(seven.activeBans()).toEqual([]);
-  expect((await world.moderator.run('bans', { server: 'Navezgane' })).plain).toContain('No active bans match.');
+  expect((await world.moderator.run('bans', { server: 'Navezgane' })).plain).toContain(
+    'No active bans match.',
+  );
 });
 
 it('puts a shorter in-game ban back, to the minute, when our longer one is lifted', async () => {

@@ -70,7 +70,7 @@ it('asks before letting seeders earn more than a reserved slot, and refuses an e
   await world.owner.run('group create', { name: 'Admins' });
   await world.owner.run('group permissions', { group: 'Admins', set: 'kick, reserve' });
   const terms = { group: 'Admins', below: 10, playtime: '1h', reward: '1d' };
-  expect((await world.owner.run('seeding set', terms)).plain).toContain('would earn kick');
+  expect((await world.owner.run('seeding set', terms)).plain).toContain('would grant kick');
   expect((await world.owner.run('seeding set', { ...terms, reward: 'permanent' })).plain).toContain(
     'up to a year',
   );

@@ -121,9 +121,13 @@ export class Member {
     return select(this.#caller, target, values, menu);
   }
 
-  /** Fields go by custom id, or by the start of their label. Those left out keep their prefilled value. */
-  submit(reply: Reply, values: FieldValues = {}): Promise<Reply> {
-    return submit(this.#caller, reply, values);
+  /**
+   * Fields go by custom id, or by the start of their label. Those left out keep their prefilled value.
+   * On a busy machine a command can be too slow to open its modal, and offers a button that does.
+   */
+  async submit(reply: Reply, values: FieldValues = {}): Promise<Reply> {
+    const form = reply.buttons.includes('Continue') ? await this.press(reply, 'Continue') : reply;
+    return submit(this.#caller, form, values);
   }
 
   payload(): object {
