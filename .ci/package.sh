@@ -10,7 +10,7 @@ check() {
   local name=$1 cli=$2
   shift 2
   echo "== Installed $name"
-  npm install --prefer-offline --no-audit --no-fund --prefix "$work/$name" "$@"
+  npm install --prefer-offline --no-audit --no-fund --loglevel=error --prefix "$work/$name" "$@"
   "$work/$name/$cli" --help >/dev/null
   TEST_CLI="$work/$name/$cli" npx vitest run test/process/main-job.test.ts
 }

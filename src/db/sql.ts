@@ -40,6 +40,21 @@ export function isUuid(text: string): boolean {
 
 const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
+function storableValue(value: unknown): unknown {
+  if (typeof value === 'string') return storable(value);
+  return Array.isArray(value) ? value.map(storableValue) : value;
+}
+
+/** Nulls are left out, which means the same to PostgreSQL and is much less to send. */
+function toRecord(row: object, names: ReadonlyMap<string, string>): Record<string, unknown> {
+  const record: Record<string, unknown> = {};
+  for (const [key, name] of names) {
+    const value: unknown = Reflect.get(row, key);
+    if (value !== null && value !== undefined) record[name] = storableValue(value);
+  }
+  return record;
+}
+
 /**
  * Inserts any number of rows, far faster than a `values` list. The rows must all have the first one's keys,
  * and the table no jsonb column.
@@ -52,15 +67,12 @@ export async function insertMany<Table extends keyof Tables>(
 ): Promise<void> {
   const keys = Object.keys(rows[0] ?? {});
   const columns = sql.join(keys.map((key) => sql.id(key)));
-  const names = keys.map(snakeCase);
+  const names = new Map(keys.map((key) => [key, snakeCase(key)]));
   for (const slice of slices(rows)) {
-    const records = slice.map((row) => {
-      const values = new Map(Object.entries(row));
-      return Object.fromEntries(keys.map((key, index) => [names[index], values.get(key)]));
-    });
+    const records = JSON.stringify(slice.map((row) => toRecord(row, names)));
     await sql`
       insert into ${sql.table(table)} (${columns})
-      select ${columns} from json_populate_recordset(null::${sql.table(table)}, ${json(records)}::text::json)
+      select ${columns} from json_populate_recordset(null::${sql.table(table)}, ${records}::text::json)
       ${options.skipConflicts ? sql`on conflict do nothing` : sql``}
     `.execute(db);
   }

@@ -95,11 +95,12 @@ export class Gateway {
       this.#invited = true;
       return CLAIM_EVERY_MS;
     } catch (error) {
-      return this.#stopping ? 0 : this.#fail(error);
+      if (!this.#stopping) await this.#fail(error);
+      return 0;
     }
   }
 
-  async #fail(error: unknown): Promise<number> {
+  async #fail(error: unknown): Promise<void> {
     const { log, leases, clock } = this.#app;
     this.#failures += 1;
     let waitMs = backoffMs(this.#failures, 2 * MINUTE);
@@ -116,10 +117,9 @@ export class Gateway {
       if (this.#failures === 1)
         log.warn(`Discord cannot be reached (${messageOf(error)}), and will be tried again`);
     }
+    this.#retryAt = clock.now().getTime() + waitMs;
     await this.#close();
     await leases.release(LEASE);
-    this.#retryAt = clock.now().getTime() + waitMs;
-    return waitMs;
   }
 
   async #close(): Promise<void> {

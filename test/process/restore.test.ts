@@ -74,6 +74,29 @@ it('carries every value and sequence from the embedded database to another, and 
   expect(await textOf(path('c'))).toBe(await textOf(path('a')));
 });
 
+it('holds one moment, however much is written meanwhile', async () => {
+  const site = await createSite();
+  const path = join(site.cwd, 'busy');
+  await site.open(async ({ db }) => {
+    await migrate(db);
+    await fill(db, 1);
+    let done = false;
+    const backingUp = writeBackup(db, path, NOW).finally(() => {
+      done = true;
+    });
+    // Each statement adds a row to an early table and to a late one.
+    while (!done) {
+      await sql`
+        with tag as (insert into tags (org_id, name) select id, 'tag ' || gen_random_uuid() from orgs returning *)
+        insert into api_keys (org_id, name, level, hash, created_by_id, created_at)
+        select org_id, 'key ' || id, 'viewer', id, '2', now() from tag`.execute(db);
+    }
+    await backingUp;
+  });
+  const text = await textOf(path);
+  expect(text.split('"tag ').length).toBe(text.split('"key ').length);
+});
+
 it('restores nothing from a file that is cut short, newer or foreign, and migrates an older one', async () => {
   const [source, target] = [await createSite(), await createSite()];
   const good = join(source.cwd, 'good');
