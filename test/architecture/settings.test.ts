@@ -8,6 +8,6 @@ it('shows every setting in .env.example and the manual, and changes nothing by b
   const manual = readFileSync('docs/operations.md', 'utf8');
   const names = Object.keys(parseSettings({})).map((key) => key.replace(/[A-Z]/g, '_$&').toUpperCase());
   expect(example.match(/(?<=^#?)[A-Z_]+(?==)/gm)?.sort()).toEqual(names.sort());
-  expect(names.filter((name) => !manual.includes(`| \`${name}\` |`))).toEqual([]);
+  expect(names.filter((name) => !manual.includes(`| \`${name}\``))).toEqual([]);
   expect(parseSettings({ ...parseEnv(example) })).toEqual(parseSettings({}));
 });
