@@ -7,6 +7,10 @@ export interface Leases {
   /** True while this process holds the lease, so it is safe to ask again. Throws when the database is down. */
   acquire(name: string): Promise<boolean>;
   release(name: string): Promise<void>;
+  /** Whether it is certainly held at this moment. Absent, like `onLost`, where a lease cannot be lost. */
+  holds?(name: string): boolean;
+  /** Calls back when every lease is lost at once. Gives the function that stops listening. */
+  onLost?(listener: () => void): () => void;
 }
 
 /** The other processes on the same database. */

@@ -6,9 +6,9 @@ import type { Db } from './tables.ts';
 export const DATABASE_DOWN =
   'The database cannot be reached just now. Bans and lists stay as they are. Try again in a minute, and tell whoever runs the bot if it goes on.';
 
-/** SQLSTATEs for a lost connection and for a server that is stopping or starting, then the socket's own codes. */
+/** SQLSTATEs for a lost or abandoned connection and for a server that is stopping or starting, then the socket's own codes. */
 const CODES =
-  /^(08...|57P0.|53300|ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN)$/;
+  /^(08...|25P03|57P0.|53300|ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN)$/;
 /** What `pg` says when it has no code to give. */
 const MESSAGES =
   /Connection terminated|not queryable|timeout exceeded when trying to connect|Query read timeout/;

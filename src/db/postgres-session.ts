@@ -9,6 +9,8 @@ const CHANNEL = 'gatehouse';
 const HEARTBEAT_MS = 1_000;
 /** PostgreSQL ends a session that misses its heartbeats, so a machine that vanishes gives up its locks. */
 const SILENCE_MS = 8_000;
+/** We stop trusting our locks a little before PostgreSQL can give them to another process. */
+const TRUST_MS = SILENCE_MS - HEARTBEAT_MS;
 
 /** The one long-lived connection, which holds this process's advisory locks and listens to its peers. */
 export class PostgresSession implements Leases, Peers {
@@ -16,10 +18,13 @@ export class PostgresSession implements Leases, Peers {
   readonly #self = randomUUID();
   readonly #held = new Set<string>();
   readonly #listeners = new Set<(message: string | undefined) => void>();
+  readonly #losers = new Set<() => void>();
   readonly #turns = new Turns();
   #client: pg.Client | undefined;
   #timer: NodeJS.Timeout | undefined;
   #closed = false;
+  /** When the last request that PostgreSQL answered was sent. */
+  #provedAt = 0;
 
   constructor(config: pg.ClientConfig) {
     this.#config = { ...config, query_timeout: SILENCE_MS / 2 };
@@ -31,6 +36,7 @@ export class PostgresSession implements Leases, Peers {
   }
 
   acquire(name: string): Promise<boolean> {
+    if (this.holds(name)) return Promise.resolve(true);
     return this.#use(async (client) => {
       if (this.#held.has(name)) return true;
       const { rows } = await client.query<{ won: boolean }>(
@@ -48,6 +54,16 @@ export class PostgresSession implements Leases, Peers {
     await this.#use((client) =>
       client.query('select pg_advisory_unlock(hashtextextended($1, 0))', [name]),
     ).catch(() => {});
+  }
+
+  holds(name: string): boolean {
+    this.#dropIfSilent();
+    return this.#held.has(name);
+  }
+
+  onLost(listener: () => void): () => void {
+    this.#losers.add(listener);
+    return () => this.#losers.delete(listener);
   }
 
   async tell(db: Db, message: string): Promise<void> {
@@ -68,8 +84,12 @@ export class PostgresSession implements Leases, Peers {
   #beat(): void {
     if (this.#closed) return;
     this.#timer = setTimeout(async () => {
-      // The next beat connects again.
-      await this.#use((client) => client.query('select 1')).catch(() => {});
+      // After a failure, the next beat connects again.
+      await this.#use(async (client) => {
+        const sentAt = performance.now();
+        await client.query('select 1');
+        this.#provedAt = sentAt;
+      }).catch(() => {});
       this.#beat();
     }, HEARTBEAT_MS);
   }
@@ -77,6 +97,7 @@ export class PostgresSession implements Leases, Peers {
   #use<T>(work: (client: pg.Client) => Promise<T>): Promise<T> {
     return this.#turns.run(async () => {
       if (this.#closed) throw new Error('The database is closed.');
+      this.#dropIfSilent();
       const client = this.#client ?? (await this.#connect());
       try {
         return await work(client);
@@ -95,6 +116,7 @@ export class PostgresSession implements Leases, Peers {
     });
     try {
       await client.connect();
+      this.#provedAt = performance.now();
       await client.query(`set idle_session_timeout = ${SILENCE_MS}; listen ${CHANNEL}`);
     } catch (error) {
       this.#drop(client);
@@ -110,6 +132,13 @@ export class PostgresSession implements Leases, Peers {
     if (this.#client !== client) return;
     this.#client = undefined;
     this.#held.clear();
+    for (const listener of this.#losers) listener();
+    this.#hear(undefined);
+  }
+
+  /** A process that was frozen knows from its own clock, before it has read that its session was ended. */
+  #dropIfSilent(): void {
+    if (this.#client && performance.now() - this.#provedAt > TRUST_MS) this.#drop(this.#client);
   }
 
   #hear(message: string | undefined): void {

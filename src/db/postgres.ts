@@ -5,6 +5,8 @@ import { createDb, type Database } from './database.ts';
 import { PostgresSession } from './postgres-session.ts';
 
 const OLDEST_VERSION = 15;
+/** A process that freezes or vanishes inside a change holds its org's row lock until PostgreSQL ends it. */
+const ABANDONED_MS = 15_000;
 
 export async function openPostgres(url: string): Promise<Database> {
   const types = new pg.TypeOverrides();
@@ -14,6 +16,11 @@ export async function openPostgres(url: string): Promise<Database> {
     application_name: 'gatehouse',
     connectionTimeoutMillis: 5_000,
     keepAlive: true,
+    // The system's own delay is two hours, for which a query to a vanished server would wait.
+    keepAliveInitialDelayMillis: 10_000,
+    idle_in_transaction_session_timeout: ABANDONED_MS,
+    // A session that is stuck sending rows to such a process does not count as idle.
+    options: `-c tcp_user_timeout=${ABANDONED_MS}`,
     types,
   };
   const pool = new pg.Pool({ ...config, max: 10, connectionTimeoutMillis: 30_000 });

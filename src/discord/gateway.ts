@@ -3,10 +3,10 @@ import { backoffMs, MINUTE, SECOND } from '../core/clock.ts';
 import { messageOf, StartupError } from '../core/errors.ts';
 import { type Loop, startLoop } from '../core/loop.ts';
 import { inviteLink } from './application.ts';
+import { GATEWAY_LEASE } from './lease-gate.ts';
 import { Logins, TooManyLogins } from './logins.ts';
 import { DiscordSession, type SessionParts } from './session.ts';
 
-const LEASE = 'discord';
 /** How soon a standby takes over from a process that has died. */
 const CLAIM_EVERY_MS = 2 * SECOND;
 
@@ -68,7 +68,7 @@ export class Gateway {
     this.#session?.abandon();
     await this.#loop.stop();
     await this.#close();
-    await this.#app.leases.release(LEASE);
+    await this.#app.leases.release(GATEWAY_LEASE);
   }
 
   async #step(): Promise<number> {
@@ -76,9 +76,8 @@ export class Gateway {
     // A session's end wakes the loop, which must not cut the wait after it short.
     const waitMs = this.#retryAt - this.#app.clock.now().getTime();
     if (waitMs > 0) return waitMs;
-    if (!(await this.#app.leases.acquire(LEASE))) {
-      await this.#close();
-      this.#state = { kind: 'standby' };
+    if (!(await this.#app.leases.acquire(GATEWAY_LEASE))) {
+      await this.#standBy();
       return CLAIM_EVERY_MS;
     }
     try {
@@ -100,6 +99,16 @@ export class Gateway {
     }
   }
 
+  async #standBy(): Promise<void> {
+    const { db, log, signals } = this.#app;
+    this.#state = { kind: 'standby' };
+    if (!this.#session) return;
+    await this.#close();
+    log.warn('Another process has taken Discord over, so this one stands by');
+    // Roles that this process was storing when it lost the lease may have been out of date by then.
+    await signals.share(db, [{ topic: 'roles' }]);
+  }
+
   async #fail(error: unknown): Promise<void> {
     const { log, leases, clock } = this.#app;
     this.#failures += 1;
@@ -119,7 +128,7 @@ export class Gateway {
     }
     this.#retryAt = clock.now().getTime() + waitMs;
     await this.#close();
-    await leases.release(LEASE);
+    await leases.release(GATEWAY_LEASE);
   }
 
   async #close(): Promise<void> {

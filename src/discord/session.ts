@@ -31,6 +31,7 @@ import type { Registry } from './command.ts';
 import { commandDefinitions } from './definitions.ts';
 import { Guilds } from './guilds.ts';
 import { Dispatcher } from './interactions/dispatcher.ts';
+import { LeaseGate } from './lease-gate.ts';
 import type { Logins } from './logins.ts';
 import { startOutbox } from './outbox/sender.ts';
 import { RoleSync } from './roles/role-sync.ts';
@@ -107,8 +108,16 @@ export class DiscordSession {
       makeCache: Options.cacheWithLimits({ GuildMemberManager: 0, UserManager: 0, MessageManager: 0 }),
     });
 
+    const gate = new LeaseGate<GatewayDispatchPayload>(app.leases, {
+      pass: (event, doubted) => this.#hear(event, doubted),
+      lost: () => this.#end(new Error('Another process has taken Discord over.')),
+    });
     this.#client
-      .on(Events.Raw, (event: GatewayDispatchPayload) => this.#hear(event))
+      .on(Events.Raw, (event: GatewayDispatchPayload) => {
+        if (this.#over.signal.aborted) return;
+        if (event.t === Event.Ready) this.applicationId = event.d.application.id;
+        gate.admit(event);
+      })
       .on(Events.Error, (err) => app.log.warn({ err }, 'The Discord client failed'))
       .on(Events.ShardError, (err) => {
         if (!asFatal(err)) app.log.warn({ err }, 'The Discord connection failed');
@@ -212,10 +221,9 @@ export class DiscordSession {
     if (`${await readState(db, 'admins')}` !== `${admins}`) await writeState(db, 'admins', admins);
   }
 
-  #hear(event: GatewayDispatchPayload): void {
+  #hear(event: GatewayDispatchPayload, doubted: boolean): void {
     if (this.#over.signal.aborted) return;
-    if (event.t === Event.Ready) this.applicationId = event.d.application.id;
-    if (event.t === Event.InteractionCreate) this.#dispatcher.handle(event.d);
+    if (event.t === Event.InteractionCreate) this.#dispatcher.handle(event.d, doubted);
     else this.#roles.handle(event);
   }
 }

@@ -1,8 +1,12 @@
+import { system } from '../access/actor.ts';
+import { change } from '../access/change.ts';
 import type { App } from '../core/app.ts';
 import { SECOND } from '../core/clock.ts';
 import { startLoop } from '../core/loop.ts';
 import { concerns, type Signal } from '../core/signals.ts';
 import { Turns } from '../core/turns.ts';
+import { requestCheck } from '../servers/check.ts';
+import { serverById } from '../servers/queries.ts';
 import { ServerWorker, type Shared } from './worker.ts';
 
 /** How soon a server whose process has died is taken over. */
@@ -13,10 +17,12 @@ export function startWorkers(app: App): () => Promise<void> {
   const shared: Shared = { bulk: new Turns(), longList: { taken: false } };
   const workers = new Map<string, { id: string; orgId: string; worker: ServerWorker }>();
   const leaving = new Map<string, Promise<void>>();
+  /** Servers whose lease was lost under a running worker, which may have sent one command too many. */
+  const doubted = new Set<string>();
 
-  const dismiss = (id: string, worker: ServerWorker): void => {
+  const dismiss = (id: string, stopping: Promise<void>): void => {
     workers.delete(id);
-    const stopped = worker.stop().then(() => app.leases.release(`server:${id}`));
+    const stopped = stopping.then(() => app.leases.release(`server:${id}`));
     leaving.set(
       id,
       stopped.finally(() => leaving.delete(id)),
@@ -25,16 +31,15 @@ export function startWorkers(app: App): () => Promise<void> {
 
   const loop = startLoop(app, 'Starting workers', async () => {
     const held = new Set<string>();
-    try {
-      for (const { id, orgId } of await app.db.selectFrom('servers').select(['id', 'orgId']).execute()) {
-        if (leaving.has(id) || !(await app.leases.acquire(`server:${id}`))) continue;
+    for (const { id, orgId } of await app.db.selectFrom('servers').select(['id', 'orgId']).execute()) {
+      if (leaving.has(id)) continue;
+      if (await app.leases.acquire(`server:${id}`)) {
         held.add(id);
         if (!workers.has(id)) workers.set(id, { id, orgId, worker: new ServerWorker(app, id, shared) });
-      }
-    } finally {
-      // With the database out of reach the leases are gone too, and another process may have them.
-      for (const [id, { worker }] of workers) if (!held.has(id)) dismiss(id, worker);
+      } else if (doubted.has(id)) await haveChecked(app, orgId, id);
+      if (!leaving.has(id)) doubted.delete(id);
     }
+    for (const [id, { worker }] of workers) if (!held.has(id)) dismiss(id, worker.stop());
     return CLAIM_EVERY_MS;
   });
 
@@ -42,6 +47,12 @@ export function startWorkers(app: App): () => Promise<void> {
     for (const each of workers.values()) if (concerns(signal, each)) call(each.worker);
   };
   const listeners = [
+    app.leases.onLost?.(() => {
+      for (const [id, { worker }] of workers) {
+        doubted.add(id);
+        dismiss(id, worker.abandon());
+      }
+    }),
     app.signals.on('servers', () => loop.wake()),
     app.signals.on(
       'servers',
@@ -62,9 +73,17 @@ export function startWorkers(app: App): () => Promise<void> {
   ];
 
   return async () => {
-    for (const stopListening of listeners) stopListening();
+    for (const stopListening of listeners) stopListening?.();
     await loop.stop();
-    for (const [id, { worker }] of workers) dismiss(id, worker);
+    for (const [id, { worker }] of workers) dismiss(id, worker.stop());
     await Promise.all(leaving.values());
   };
+}
+
+/** Has the server's new worker, in another process, compare everything again. */
+function haveChecked(app: App, orgId: string, serverId: string): Promise<void> {
+  return change(app, system(orgId), 'manager', async (tx) => {
+    const server = await serverById(tx.db, serverId);
+    if (server) await requestCheck(tx, server);
+  });
 }

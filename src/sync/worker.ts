@@ -83,10 +83,16 @@ export class ServerWorker {
     await this.#disconnect();
   }
 
+  /** Sends nothing more, even of a batch that has begun: the server may be another process's by now. */
+  async abandon(): Promise<void> {
+    this.#stopping.abort();
+    await Promise.all([this.#disconnect(), this.stop()]);
+  }
+
   async #step(): Promise<number> {
     const app = this.#app;
     const server = await serverById(app.db, this.#serverId);
-    if (!server) return IDLE_MS;
+    if (!server || this.#stopping.signal.aborted) return IDLE_MS;
     this.#keepsWhitelist = server.whitelistMode !== 'off';
     const pass = { app, server, jobId: randomUUID() };
     if (this.#session && this.#session.endpoint !== endpointOf(server)) await this.#disconnect();

@@ -49,8 +49,9 @@ export class Dispatcher {
     };
   }
 
-  handle(interaction: APIInteraction): void {
-    const running = this.#answer(interaction)
+  /** One that is `doubted` runs only once Discord has taken its acknowledgement, as it will not for an old one. */
+  handle(interaction: APIInteraction, doubted: boolean): void {
+    const running = this.#answer(interaction, doubted)
       .catch((err: unknown) => this.#parts.app.log.warn({ err }, 'An interaction could not be answered'))
       .finally(() => this.#running.delete(running));
     this.#running.add(running);
@@ -62,7 +63,7 @@ export class Dispatcher {
     await this.#services.live.stop();
   }
 
-  async #answer(interaction: APIInteraction): Promise<void> {
+  async #answer(interaction: APIInteraction, doubted: boolean): Promise<void> {
     if (interaction.type === InteractionType.Ping) return;
     const responder = new Responder(this.#parts.rest, interaction);
     const began = performance.now();
@@ -71,6 +72,7 @@ export class Dispatcher {
       if (interaction.type === InteractionType.ApplicationCommandAutocomplete) {
         await this.#suggest(interaction, responder);
       } else {
+        if (doubted) await responder.defer('new');
         exchange = new Exchange(this.#services, interaction, responder);
         await exchange.complete();
       }
