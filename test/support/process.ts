@@ -131,6 +131,11 @@ export class Gatehouse {
     return this.exited;
   }
 
+  /** SIGSTOP freezes it, as if its machine had vanished, and SIGCONT wakes it. */
+  signal(signal: NodeJS.Signals) {
+    this.#child.kill(signal);
+  }
+
   terminate() {
     this.#child.kill('SIGTERM');
     return this.exited;
