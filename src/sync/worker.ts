@@ -21,6 +21,11 @@ import { endpointOf, Session } from './session.ts';
 const RECONNECT_CAP_MS = 30 * SECOND;
 /** A game locks an address out after a few wrong passwords, and its admins with it. */
 const WRONG_PASSWORD_MS = 5 * MINUTE;
+/**
+ * A hang-up during a restart can pass for a wrong password. Where only the console's kicks keep a banned
+ * player out until the next map, that is worth a few more tries before the long wait.
+ */
+const DOUBTED_REFUSALS = 2;
 const IDLE_MS = MINUTE;
 
 /** What a process's workers take turns at, so that bulk work never crowds out a command. */
@@ -32,6 +37,8 @@ export interface Shared {
 interface Outage {
   error: GameError;
   failures: number;
+  /** How many of the latest failures were of the password. */
+  refused: number;
   failedAt: number;
   retryAt: number;
 }
@@ -145,8 +152,10 @@ export class ServerWorker {
       await this.#disconnect();
       if (this.#stopping.signal.aborted) return 0;
       const failures = (this.#outage?.failures ?? 0) + 1;
-      const waitMs = error.kind === 'password' ? WRONG_PASSWORD_MS : backoffMs(failures, RECONNECT_CAP_MS);
-      this.#outage = { error, failures, failedAt: this.#now(), retryAt: this.#now() + waitMs };
+      const refused = error.kind === 'password' ? (this.#outage?.refused ?? 0) + 1 : 0;
+      const believed = refused > (adapterFor(server.game).can.nativeBans ? 0 : DOUBTED_REFUSALS);
+      const waitMs = believed ? WRONG_PASSWORD_MS : backoffMs(failures, RECONNECT_CAP_MS);
+      this.#outage = { error, failures, refused, failedAt: this.#now(), retryAt: this.#now() + waitMs };
       if (failures === 1) await recordDepartures(app.db, server, app.clock.now(), []);
       return this.#whileDown(pass, this.#outage);
     }
