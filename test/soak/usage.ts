@@ -9,8 +9,11 @@ export const MEASURABLE = [
   `data:text/javascript,process.on('SIGUSR2', () => gc())`,
 ];
 
-/** One round of faults costs the bot about ten connections, so leaking with each breaks these. */
-const ALLOWED_GROWTH = { sockets: 2, timers: 3, heapMb: 6, buffersMb: 6 };
+/**
+ * One round of faults costs the bot about ten connections, so leaking with each breaks these.
+ * The heap gains about 4 MB as a new process warms up.
+ */
+const ALLOWED_GROWTH = { sockets: 2, timers: 3, heapMb: 8, buffersMb: 6 };
 /** The pool and the session. */
 const MOST_DATABASE_CONNECTIONS = 11;
 
