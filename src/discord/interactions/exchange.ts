@@ -14,7 +14,7 @@ import type { LiveReplies } from './live.ts';
 import type { Place, Responder } from './responder.ts';
 
 /** Discord allows 3 s for the first response. Most commands answer sooner than this, and need no other. */
-const DEFER_AFTER_MS = 1_000;
+const DEFER_AFTER_MS = 500;
 /** A deferral rules a modal out, so a press that is meant to open one is given longer. */
 const DEFER_MODAL_AFTER_MS = 2_000;
 const PROGRESS_EVERY_MS = 1_000;
