@@ -11,6 +11,7 @@ import {
   type QueryResult,
 } from 'kysely';
 import { Turns } from '../core/turns.ts';
+import { Statements } from './pglite-statements.ts';
 
 /** PGlite runs on our thread and never waits for I/O, so a run of queries must stop to let sockets be read. */
 const BREATHE_AFTER_MS = 5;
@@ -26,6 +27,7 @@ export function pgliteDialect(pglite: PGlite): Dialect {
 
 /** There is one connection, so queries and transactions take turns. */
 function createDriver(pglite: PGlite): Driver {
+  const statements = new Statements(pglite);
   const turns = new Turns();
   let endTurn = (): void => {};
   let breathedAt = 0;
@@ -36,8 +38,7 @@ function createDriver(pglite: PGlite): Driver {
         await setImmediate();
         breathedAt = performance.now();
       }
-      const result = await pglite.query<R>(query.sql, [...query.parameters]);
-      return { rows: result.rows, numAffectedRows: BigInt(result.affectedRows ?? 0) };
+      return statements.run(query);
     },
     streamQuery() {
       throw new Error('The embedded database cannot stream: read in slices.');

@@ -4,6 +4,7 @@ import type { Db, Tables } from './tables.ts';
 
 /** Rows to a statement. The embedded database blocks the thread while one runs, so long work is cut up. */
 export const SLICE = 2_000;
+const REPLAN_AFTER_ROWS = 200;
 
 export function* slices<T>(items: readonly T[], size = SLICE): Generator<T[]> {
   for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
@@ -75,5 +76,7 @@ export async function insertMany<Table extends keyof Tables>(
       select ${columns} from json_populate_recordset(null::${sql.table(table)}, ${records}::text::json)
       ${options.skipConflicts ? sql`on conflict do nothing` : sql``}
     `.execute(db);
+    // A plan that was kept while the table was small, as for a foreign key's check, would read all of it each time.
+    if (slice.length >= REPLAN_AFTER_ROWS) await sql`discard plans`.execute(db);
   }
 }
