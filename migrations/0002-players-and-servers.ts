@@ -70,7 +70,8 @@ create table accounts (
   wrong_codes_until timestamptz
 );
 create index accounts_player on accounts (player_id);
-create index accounts_seen on accounts (org_id, online, last_seen_at) where last_seen_at is not null;
+create index accounts_seen on accounts (org_id, online, last_seen_at, lower(name))
+  include (id, name, last_server_id) where last_seen_at is not null;
 
 create table identifiers (
   org_id uuid not null references orgs on delete cascade,
