@@ -68,7 +68,8 @@ export interface NativeBan {
 export interface NativeBans {
   /** How many orders to send at once: few enough that a new ban soon overtakes a backlog. */
   readonly batchSize: number;
-  list(): Promise<NativeBan[]>;
+  /** `keep` sees each row as it arrives, so that a long list need not be held whole. */
+  list(keep?: (ban: NativeBan) => boolean): Promise<NativeBan[]>;
   applyBan(order: BanOrder): Promise<BanOutcome>;
   applyBans(orders: BanOrder[]): Promise<BanOutcome[]>;
   /** Is ok only once the list, read back, no longer holds the id. */
@@ -159,6 +160,13 @@ export interface ListedMember {
   groups: { name: string; permissions: readonly string[] }[];
 }
 
+/** Takes its members a slice at a time, so that they need not all be held at once. */
+export interface AdminList {
+  add(members: Iterable<ListedMember>): AdminList;
+  /** Writes each id once, with the union of its permissions. */
+  render(): string;
+}
+
 /** Lists that the game fetches from us over HTTP. */
 export interface ServedLists {
   /** The server's config files in which the two addresses go. */
@@ -168,8 +176,7 @@ export interface ServedLists {
   readonly permissions: readonly string[];
   /** One line for each ban, each ending in a newline, so that slices can be joined. */
   renderBans(bans: Iterable<ListedBan>): string;
-  /** Writes each id once, with the union of its permissions. */
-  renderAdmins(members: Iterable<ListedMember>): string;
+  startAdmins(): AdminList;
 }
 
 export interface Adapter {

@@ -1,6 +1,10 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { StartupError } from '../src/core/errors.ts';
+
+// Left alone, V8 lets garbage grow to several times what is in use, which a small machine has no room for.
+setFlagsFromString('--heap-growing-percent=20');
 
 // Each command loads only its own code, so that `inspect` and `--help` start quickly.
 const program = new Command('gatehouse').description(

@@ -1,5 +1,5 @@
 import type { GameId, NativeBan, Outcome } from '../adapter.ts';
-import { isGameError } from './console.ts';
+import { isGameError, type Taker } from './console.ts';
 import type { Session } from './session.ts';
 import { fromUserIds, toUserId, UNKNOWN_ID } from './syntax.ts';
 
@@ -8,19 +8,20 @@ const LIST_LINE = /^Ban list entries:|^ +.{0,60}? - [A-Za-z]+_\S| removed from b
 /** A name can hold `) - ` too. Splitting at the first keeps the whole reason, and above all its end. */
 const ROW = /^ +(.{0,60}?) - ([A-Za-z]+_\S+)(?: \((.*?)\))?(?: - (.*)| -)?$/s;
 
-export async function listBans(session: Session): Promise<NativeBan[]> {
-  const rows = rowsOf(session, await session.sendAndLook(['ban list'], LIST_LINE));
-  const now = session.clock.now();
+export async function listBans(
+  session: Session,
+  keep = (_ban: NativeBan): boolean => true,
+): Promise<NativeBan[]> {
   const bans: NativeBan[] = [];
-  for (const row of rows) {
-    const [, untilText = '', userId = '', name, reason = ''] = ROW.exec(row) ?? [];
+  const take = eachRow(([, untilText = '', userId = '', name, reason = '']) => {
     const [id] = fromUserIds([userId]);
-    if (!id) continue;
-    const { until, slackMs } = session.clock.listedEnd(untilText, now);
+    if (!id) return;
+    const { until, slackMs } = session.clock.listedEnd(untilText, session.clock.now());
     const ban: NativeBan = { id, reason, until, slackMs, untilText };
     if (name && name !== '-unknown-') ban.name = name;
-    bans.push(ban);
-  }
+    if (keep(ban)) bans.push(ban);
+  });
+  requireWhole(session, await session.sendAndLook(['ban list'], LIST_LINE, take));
   return bans;
 }
 
@@ -30,10 +31,10 @@ export async function unban(session: Session, userIds: string[]): Promise<Set<st
   if (userIds.length === 0) return kept;
   const removed = new Set(userIds);
   const commands = [...removed].map((userId) => `ban remove ${userId}`);
-  for (const row of rowsOf(session, await session.send([...commands, 'ban list'], LIST_LINE))) {
-    const userId = ROW.exec(row)?.[2] ?? '';
+  const take = eachRow(([, , userId = '']) => {
     if (removed.has(userId)) kept.add(userId);
-  }
+  });
+  requireWhole(session, await session.send([...commands, 'ban list'], LIST_LINE, take));
   return kept;
 }
 
@@ -51,9 +52,19 @@ export async function removeBans(session: Session, ids: GameId[]): Promise<Outco
   return userIds.map((userId) => (userId === undefined ? UNKNOWN_ID : unbanOutcome(kept.has(userId))));
 }
 
-function rowsOf(session: Session, lines: string[]): string[] {
+/** Takes the rows under the heading as they arrive, as there may be 100,000 on each of many servers. */
+function eachRow(read: (row: RegExpExecArray) => void): Taker {
+  let begun = false;
+  return (line) => {
+    const row = begun ? ROW.exec(line) : null;
+    if (row) read(row);
+    begun ||= line.startsWith(HEADING);
+    return row !== null;
+  };
+}
+
+function requireWhole(session: Session, lines: string[]): void {
   const heading = lines.findIndex((line) => line.startsWith(HEADING));
   // An error after the heading means that the game gave up part of the way through.
   if (heading < 0 || lines.findLastIndex(isGameError) > heading) throw session.unreadable();
-  return lines.slice(heading + 1);
 }

@@ -34,7 +34,7 @@ interface AddReply {
 export function nativeBans(session: Session): NativeBans {
   const bans: NativeBans = {
     batchSize: BATCH_SIZE,
-    list: () => session.inTurn(() => listBans(session)),
+    list: (keep) => session.inTurn(() => listBans(session, keep)),
     applyBans: (orders) => session.inTurn(() => applyBans(session, orders)),
     applyBan: async (order) => (await bans.applyBans([order]))[0] ?? { ...refusal(undefined), storedIds: [] },
     removeBans: (ids) => session.inTurn(() => removeBans(session, ids)),

@@ -16,6 +16,9 @@ export interface EndMark {
   ends(line: string): boolean;
 }
 
+/** Gives true for a line that it has dealt with, which is then left out of the reply. */
+export type Taker = (line: string) => boolean;
+
 function unknownCommand(word: string): string {
   return `${GAME_ERROR}unknown command '${word}'`;
 }
@@ -59,7 +62,11 @@ export class GameConsole {
    * Sends a batch, and returns the errors and the lines that match `wanted`, the mark's last line included.
    * Stack traces come with no prefix, so any other line is noise, and is no sign that the reply is coming.
    */
-  send(commands: string[], wanted: RegExp, mark = randomMark()): Promise<string[]> {
+  send(
+    commands: string[],
+    wanted: RegExp,
+    { mark = randomMark(), take }: { mark?: EndMark; take?: Taker | undefined } = {},
+  ): Promise<string[]> {
     return this.wire.reply((done) => {
       const lines: string[] = [];
       this.#bytesSinceRequest = 0;
@@ -68,7 +75,7 @@ export class GameConsole {
           this.#onLine = undefined;
           done(line === unknownCommand(mark.command) ? lines : [...lines, line]);
         } else if (wanted.test(line) || (isGameError(line) && line !== unknownCommand(NUDGE))) {
-          lines.push(line);
+          if (!take?.(line)) lines.push(line);
           this.wire.progress();
         }
       };

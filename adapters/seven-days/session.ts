@@ -1,6 +1,6 @@
 import { type ConnectOptions, GameError } from '../adapter.ts';
 import { parseWallTime, ServerClock, WIDEST_OFFSET } from './clock.ts';
-import { type EndMark, GameConsole, isGameError } from './console.ts';
+import { type EndMark, GameConsole, isGameError, type Taker } from './console.ts';
 import { parseBanEcho, parseLogEvent } from './log.ts';
 import { PLAYER_ROW_START, type Player, parsePlayer } from './players.ts';
 
@@ -35,16 +35,16 @@ export class Session {
     return this.console.wire.inTurn(task);
   }
 
-  send(commands: string[], wanted: RegExp): Promise<string[]> {
+  send(commands: string[], wanted: RegExp, take?: Taker): Promise<string[]> {
     this.#note(commands);
-    return this.console.send(commands, wanted);
+    return this.console.send(commands, wanted, { take });
   }
 
   /** Like `send`, and leaves a fresh player list behind. */
-  async sendAndLook(commands: string[], wanted: RegExp): Promise<string[]> {
+  async sendAndLook(commands: string[], wanted: RegExp, take?: Taker): Promise<string[]> {
     this.#note(commands);
     const withRows = new RegExp(`${PLAYER_ROW_START.source}|${wanted.source}`);
-    const lines = await this.console.send(commands, withRows, PLAYERS_MARK);
+    const lines = await this.console.send(commands, withRows, { mark: PLAYERS_MARK, take });
     const listed = !isGameError(lines.pop() ?? '');
     this.#players = listed ? lines.flatMap((line) => parsePlayer(line) ?? []) : undefined;
     this.#playersAt = performance.now();

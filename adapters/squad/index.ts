@@ -1,6 +1,6 @@
 import type { Adapter } from '../adapter.ts';
 import { connectToSquad } from './connection.ts';
-import { renderAdmins, renderBans } from './lists.ts';
+import { renderBans, SquadAdmins } from './lists.ts';
 import { SQUAD_PERMISSIONS } from './permissions.ts';
 
 export const squad: Adapter = {
@@ -15,7 +15,7 @@ export const squad: Adapter = {
     fetchedAt: 'the next map change',
     permissions: SQUAD_PERMISSIONS,
     renderBans,
-    renderAdmins,
+    startAdmins: () => new SquadAdmins(),
   },
   connect: connectToSquad,
 };

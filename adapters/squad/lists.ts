@@ -1,4 +1,4 @@
-import type { ListedBan, ListedMember } from '../adapter.ts';
+import type { AdminList, ListedBan, ListedMember } from '../adapter.ts';
 import { oneLine } from '../text.ts';
 import { squadId } from './ids.ts';
 import { SQUAD_PERMISSIONS } from './permissions.ts';
@@ -6,6 +6,7 @@ import { SQUAD_PERMISSIONS } from './permissions.ts';
 const HEADER = '// Written by Gatehouse. Make changes in Discord.\n';
 /** Keeps our groups apart from those in the server's own Admins.cfg. */
 const GROUP_PREFIX = 'Gatehouse';
+const LINES_A_PIECE = 1_000;
 const PERMISSION_BITS = new Map<string, number>(SQUAD_PERMISSIONS.map((name, index) => [name, 1 << index]));
 
 /** A Squad group: one for each combination of our groups that some player is in. */
@@ -24,47 +25,64 @@ function comment(text: string, fallback: string): string {
   );
 }
 
+/** Joins as it goes: a long run of small strings takes several times the memory of its text. */
+function joined(lines: Iterable<string>): string {
+  const pieces: string[] = [];
+  const waiting: string[] = [];
+  for (const line of lines) if (waiting.push(line) === LINES_A_PIECE) pieces.push(waiting.splice(0).join(''));
+  return [...pieces, ...waiting].join('');
+}
+
 export function renderBans(bans: Iterable<ListedBan>): string {
-  let text = '';
+  return joined(banLines(bans));
+}
+
+function* banLines(bans: Iterable<ListedBan>): Generator<string> {
   for (const { id, until, reason } of bans) {
     const written = squadId(id);
     // 0 is permanent, so no date may round to it.
     const expiry = until ? Math.max(1, Math.ceil(until.getTime() / 1000)) : 0;
-    if (written) text += `${written}:${expiry} //${comment(reason, 'No reason given')}\n`;
+    if (written) yield `${written}:${expiry} //${comment(reason, 'No reason given')}\n`;
   }
-  return text;
 }
 
-export function renderAdmins(members: Iterable<ListedMember>): string {
-  const combinations = new Map<string, Combination>();
-  const holders = new Map<string, { note: string; combination: Combination }>();
-  for (const member of members) {
-    const names = member.groups.map((group) => group.name);
-    const permissions = unionOf(member.groups);
-    if (permissions === 0) continue;
-    const holder = {
-      note: comment(member.name, 'Unnamed'),
-      combination: combine(combinations, names, permissions),
-    };
-    for (const id of member.ids) {
-      const written = squadId(id);
-      if (!written) continue;
-      const earlier = holders.get(written);
-      if (!earlier) holders.set(written, holder);
-      else {
-        const held = earlier.combination;
-        const combination = combine(combinations, [...held.names, ...names], held.permissions | permissions);
-        holders.set(written, { note: earlier.note, combination });
-      }
+export class SquadAdmins implements AdminList {
+  readonly #combinations = new Map<string, Combination>();
+  readonly #holders = new Map<string, { note: string; combination: Combination }>();
+
+  add(members: Iterable<ListedMember>): this {
+    for (const member of members) {
+      const names = member.groups.map((group) => group.name);
+      const permissions = unionOf(member.groups);
+      if (permissions === 0) continue;
+      const note = comment(member.name, 'Unnamed');
+      for (const id of member.ids) this.#grant(squadId(id), note, names, permissions);
     }
+    return this;
   }
 
-  const used = new Set<Combination>();
-  for (const { combination } of holders.values()) used.add(combination);
-  const sorted = [...combinations].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, combination]) => combination);
-  let text = HEADER + defineGroups(sorted.filter((combination) => used.has(combination)));
-  for (const [id, { note, combination }] of holders) text += `Admin=${id}:${combination.label} // ${note}\n`;
-  return text;
+  render(): string {
+    return joined(this.#lines());
+  }
+
+  #grant(id: string | undefined, note: string, names: string[], permissions: number): void {
+    if (!id) return;
+    const earlier = this.#holders.get(id);
+    const held = earlier?.combination;
+    const combination = held
+      ? combine(this.#combinations, [...held.names, ...names], held.permissions | permissions)
+      : combine(this.#combinations, names, permissions);
+    this.#holders.set(id, { note: earlier?.note ?? note, combination });
+  }
+
+  *#lines(): Generator<string> {
+    const used = new Set<Combination>();
+    for (const { combination } of this.#holders.values()) used.add(combination);
+    const sorted = [...this.#combinations].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, each]) => each);
+    yield HEADER + defineGroups(sorted.filter((combination) => used.has(combination)));
+    for (const [id, { note, combination }] of this.#holders)
+      yield `Admin=${id}:${combination.label} // ${note}\n`;
+  }
 }
 
 function unionOf(groups: ListedMember['groups']): number {

@@ -36,11 +36,19 @@ export async function applyRoles(
   members: readonly MemberRoles[],
   { grantOnly = false } = {},
 ): Promise<number> {
-  const differing = (await differences(app.db, orgId, members, grantOnly)).map(({ member }) => member);
-  if (differing.length === 0) return 0;
-  return change(app, system(orgId), 'manager', async (tx) =>
-    write(tx, await differences(tx.db, orgId, differing, grantOnly)),
-  );
+  const before = await app.db
+    .selectFrom('orgs')
+    .select('revision')
+    .where('id', '=', orgId)
+    .executeTakeFirst();
+  const found = await differences(app.db, orgId, members, grantOnly);
+  if (found.length === 0) return 0;
+  return change(app, system(orgId), 'manager', async (tx) => {
+    if (tx.org.revision - 1 === before?.revision) return write(tx, found);
+    // Another change has come in between, so what was found may be true no longer.
+    const differing = found.map(({ member }) => member);
+    return write(tx, await differences(tx.db, orgId, differing, grantOnly));
+  });
 }
 
 async function differences(

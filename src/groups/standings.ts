@@ -2,7 +2,6 @@ import { type RawBuilder, sql } from 'kysely';
 import type { GameId, ListedMember } from '../../adapters/adapter.ts';
 import { adapters } from '../../adapters/registry.ts';
 import { targetsSql } from '../bans/reach.ts';
-import { groupBy } from '../core/group-by.ts';
 import { SLICE } from '../db/sql.ts';
 import type { MembershipSource } from '../db/tables/groups.ts';
 import type { Db, Group, Org, Server } from '../db/tables.ts';
@@ -94,7 +93,8 @@ export async function* standings(db: Db, question: Question): AsyncGenerator<Sta
   }
 }
 
-export type Listed = Omit<ListedMember, 'groups'> & { groups: [Group]; via: string | null };
+export type Listed = Omit<ListedMember, 'groups'> &
+  Pick<Standing, 'playerId' | 'via' | 'revision'> & { groups: [Group] };
 
 /** For each player, the memberships that put them on a list. */
 export type Listing = Map<string, Listed[]>;
@@ -106,20 +106,35 @@ export function liveGroups(question: Question): Group[] {
   );
 }
 
+/** The memberships that put someone on the list, a slice at a time. */
+export async function* listedOn(db: Db, question: Question): AsyncGenerator<Listed[]> {
+  for await (const slice of standings(db, { ...question, groups: liveGroups(question) })) {
+    yield slice
+      .filter(({ obstacle }) => !obstacle)
+      .map(({ playerId, ids, name, group, via, revision }) => ({
+        playerId,
+        ids,
+        name,
+        groups: [group],
+        via,
+        revision,
+      }));
+  }
+}
+
+export function addToListing(listing: Listing, members: readonly Listed[]): void {
+  for (const member of members)
+    listing.set(member.playerId, listing.get(member.playerId)?.concat(member) ?? [member]);
+}
+
 /** Those who are on the list, by player id. `accept` can leave memberships out. */
 export async function whitelistOf(
   db: Db,
   question: Question,
-  accept = (_standing: Standing): boolean => true,
+  accept = (_member: Listed): boolean => true,
 ): Promise<Listing> {
   const listing: Listing = new Map();
-  for await (const slice of standings(db, { ...question, groups: liveGroups(question) })) {
-    const granted = slice.filter((standing) => !standing.obstacle && accept(standing));
-    for (const [playerId, own] of groupBy(granted, (standing) => standing.playerId)) {
-      const members = own.map(({ ids, name, group, via }): Listed => ({ ids, name, groups: [group], via }));
-      listing.set(playerId, [...(listing.get(playerId) ?? []), ...members]);
-    }
-  }
+  for await (const slice of listedOn(db, question)) addToListing(listing, slice.filter(accept));
   return listing;
 }
 

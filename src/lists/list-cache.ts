@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { App } from '../core/app.ts';
 import { SECOND } from '../core/clock.ts';
 import { concerns, type Signal } from '../core/signals.ts';
+import { Turns } from '../core/turns.ts';
 
 export interface Rendered {
   orgId: string;
@@ -33,6 +34,7 @@ interface Slot {
   rendering?: Promise<List | undefined> | undefined;
 }
 
+const LONG_LIST_BYTES = 2 ** 20;
 const MOST_PLAYERS_PATCHED = 1_000;
 /** A database that hangs must not hang a game server's map change. */
 const PATIENCE_MS = 10 * SECOND;
@@ -41,6 +43,8 @@ const PATIENCE_MS = 10 * SECOND;
 export class ListCache {
   readonly #app: App;
   readonly #slots = new Map<string, Slot>();
+  /** Rendering a long list takes tens of megabytes, and every server may ask at once. */
+  readonly #longRenders = new Turns();
   readonly #stopListening: (() => void)[];
 
   constructor(app: App) {
@@ -95,7 +99,9 @@ export class ListCache {
     const changed = slot.stale instanceof Set ? [...slot.stale] : undefined;
     slot.stale = undefined;
     try {
-      const rendered = await slot.source.render(changed);
+      const render = (): Promise<Rendered | undefined> => slot.source.render(changed);
+      const short = slot.list && slot.list.body.length < LONG_LIST_BYTES;
+      const rendered = await (short ? render() : this.#longRenders.run(render));
       slot.list = rendered && this.#toList(rendered);
       return slot.list;
     } catch (error) {

@@ -6,7 +6,15 @@ import { isUuid } from '../db/sql.ts';
 import type { Db, Org, Server } from '../db/tables.ts';
 import { groupsOf } from '../groups/queries.ts';
 import { writeRoutes } from '../groups/routes.ts';
-import { anyServer, type Listing, liveGroups, type Question, whitelistOf } from '../groups/standings.ts';
+import {
+  addToListing,
+  anyServer,
+  type Listing,
+  listedOn,
+  liveGroups,
+  type Question,
+  whitelistOf,
+} from '../groups/standings.ts';
 import { groupsTagged } from '../groups/tags.ts';
 import type { ListSource } from './list-cache.ts';
 
@@ -69,19 +77,32 @@ function admins(app: App, reader: Reader, findSubject: () => Promise<Subject | u
       const subject = await findSubject();
       if (!subject) return undefined;
       const { org, on, format } = subject;
-      const playerIds = kept && changed;
-      const question = { ...subject, now: app.clock.now(), playerIds };
-      const found = await whitelistOf(app.db, question);
-      const listing = kept && playerIds ? patch(kept, playerIds, found) : found;
-      kept = listing.size <= MOST_MEMBERS_KEPT ? listing : undefined;
-      const members = [...listing.values()].flat();
+      const question = { ...subject, now: app.clock.now() };
+      const list = format.startAdmins();
+      let listing: Listing | undefined;
+      if (kept && changed) {
+        listing = patch(kept, changed, await whitelistOf(app.db, { ...question, playerIds: changed }));
+        for (const members of listing.values()) list.add(members);
+      } else {
+        listing = new Map();
+        for await (const members of listedOn(app.db, question)) {
+          list.add(members);
+          if (listing) addToListing(listing, members);
+          // A follower's routes need every member.
+          if (tooLong(listing) && reader !== 'follower') listing = undefined;
+        }
+      }
+      kept = tooLong(listing) ? undefined : listing;
       const granting = liveGroups(question).filter(({ permissions }) => permissions.length > 0);
-      const text =
-        format.renderAdmins(members) + (reader === 'follower' ? writeRoutes(granting, members) : '');
+      const routes =
+        listing && reader === 'follower' ? writeRoutes(granting, [...listing.values()].flat()) : '';
+      const text = list.render() + routes;
       return { orgId: org.id, serverId: 'id' in on ? on.id : undefined, revision: org.revision, text };
     },
   };
 }
+
+const tooLong = (listing: Listing | undefined): boolean => !listing || listing.size > MOST_MEMBERS_KEPT;
 
 function patch(listing: Listing, playerIds: string[], found: Listing): Listing {
   for (const playerId of playerIds) {

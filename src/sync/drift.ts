@@ -3,6 +3,7 @@ import { system } from '../access/actor.ts';
 import { change } from '../access/change.ts';
 import { lastBanNumber } from '../bans/queries.ts';
 import { byLongest, enforcedOnSql } from '../bans/reach.ts';
+import { enforcedIds } from '../bans/served.ts';
 import { bold } from '../core/markdown.ts';
 import { listOf, plural } from '../core/text.ts';
 import { oneOf, slices } from '../db/sql.ts';
@@ -25,15 +26,7 @@ export async function repairDrift(pass: Pass, found: FoundBans, between: () => P
   const enforced = new Set<number>();
   const last = await lastBanNumber(app.db, server.orgId);
   for (let after = 0; after < last; after += DRIFT_SLICE) {
-    const rows = await app.db
-      .selectFrom('orgBans')
-      .innerJoin('banIdentifiers', 'banId', 'orgBans.id')
-      .select(['type', 'value', 'id', 'number', 'reason', 'expiresAt'])
-      .where('orgId', '=', server.orgId)
-      .where(sql<boolean>`number > ${after} and number <= ${after + DRIFT_SLICE}`)
-      .where(enforcedOnSql(server))
-      .where('removed', '=', false)
-      .execute();
+    const rows = await enforcedIds(app.db, server, after, DRIFT_SLICE);
     const now = app.clock.now();
     for (const { number } of rows) enforced.add(number);
     const doubtful = rows.filter((row) => {

@@ -21,6 +21,25 @@ export function banEverywhereButton(id: Identifier): Button {
   return { label: 'Ban everywhere', action: 'ban-everywhere', args: [formatIdentifier(id)], style: 'danger' };
 }
 
+/** The server-only bans on game ids, by `idKey`. */
+export async function foreignBans({
+  app,
+  server,
+}: Pick<Pass, 'app' | 'server'>): Promise<Map<string, BanEntry>> {
+  const entries = await app.db
+    .selectFrom('banEntries')
+    .selectAll()
+    .where('serverId', '=', server.id)
+    .where('orgBanId', 'is', null)
+    .execute();
+  return new Map(
+    entries.flatMap((entry) => {
+      const id = entryIdentifier(entry);
+      return id && isGameId(id) ? [[idKey(id), entry] as const] : [];
+    }),
+  );
+}
+
 /**
  * Makes the server-only bans match the rows of the game's list that we did not write. Gives true if any has
  * gone, since a ban of ours may have been relying on it.
@@ -30,18 +49,7 @@ export async function adoptForeignBans(
   found: ReadonlyMap<string, FoundBan>,
 ): Promise<boolean> {
   const now = app.clock.now();
-  const entries = await app.db
-    .selectFrom('banEntries')
-    .selectAll()
-    .where('serverId', '=', server.id)
-    .where('orgBanId', 'is', null)
-    .execute();
-  const known = new Map(
-    entries.flatMap((entry) => {
-      const id = entryIdentifier(entry);
-      return id && isGameId(id) ? [[idKey(id), entry] as const] : [];
-    }),
-  );
+  const known = await foreignBans({ app, server });
   const settled = (entry: BanEntry): boolean => entry.action === 'ban' && entry.syncStatus === 'synced';
 
   const fresh: FoundBan[] = [];

@@ -1,13 +1,19 @@
 import { sql } from 'kysely';
-import type { NativeBans } from '../../adapters/adapter.ts';
+import type { NativeBan, NativeBans } from '../../adapters/adapter.ts';
 import { readMark } from '../bans/wording.ts';
 import { storable } from '../core/text.ts';
 import { idKey } from '../identifiers/key.ts';
-import { adoptForeignBans } from './foreign.ts';
+import { adoptForeignBans, foreignBans } from './foreign.ts';
 import type { Pass } from './pass.ts';
 import type { FoundBan } from './plan.ts';
 
 export type FoundBans = Map<string, FoundBan>;
+
+/** What one push is about. */
+export interface Subject {
+  keys: ReadonlySet<string>;
+  banNumbers: ReadonlySet<number | undefined>;
+}
 
 const MARKS_SLICE = 10_000;
 
@@ -18,26 +24,47 @@ export class NativeList {
   /** How many rows it had at the last reading. */
   size = 0;
 
-  /** Bans made in the game are recorded before this returns, so that nothing sent afterwards can lose one. */
-  async read(pass: Pass, bans: NativeBans): Promise<{ found: FoundBans; lostTheirs: boolean }> {
-    const rows = await bans.list();
+  /**
+   * Bans made in the game are recorded before this returns, so that nothing sent afterwards can lose one.
+   * Given `only`, it leaves out the rows of ours that have no bearing on that.
+   */
+  async read(
+    pass: Pass,
+    bans: NativeBans,
+    only?: Subject,
+  ): Promise<{ found: FoundBans; lostTheirs: boolean }> {
+    const matters = only && (await this.#bearingOn(pass, only));
+    let size = 0;
+    const rows = await bans.list((row) => {
+      size += 1;
+      return matters?.(row) ?? true;
+    });
+    if (rows.some(({ reason }) => (readMark(reason)?.number ?? 0) >= this.#idStarts.length))
+      await this.#learnMarks(pass);
     const found: FoundBans = new Map();
-    let learned = false;
     for (const row of rows) {
-      const mark = readMark(row.reason);
-      if (mark && mark.number >= this.#idStarts.length && !learned) {
-        await this.#learnMarks(pass);
-        learned = true;
-      }
-      const ours = mark && this.#idStarts[mark.number] === Number.parseInt(mark.idStart, 16);
-      found.set(idKey(row.id), {
-        ...row,
-        reason: storable(row.reason),
-        banNumber: ours ? mark.number : undefined,
-      });
+      const banNumber = this.#banNumberOf(row);
+      found.set(idKey(row.id), Object.assign(row, { banNumber, reason: storable(row.reason) }));
     }
-    this.size = found.size;
+    this.size = size;
     return { found, lostTheirs: await adoptForeignBans(pass, found) };
+  }
+
+  #banNumberOf({ reason }: NativeBan): number | undefined {
+    const mark = readMark(reason);
+    return mark && this.#idStarts[mark.number] === Number.parseInt(mark.idStart, 16)
+      ? mark.number
+      : undefined;
+  }
+
+  /** A row of ours that lies over a server-only ban always matters: without it, that ban would seem to have gone. */
+  async #bearingOn(pass: Pass, { keys, banNumbers }: Subject): Promise<(row: NativeBan) => boolean> {
+    await this.#learnMarks(pass);
+    const theirs = await foreignBans(pass);
+    return (row) => {
+      const [key, banNumber] = [idKey(row.id), this.#banNumberOf(row)];
+      return banNumber === undefined || banNumbers.has(banNumber) || keys.has(key) || theirs.has(key);
+    };
   }
 
   /** Bans are numbered without gaps, and never deleted. */

@@ -3,7 +3,7 @@ import { lastBanNumber } from '../bans/queries.ts';
 import { MINUTE, SECOND } from '../core/clock.ts';
 import { repairDrift } from './drift.ts';
 import type { Result, Task } from './entries.ts';
-import { type FoundBans, NativeList } from './native-list.ts';
+import { type FoundBans, NativeList, type Subject } from './native-list.ts';
 import type { Pass } from './pass.ts';
 import { pushBans } from './push.ts';
 
@@ -46,12 +46,15 @@ export class NativeSync {
   /** A ban overwrites what is there, so the list is read first, to keep any ban that was just made in the game. */
   push(pass: Pass, tasks: Task[]): Promise<Result[]> {
     const newest = Math.max(...tasks.map(({ entry }) => entry.revision));
-    return pushBans(pass, this.#bans, tasks, async (needed) => {
+    return pushBans(pass, this.#bans, tasks, async (subject, needed) => {
       const age = pass.app.clock.now().getTime() - (this.#readAt ?? 0);
       const worthIt = this.#list.size <= LONG_LIST && (newest > this.#readForRevision || age > READ_EVERY_MS);
       const mustRead = this.#readAt === undefined || worthIt || (needed && !this.#found);
       this.#readForRevision = Math.max(this.#readForRevision, newest);
-      return mustRead ? this.#read(pass) : this.#found;
+      if (!mustRead) return this.#found;
+      // Every server does this at the same moment, so none may hold a list that could be long.
+      const short = this.#list.size > 0 && this.#list.size <= LONG_LIST;
+      return this.#read(pass, short || this.#found ? undefined : subject);
     });
   }
 
@@ -63,9 +66,10 @@ export class NativeSync {
     if (long && this.#turn.taken) return false;
     if (long) this.#turn.taken = true;
     try {
-      this.#compareAt = app.clock.now().getTime() + COMPARE_EVERY_MS;
-      this.#found = new Map();
-      await repairDrift(pass, await this.#read(pass), between);
+      const nextAt = app.clock.now().getTime() + COMPARE_EVERY_MS;
+      this.#found = await this.#read(pass);
+      this.#compareAt = nextAt;
+      await repairDrift(pass, this.#found, between);
       return true;
     } catch (error) {
       this.#compareAt = 0;
@@ -76,9 +80,9 @@ export class NativeSync {
     }
   }
 
-  async #read(pass: Pass): Promise<FoundBans> {
+  async #read(pass: Pass, only?: Subject): Promise<FoundBans> {
     this.#readAt = pass.app.clock.now().getTime();
-    const { found, lostTheirs } = await this.#list.read(pass, this.#bans).catch((error: unknown) => {
+    const { found, lostTheirs } = await this.#list.read(pass, this.#bans, only).catch((error: unknown) => {
       this.doubt();
       throw error;
     });

@@ -7,7 +7,7 @@ import { groupBy } from '../core/group-by.ts';
 import { distinctIds, gameIdOfKey, idKey } from '../identifiers/key.ts';
 import { isGameId } from '../identifiers/parse.ts';
 import type { Result, Task } from './entries.ts';
-import type { FoundBans } from './native-list.ts';
+import type { FoundBans, Subject } from './native-list.ts';
 import type { Pass } from './pass.ts';
 import { type BanChange, planBanChanges } from './plan.ts';
 import { wantedBans } from './wanted.ts';
@@ -22,7 +22,7 @@ export async function pushBans(
   pass: Pass,
   bans: NativeBans,
   tasks: readonly Task[],
-  readList: (needed: boolean) => Promise<FoundBans | undefined>,
+  readList: (subject: Subject, needed: boolean) => Promise<FoundBans | undefined>,
 ): Promise<Result[]> {
   const { app, server } = pass;
   const covered = groupBy(
@@ -32,22 +32,23 @@ export async function pushBans(
     ),
     (id) => id.banId,
   );
+  const namedBy = ({ entry, ban }: Task): (GameId & { removed: boolean })[] => {
+    if (ban) return covered.get(ban.id) ?? [];
+    const own = entryIdentifier(entry);
+    return own && isGameId(own) ? [{ ...own, removed: false }] : [];
+  };
   const removes = ({ entry, ban }: Task): boolean =>
     !ban ||
     !enforcedOn(ban, server) ||
     entry.action === 'unban' ||
     !!covered.get(ban.id)?.some(({ removed }) => removed);
-  const found = await readList(tasks.some(removes));
   const numbers = new Set(tasks.map(({ ban }) => ban?.number));
+  const keys = new Set(tasks.flatMap((task) => [...namedBy(task).map(idKey), ...task.entry.storedIds]));
+  const found = await readList({ keys, banNumbers: numbers }, tasks.some(removes));
   const written = groupBy(rowsOf(found, numbers), (row) => row.banNumber);
 
   const jobs = tasks.map(({ entry, ban }) => {
-    const own = entryIdentifier(entry);
-    const named = ban
-      ? (covered.get(ban.id) ?? [])
-      : own && isGameId(own)
-        ? [{ ...own, removed: false }]
-        : [];
+    const named = namedBy({ entry, ban });
     // The game may have stored the ban under another id of the player's, or the game owner's.
     const stored = [
       ...entry.storedIds.map(gameIdOfKey),

@@ -3,12 +3,14 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
-import { renderAdmins, renderBans } from '../../adapters/squad/lists.ts';
+import type { ListedMember } from '../../adapters/adapter.ts';
+import { renderBans, SquadAdmins } from '../../adapters/squad/lists.ts';
 import { SQUAD_PERMISSIONS } from '../../adapters/squad/permissions.ts';
 import { eosId, steamId } from '../support/games/ids.ts';
 import { parseAdminList, parseBanList } from '../support/games/squad-lists.ts';
 import { eos, person, seen, squad, steam } from './harness.ts';
 
+const renderAdmins = (members: ListedMember[]) => new SquadAdmins().add(members).render();
 const group = (name: string, ...permissions: string[]) => ({ name, permissions });
 const hostile = fc
   .array(

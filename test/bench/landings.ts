@@ -1,10 +1,10 @@
 import type { SevenDaysSim } from '../support/games/seven-days.ts';
 
-/** From now on, the moment at which the game runs the ban of each Steam id, in the order that it does. */
+/** From now on, the moment at which the game runs the ban of each id, in the order that it does. */
 export function watchLandings(sim: SevenDaysSim) {
   const landed = new Map<string, number>();
   sim.intercept = (command) => {
-    const id = /^ban add Steam_(\d+)/.exec(command)?.[1];
+    const id = /^ban add \w+_(\w+)/.exec(command)?.[1];
     if (id && !landed.has(id)) landed.set(id, performance.now());
     return undefined;
   };

@@ -147,9 +147,10 @@ describe('groups', () => {
   });
 
   it('are read from the list that we serve', async () => {
-    const served = lists.renderAdmins([
-      { ids: [steam(A)], name: 'Bo', groups: [{ name: 'VIP', permissions: ['reserve'] }] },
-    ]);
+    const served = lists
+      .startAdmins()
+      .add([{ ids: [steam(A)], name: 'Bo', groups: [{ name: 'VIP', permissions: ['reserve'] }] }])
+      .render();
     const result = await read(served);
     expect(result).toMatchObject({ groups: [{ permissions: ['reserve'] }], problems: [] });
     expect(result.members).toMatchObject([{ identifierValue: A, group: result.groups[0]?.name }]);

@@ -29,6 +29,8 @@ export async function listMembers(
   signal: AbortSignal,
 ): Promise<Listing> {
   const members = new Map<string, MemberRoles>();
+  // Most members hold one of a few sets of roles, and then share its array.
+  const roleSets = new Map<string, string[]>();
   try {
     for (let after = 0n; ; ) {
       signal.throwIfAborted();
@@ -40,7 +42,11 @@ export async function listMembers(
       if (last === after) return { members };
       for (const raw of page) {
         const member = rolesOf(guildId, raw, tracked);
-        if (member.roleIds.length > 0) members.set(member.id, member);
+        if (member.roleIds.length === 0) continue;
+        const roleSet = member.roleIds.join();
+        member.roleIds = roleSets.get(roleSet) ?? member.roleIds;
+        roleSets.set(roleSet, member.roleIds);
+        members.set(member.id, member);
       }
       after = last;
     }

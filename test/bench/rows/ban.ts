@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { steamId } from '../../support/games/ids.ts';
+import { eosId, steamId } from '../../support/games/ids.ts';
 import type { SquadSim } from '../../support/games/squad.ts';
 import { withBareConsole } from '../bare.ts';
 import { watchLandings } from '../landings.ts';
@@ -13,6 +13,13 @@ const REST_MS = 400;
 
 export async function banEverywhere(stage: Stage): Promise<Figure> {
   const { size } = stage.setting;
+  // Each is playing on a Squad server, and has one id, as each further id costs a game one more frame.
+  const players = range(BANS, size + 1).map(eosId);
+  const serverOf = (index: number) => stage.squads[index % stage.squads.length];
+  for (const [index, eos] of players.entries())
+    assert.ok(serverOf(index).join({ name: `Cheater ${index}`, eos }));
+  const seen = Promise.all(stage.squads.map((sim) => nextCommand(sim, 'ListPlayers')));
+
   const bare = await withBareConsole((sim, type) => {
     const landed = watchLandings(sim);
     return p95(BANS, async (index) => {
@@ -24,13 +31,12 @@ export async function banEverywhere(stage: Stage): Promise<Figure> {
     });
   });
 
+  await seen;
   const landings = stage.sevens.map(watchLandings);
-  const players = range(BANS, size + 1).map(steamId);
   const ours = await p95(BANS, async (index) => {
     await offBeat(index, REST_MS);
     const player = players[index];
-    const playingOn = stage.squads[index % stage.squads.length];
-    assert.ok(playingOn.join({ name: `Cheater ${index}`, steam: player }));
+    const playingOn = serverOf(index);
     const askedAt = performance.now();
     const [squadTimes] = await Promise.all([
       Promise.all(
@@ -39,14 +45,14 @@ export async function banEverywhere(stage: Stage): Promise<Figure> {
       until('the ban has landed', () => landings.every((landed) => landed.has(player))),
       stage.run('ban', { player, reason: 'Cheating' }),
     ]);
-    assert.equal(playingOn.kicks.at(-1)?.player.steam, player);
+    assert.equal(playingOn.kicks.at(-1)?.player.eos, player);
     return Math.max(...squadTimes, ...landings.map((landed) => Number(landed.get(player)))) - askedAt;
   });
 
   const confirmed = async () =>
     /^No waiting bans/.test((await stage.run('bans', { status: 'waiting' })).plain);
   await until('every server has confirmed every ban', confirmed, { everyMs: 250 });
-  for (const { bans } of stage.sevens) assert.ok(players.every((player) => bans.has(`Steam_${player}`)));
+  for (const { bans } of stage.sevens) assert.ok(players.every((player) => bans.has(`EOS_${player}`)));
   return {
     work: `\`/ban\` until 20 servers have it, with ${count(size)} stored`,
     target: 'p95 100 ms more than the baseline',

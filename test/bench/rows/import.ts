@@ -13,6 +13,9 @@ const PROBE_EVERY_MS = 250;
 export async function importBans(stage: Stage): Promise<Outcome> {
   const { size } = stage.setting;
   await stage.addServers({ sevens: 10, squads: 10 });
+  // The first start made the database, which takes more memory than a later one.
+  await stage.stop();
+  await stage.start();
   const probe = async () => (await stage.run('bans')).ackMs;
   const idle = [];
   for (const _ of range(10)) idle.push(await probe());
