@@ -18,8 +18,8 @@ const US_DATE = /^(\d\d?)\/(\d\d?)\/(\d{4}|\d\d) (\d\d?):(\d\d):(\d\d)\s([AP])M$
 export function parseWallTime(text: string, near: number): number | undefined {
   const iso = ISO_DATE.exec(text);
   if (iso) {
-    const [, year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0] = iso.map(Number);
-    return Date.UTC(year, month - 1, day, hour, minute, second);
+    const [, year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0] = iso;
+    return Date.UTC(+year, +month - 1, +day, +hour, +minute, +second);
   }
   const us = US_DATE.exec(text);
   if (!us) return undefined;

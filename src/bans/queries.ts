@@ -74,7 +74,7 @@ export async function bansHitting(
           .selectAll()
           .where('orgId', '=', orgId)
           .where('identifierType', '=', sql.lit(type))
-          .$if(!options.ended, (query) => query.where('status', '=', 'active'))
+          .$if(!options.ended, (query) => query.where('status', '=', sql.lit('active')))
           .where(matches)
           .execute();
   const found = [
@@ -122,7 +122,7 @@ async function coveringGameIds(
     )
     .where('removed', '=', false)
     .where('orgId', '=', orgId)
-    .$if(!options.ended, (query) => query.where('status', '=', 'active'))
+    .$if(!options.ended, (query) => query.where('status', '=', sql.lit('active')))
     .execute();
   return rows
     .map(({ type, value, ...ban }) => ({ ban, identifier: { type, value } }))

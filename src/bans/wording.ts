@@ -47,8 +47,12 @@ const MARK = /\[#(\d{1,9})-([\da-f]{4})\]$/;
  * a game's list, even those that we never heard it accept.
  */
 export function gameMessage(ban: Pick<Ban, 'id' | 'number' | 'reason' | 'expiresAt'>): string {
+  return shorten(oneLine(ban.reason), 200) + afterReason(ban);
+}
+
+export function afterReason(ban: Pick<Ban, 'id' | 'number' | 'expiresAt'>): string {
   const length = ban.expiresAt ? `Banned until ${utcMinute(ban.expiresAt)}` : 'Banned permanently';
-  return `${shorten(oneLine(ban.reason), 200)} | ${length} | Appeal in Discord [#${ban.number}-${ban.id.slice(0, 4)}]`;
+  return ` | ${length} | Appeal in Discord [#${ban.number}-${ban.id.slice(0, 4)}]`;
 }
 
 export function readMark(reason: string): { number: number; idStart: string } | undefined {

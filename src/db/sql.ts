@@ -17,7 +17,8 @@ export function json(value: unknown): string {
 
 /** `column in (…)` as one parameter, so the list may be empty or long. */
 export function oneOf(column: string, values: readonly (string | number)[]): RawBuilder<SqlBool> {
-  return sql<SqlBool>`${sql.ref(column)} = any(${values})`;
+  // A plan for one value is kept and used again, where one for a list is made each time.
+  return sql<SqlBool>`${sql.ref(column)} = ${values.length === 1 ? values[0] : sql`any(${values})`}`;
 }
 
 /** Whether the text holds what a user typed, in any case, with no wildcards. */

@@ -26,12 +26,12 @@ export interface Result {
 }
 
 /** What staff have just asked for comes first, and then the newest, so that nothing new waits behind a backlog. */
-export async function dueTasks(
+export function dueEntries(
   { app, server }: Pass,
   limit: number,
   only: { bans?: boolean; urgent?: boolean } = {},
-): Promise<Task[]> {
-  const entries = await app.db
+): Promise<BanEntry[]> {
+  return app.db
     .selectFrom('banEntries')
     .selectAll()
     .where('serverId', '=', server.id)
@@ -43,15 +43,12 @@ export async function dueTasks(
     .orderBy('revision', 'desc')
     .limit(limit)
     .execute();
+}
+
+export async function tasksOf({ app }: Pass, entries: BanEntry[]): Promise<Task[]> {
   if (entries.length === 0) return [];
-  const bans = new Map(
-    (
-      await bansById(
-        app.db,
-        entries.flatMap(({ orgBanId }) => orgBanId ?? []),
-      )
-    ).map((ban) => [ban.id, ban]),
-  );
+  const banIds = entries.flatMap(({ orgBanId }) => orgBanId ?? []);
+  const bans = new Map((await bansById(app.db, banIds)).map((ban) => [ban.id, ban]));
   return entries.map((entry) => ({ entry, ban: bans.get(entry.orgBanId ?? '') }));
 }
 

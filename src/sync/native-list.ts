@@ -16,11 +16,12 @@ export interface Subject {
 }
 
 const MARKS_SLICE = 10_000;
+const ID_START_LENGTH = 4;
 
 /** Reads a game's ban list, and tells our rows from the rest. */
 export class NativeList {
-  /** The first four hex digits of each ban's id, by its number. Another Gatehouse's marks will not match them. */
-  readonly #idStarts: number[] = [-1];
+  /** The first four hex digits of each ban's id, in order from #1. Another Gatehouse's marks will not match them. */
+  #idStarts = '';
   /** How many rows it had at the last reading. */
   size = 0;
 
@@ -39,7 +40,7 @@ export class NativeList {
       size += 1;
       return matters?.(row) ?? true;
     });
-    if (rows.some(({ reason }) => (readMark(reason)?.number ?? 0) >= this.#idStarts.length))
+    if (rows.some(({ reason }) => (readMark(reason)?.number ?? 0) > this.#marksKnown))
       await this.#learnMarks(pass);
     const found: FoundBans = new Map();
     for (const row of rows) {
@@ -52,9 +53,13 @@ export class NativeList {
 
   #banNumberOf({ reason }: NativeBan): number | undefined {
     const mark = readMark(reason);
-    return mark && this.#idStarts[mark.number] === Number.parseInt(mark.idStart, 16)
-      ? mark.number
-      : undefined;
+    const ours =
+      mark && mark.number > 0 && this.#idStarts.startsWith(mark.idStart, (mark.number - 1) * ID_START_LENGTH);
+    return ours ? mark.number : undefined;
+  }
+
+  get #marksKnown(): number {
+    return this.#idStarts.length / ID_START_LENGTH;
   }
 
   /** A row of ours that lies over a server-only ban always matters: without it, that ban would seem to have gone. */
@@ -70,14 +75,13 @@ export class NativeList {
   /** Bans are numbered without gaps, and never deleted. */
   async #learnMarks({ app, server }: Pass): Promise<void> {
     for (let more = true; more; ) {
-      const from = this.#idStarts.length;
+      const from = this.#marksKnown + 1;
       const { rows } = await sql<{ starts: string | null }>`
-        select string_agg(left(id::text, 4), '' order by number) as starts from org_bans
+        select string_agg(left(id::text, ${ID_START_LENGTH}), '' order by number) as starts from org_bans
         where org_id = ${server.orgId} and number >= ${from} and number < ${from + MARKS_SLICE}
       `.execute(app.db);
-      const starts = rows[0]?.starts?.match(/.{4}/g) ?? [];
-      for (const start of starts) this.#idStarts.push(Number.parseInt(start, 16));
-      more = starts.length === MARKS_SLICE;
+      this.#idStarts += rows[0]?.starts ?? '';
+      more = this.#marksKnown + 1 === from + MARKS_SLICE;
     }
   }
 }

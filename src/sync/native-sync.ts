@@ -37,6 +37,11 @@ export class NativeSync {
     return this.#bans.batchSize;
   }
 
+  /** Whether the list is too long to read before each new ban. */
+  get sendsUnread(): boolean {
+    return this.#list.size > LONG_LIST;
+  }
+
   /** The list may not be as we last saw it. */
   doubt(): void {
     this.#compareAt = 0;
@@ -48,12 +53,12 @@ export class NativeSync {
     const newest = Math.max(...tasks.map(({ entry }) => entry.revision));
     return pushBans(pass, this.#bans, tasks, async (subject, needed) => {
       const age = pass.app.clock.now().getTime() - (this.#readAt ?? 0);
-      const worthIt = this.#list.size <= LONG_LIST && (newest > this.#readForRevision || age > READ_EVERY_MS);
+      const worthIt = !this.sendsUnread && (newest > this.#readForRevision || age > READ_EVERY_MS);
       const mustRead = this.#readAt === undefined || worthIt || (needed && !this.#found);
       this.#readForRevision = Math.max(this.#readForRevision, newest);
       if (!mustRead) return this.#found;
       // Every server does this at the same moment, so none may hold a list that could be long.
-      const short = this.#list.size > 0 && this.#list.size <= LONG_LIST;
+      const short = this.#list.size > 0 && !this.sendsUnread;
       return this.#read(pass, short || this.#found ? undefined : subject);
     });
   }

@@ -1,6 +1,6 @@
 import type { BanOrder, GameId, NativeBan } from '../../adapters/adapter.ts';
 import { byLongest } from '../bans/reach.ts';
-import { gameMessage } from '../bans/wording.ts';
+import { afterReason, gameMessage } from '../bans/wording.ts';
 import { MINUTE } from '../core/clock.ts';
 import type { Ban, BanEntry } from '../db/tables.ts';
 import { idKey } from '../identifiers/key.ts';
@@ -55,7 +55,7 @@ const FAR_OFF_MS = 49 * 365 * 24 * 60 * MINUTE;
 
 /** Whether the row is this ban, at its present length. The reason is not compared, as a game may mangle its letters. */
 export function showsBan(row: FoundBan, ban: OurBan): boolean {
-  if (!row.reason.trimEnd().endsWith(gameMessage({ ...ban, reason: '' }))) return false;
+  if (!row.reason.trimEnd().endsWith(afterReason(ban))) return false;
   if (row.until === undefined) return true;
   if (row.until === null) return !ban.expiresAt || ban.expiresAt.getTime() > Date.now() + FAR_OFF_MS;
   return (

@@ -5,10 +5,10 @@ import { Refusal } from '../core/errors.ts';
 import { resolveHost } from '../core/hosts.ts';
 import { oneLine, shorten } from '../core/text.ts';
 import { oneOf } from '../db/sql.ts';
-import type { Server } from '../db/tables.ts';
+import type { BanEntry, Server } from '../db/tables.ts';
 import { looksLikeCode } from '../links/chat-code.ts';
 import { SeedingMeter } from '../seeding/meter.ts';
-import { dueTasks, type Result, recordResults, retryRefused, type Task } from './entries.ts';
+import { dueEntries, type Result, recordResults, retryRefused, type Task, tasksOf } from './entries.ts';
 import { onBannedInGame, onChatCode } from './game-events.ts';
 import { type LongListTurn, NativeSync } from './native-sync.ts';
 import type { ConnectedPass, Pass } from './pass.ts';
@@ -156,23 +156,26 @@ export class Session {
   async #doTasks(pass: ConnectedPass, urgent: boolean): Promise<boolean> {
     const native = this.#native;
     const limit = native?.batchSize ?? WATCHED_BATCH;
-    const tasks = await dueTasks(pass, limit, { bans: !native, urgent });
-    const listed = native ? tasks.filter(isListed) : [];
-    const watched = tasks.filter((task) => !listed.includes(task));
+    const entries = await dueEntries(pass, limit, { bans: !native, urgent });
+    // The game is asked who is online before a ban, and can answer while we work out what to send. Should that
+    // fail, so does what follows.
+    if (native?.sendsUnread && entries.length > 0) this.#connection.listPlayers().catch(() => {});
+    const listed = native ? (await tasksOf(pass, entries)).filter(isListed) : [];
+    const watched = entries.filter((entry) => !listed.some((task) => task.entry === entry));
     if (native && listed.length > 0) {
       // A ban deletes the id's reserved slot.
       if (pass.server.whitelistMode !== 'off') this.#slots?.doubt();
       await recordResults(pass, await native.push(pass, listed));
     }
     if (watched.length > 0) await this.#look(pass, watched);
-    return tasks.length === limit;
+    return entries.length === limit;
   }
 
   /** A ban that the game does not store is confirmed by a player list, read after it was, without that player. */
-  async #look(pass: ConnectedPass, tasks: Task[] = []): Promise<void> {
+  async #look(pass: ConnectedPass, entries: BanEntry[] = []): Promise<void> {
     const stayers = await this.#watch.look(pass);
     this.#lookAt = pass.app.clock.now().getTime() + LOOK_EVERY_MS;
-    const results = tasks.map(({ entry }): Result => {
+    const results = entries.map((entry): Result => {
       return { entry, error: entry.action === 'ban' ? stayers.get(entry.orgBanId ?? entry.id) : undefined };
     });
     await recordResults(pass, [...results, ...(await noLongerTrue(pass, stayers))]);

@@ -9,22 +9,21 @@ import type { WantedBan } from './plan.ts';
 /** Every ban that asks this server to keep each of these ids out. */
 export async function wantedBans({ app, server }: Pass, ids: readonly GameId[]): Promise<WantedBan[]> {
   const values = ids.map(({ value }) => value);
-  const ours = await app.db
+  const ourBans = app.db
     .selectFrom('banIdentifiers')
     .innerJoin('orgBans', 'orgBans.id', 'banId')
     .select(['type', 'value', 'orgBans.id', 'number', 'reason', 'expiresAt'])
     .where(oneOf('value', values))
     .where('removed', '=', false)
     .where('orgId', '=', server.orgId)
-    .where(enforcedOnSql(server))
-    .execute();
-  const theirs = await app.db
+    .where(enforcedOnSql(server));
+  const theirBans = app.db
     .selectFrom('banEntries')
     .selectAll()
     .where('serverId', '=', server.id)
     .where('orgBanId', 'is', null)
-    .where(oneOf('identifierValue', values))
-    .execute();
+    .where(oneOf('identifierValue', values));
+  const [ours, theirs] = await Promise.all([ourBans.execute(), theirBans.execute()]);
   const oursOn = groupBy(ours, idKey);
   const theirsOn = new Map(
     theirs.map((entry) => [`${entry.identifierType}:${entry.identifierValue}`, entry]),
