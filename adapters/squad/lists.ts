@@ -6,6 +6,8 @@ import { SQUAD_PERMISSIONS } from './permissions.ts';
 const HEADER = '// Written by Gatehouse. Make changes in Discord.\n';
 /** Keeps our groups apart from those in the server's own Admins.cfg. */
 const GROUP_PREFIX = 'Gatehouse';
+/** Most names and reasons: short, trimmed, and with nothing that could end a line or make a keyword. */
+const HARMLESS = /^\w(?:[\w ,.-]{0,100}\w)?$/;
 const LINES_A_PIECE = 1_000;
 const PERMISSION_BITS = new Map<string, number>(SQUAD_PERMISSIONS.map((name, index) => [name, 1 << index]));
 
@@ -16,8 +18,16 @@ interface Combination {
   label: string;
 }
 
+interface Holder {
+  note: string;
+  combination: Combination;
+}
+
+type Group = ListedMember['groups'][number];
+
 /** Tools that read these files search for the keywords anywhere in a line. */
 function comment(text: string, fallback: string): string {
+  if (HARMLESS.test(text)) return text;
   return (
     oneLine(text)
       .replace(/(admin|group)\s*=|(banned)\s*:/gi, '$1$2 -')
@@ -48,15 +58,15 @@ function* banLines(bans: Iterable<ListedBan>): Generator<string> {
 
 export class SquadAdmins implements AdminList {
   readonly #combinations = new Map<string, Combination>();
-  readonly #holders = new Map<string, { note: string; combination: Combination }>();
+  readonly #holders = new Map<string, Holder>();
+  readonly #ofOneGroup = new Map<Group, Combination>();
 
   add(members: Iterable<ListedMember>): this {
     for (const member of members) {
-      const names = member.groups.map((group) => group.name);
-      const permissions = unionOf(member.groups);
-      if (permissions === 0) continue;
-      const note = comment(member.name, 'Unnamed');
-      for (const id of member.ids) this.#grant(squadId(id), note, names, permissions);
+      const combination = this.#combinationOf(member.groups);
+      if (combination.permissions === 0) continue;
+      const holder = { note: comment(member.name, 'Unnamed'), combination };
+      for (const id of member.ids) this.#grant(squadId(id), holder);
     }
     return this;
   }
@@ -65,14 +75,29 @@ export class SquadAdmins implements AdminList {
     return joined(this.#lines());
   }
 
-  #grant(id: string | undefined, note: string, names: string[], permissions: number): void {
+  #combinationOf(groups: Group[]): Combination {
+    const only = groups.length === 1 ? groups[0] : undefined;
+    const known = only && this.#ofOneGroup.get(only);
+    if (known) return known;
+    const names = groups.map(({ name }) => name);
+    const combination = combine(this.#combinations, names, unionOf(groups));
+    if (only) this.#ofOneGroup.set(only, combination);
+    return combination;
+  }
+
+  #grant(id: string | undefined, holder: Holder): void {
     if (!id) return;
     const earlier = this.#holders.get(id);
-    const held = earlier?.combination;
-    const combination = held
-      ? combine(this.#combinations, [...held.names, ...names], held.permissions | permissions)
-      : combine(this.#combinations, names, permissions);
-    this.#holders.set(id, { note: earlier?.note ?? note, combination });
+    if (!earlier) this.#holders.set(id, holder);
+    else {
+      const [a, b] = [earlier.combination, holder.combination];
+      const combination = combine(
+        this.#combinations,
+        [...a.names, ...b.names],
+        a.permissions | b.permissions,
+      );
+      this.#holders.set(id, { note: earlier.note, combination });
+    }
   }
 
   *#lines(): Generator<string> {
@@ -85,7 +110,7 @@ export class SquadAdmins implements AdminList {
   }
 }
 
-function unionOf(groups: ListedMember['groups']): number {
+function unionOf(groups: Group[]): number {
   let bits = 0;
   for (const group of groups) for (const name of group.permissions) bits |= PERMISSION_BITS.get(name) ?? 0;
   return bits;

@@ -2,7 +2,7 @@ import { type RawBuilder, sql } from 'kysely';
 import type { GameId, ListedMember } from '../../adapters/adapter.ts';
 import { adapters } from '../../adapters/registry.ts';
 import { targetsSql } from '../bans/reach.ts';
-import { SLICE } from '../db/sql.ts';
+import { oneOf, SLICE } from '../db/sql.ts';
 import type { MembershipSource } from '../db/tables/groups.ts';
 import type { Db, Group, Org, Server } from '../db/tables.ts';
 import { gameIdOfKey } from '../identifiers/key.ts';
@@ -76,7 +76,11 @@ export async function* standings(db: Db, question: Question): AsyncGenerator<Sta
   const { groups, playerIds } = question;
   if (playerIds) {
     const ids = groups.map(({ id }) => id);
-    yield await ask(db, question, sql`player_id = any(${playerIds}) and group_id = any(${ids}) order by id`);
+    yield await ask(
+      db,
+      question,
+      sql`${oneOf('playerId', playerIds)} and ${oneOf('groupId', ids)} order by id`,
+    );
     return;
   }
   for (const group of groups) {

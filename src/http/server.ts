@@ -10,7 +10,7 @@ import { apiRoutes } from './api/index.ts';
 import { healthRoutes } from './health.ts';
 import { linkPages } from './link-pages.ts';
 import { listen } from './listen.ts';
-import { listRoutes } from './lists.ts';
+import { listRoutes, serveFreshList } from './lists.ts';
 import { metricsRoutes } from './metrics.ts';
 
 const DRAIN_MS = 10 * SECOND;
@@ -43,7 +43,10 @@ export async function startHttp(app: App, probes: Probes): Promise<HttpServer> {
       return c.text('Something went wrong on our side.\n', 500);
     });
 
-  const server = createServer(getRequestListener(routes.fetch));
+  const route = getRequestListener(routes.fetch);
+  const server = createServer((request, response) => {
+    if (!serveFreshList(cache, fetches, request, response)) void route(request, response);
+  });
   const port = await listen(server, app.settings).catch((error: unknown) => {
     cache.close();
     throw error;

@@ -115,9 +115,10 @@ export class ListCache {
 
   /** Most of an org's servers have the same list, and then share its bytes. */
   #toList({ text, ...about }: Rendered): List {
-    const etag = `"${createHash('sha1').update(text).digest('base64url')}"`;
+    const body = Buffer.from(text);
+    const etag = `"${createHash('sha1').update(body).digest('base64url')}"`;
     const same = [...this.#slots.values()].find(({ list }) => list?.etag === etag);
-    return { ...about, etag, body: same?.list?.body ?? new TextEncoder().encode(text) };
+    return { ...about, etag, body: same?.list?.body ?? body };
   }
 
   #hear(signal: Signal): void {

@@ -34,6 +34,12 @@ const options = new Command('npm run bench --')
   .parse()
   .opts<{ only?: Part[]; database?: string; size: number; profile?: string }>();
 
+/** Ends the present part as a failure would, so that its processes and folders are cleared away. */
+const interrupted = new Promise<never>((_, failed) => {
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => failed(new Error('Interrupted.')));
+});
+interrupted.catch(() => {});
+
 async function measure(part: Part, setting: Setting) {
   console.error(
     `Measuring ${part} on ${setting.server ? 'PostgreSQL' : 'the embedded database'}, size ${setting.size}`,
@@ -41,7 +47,7 @@ async function measure(part: Part, setting: Setting) {
   const overdue = new Promise<never>((_, failed) => {
     setTimeout(failed, GIVE_UP_AFTER_MS, new Error(`Gave up on ${part}.`)).unref();
   });
-  return Stage.use(setting, (stage) => Promise.race([PARTS[part](stage), overdue]));
+  return Stage.use(setting, (stage) => Promise.race([PARTS[part](stage), overdue, interrupted]));
 }
 
 function growth(tenth: Costs, whole: Costs): Figure {

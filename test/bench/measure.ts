@@ -11,11 +11,14 @@ export function percentile(values: number[], share: number) {
   return values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1] ?? Number.NaN;
 }
 
-/** The 95th percentile of `count` samples, taken one after another. */
-export async function p95(count: number, sample: (index: number) => Promise<number>) {
+export async function oneAfterAnother(count: number, sample: (index: number) => Promise<number>) {
   const samples = [];
   for (let index = 0; index < count; index++) samples.push(await sample(index));
-  return percentile(samples, 0.95);
+  return samples;
+}
+
+export async function p95(count: number, sample: (index: number) => Promise<number>) {
+  return percentile(await oneAfterAnother(count, sample), 0.95);
 }
 
 export async function until(what: string, isSo: () => unknown, { withinMs = 300_000, everyMs = 5 } = {}) {

@@ -3,7 +3,7 @@ import { eosId, steamId } from '../../support/games/ids.ts';
 import type { SquadSim } from '../../support/games/squad.ts';
 import { withBareConsole } from '../bare.ts';
 import { watchLandings } from '../landings.ts';
-import { offBeat, p95, range, until } from '../measure.ts';
+import { offBeat, oneAfterAnother, p95, percentile, range, until } from '../measure.ts';
 import type { Stage } from '../stage.ts';
 import { count, type Figure, ms } from '../table.ts';
 
@@ -33,7 +33,7 @@ export async function banEverywhere(stage: Stage): Promise<Figure> {
 
   await seen;
   const landings = stage.sevens.map(watchLandings);
-  const ours = await p95(BANS, async (index) => {
+  const waits = await oneAfterAnother(BANS, async (index) => {
     await offBeat(index, REST_MS);
     const player = players[index];
     const playingOn = serverOf(index);
@@ -53,11 +53,12 @@ export async function banEverywhere(stage: Stage): Promise<Figure> {
     /^No waiting bans/.test((await stage.run('bans', { status: 'waiting' })).plain);
   await until('every server has confirmed every ban', confirmed, { everyMs: 250 });
   for (const { bans } of stage.sevens) assert.ok(players.every((player) => bans.has(`EOS_${player}`)));
+  const ours = percentile(waits, 0.95);
   return {
     work: `\`/ban\` until 20 servers have it, with ${count(size)} stored`,
     target: 'p95 100 ms more than the baseline',
     baseline: `${ms(bare)} for the game's two frames`,
-    result: ms(ours),
+    result: `${ms(ours)} (median ${ms(percentile(waits, 0.5))})`,
     holds: ours - bare <= 100,
   };
 }
