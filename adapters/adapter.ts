@@ -28,11 +28,14 @@ export type FailureKind =
 /** The connection is over, and the outcome of whatever was in flight is unknown. The message is fit to show. */
 export class GameError extends Error {
   readonly kind: FailureKind;
+  /** The game only hung up, as it does for a wrong password but may also do while it starts. */
+  readonly guessed: boolean;
 
-  constructor(kind: FailureKind, message: string) {
+  constructor(kind: FailureKind, message: string, guessed = false) {
     super(message);
     this.name = 'GameError';
     this.kind = kind;
+    this.guessed = guessed;
   }
 }
 
@@ -70,6 +73,8 @@ export interface NativeBans {
   readonly batchSize: number;
   /** `keep` sees each row as it arrives, so that a long list need not be held whole. */
   list(keep?: (ban: NativeBan) => boolean): Promise<NativeBan[]>;
+  /** Finds out the game's time zone, so that the next list's dates are exact. */
+  learnZone(): Promise<void>;
   applyBan(order: BanOrder): Promise<BanOutcome>;
   applyBans(orders: BanOrder[]): Promise<BanOutcome[]>;
   /** Is ok only once the list, read back, no longer holds the id. */
@@ -118,7 +123,7 @@ export type GameEvent =
 export interface Connection {
   /** A line such as the server's name and version. */
   describe(): Promise<string>;
-  /** Undefined while the game cannot say, as when its world is loading. */
+  /** Undefined when the game did not say, which must not pass for an empty server. */
   listPlayers(): Promise<OnlinePlayer[] | undefined>;
   /** Is ok when the player was kicked or had already left. */
   kick(player: OnlinePlayer, reason: string): Promise<Outcome>;

@@ -14,6 +14,14 @@ export function wrongPassword(names: ConsoleNames): GameError {
   );
 }
 
+export function hungUpAtLogin(names: ConsoleNames): GameError {
+  return new GameError(
+    'password',
+    `The server hung up at the login, which means a wrong password unless it is restarting: check it against ${names.passwordSetting}.`,
+    true,
+  );
+}
+
 export function wrongGame(names: ConsoleNames): GameError {
   return new GameError(
     'wrong_game',

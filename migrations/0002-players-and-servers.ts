@@ -24,7 +24,7 @@ create table servers (
   connected_at timestamptz,
   failing_since timestamptz,
   last_error text,
-  alerted boolean not null default false,
+  alerted text check (alerted in ('unreachable', 'refusing')),
   player_count integer,
   slots_revision bigint not null default 0,
   slots_warning text,

@@ -2,10 +2,11 @@ import type { BanOrder, BanOutcome, NativeBans, Outcome } from '../adapter.ts';
 import { oneLine } from '../text.ts';
 import { type BanLength, checkEnd, isOver, lengthOf, lengthWords } from './ban-length.ts';
 import { listBans, removeBans, unban, unbanOutcome } from './ban-list.ts';
+import { parseWallTime } from './clock.ts';
 import { clearTheWay, IMPOSTOR } from './impostors.ts';
 import { holderOf, impostorsOf } from './players.ts';
 import type { Session } from './session.ts';
-import { BATCH_SIZE, fromUserIds, quote, refusal, toUserId, UNKNOWN_ID } from './syntax.ts';
+import { BATCH_SIZE, fromUserIds, NOBODY, quote, refusal, toUserId, UNKNOWN_ID } from './syntax.ts';
 
 const BANNED = /^([A-Za-z]+_\S+) banned until (.+?)(?:, reason: .*|\.)$/s;
 const OWNER_BANNED = /^Steam Family Sharing license owner (\S+) banned until /;
@@ -35,12 +36,23 @@ export function nativeBans(session: Session): NativeBans {
   const bans: NativeBans = {
     batchSize: BATCH_SIZE,
     list: (keep) => session.inTurn(() => listBans(session, keep)),
+    learnZone: () => session.inTurn(() => learnZone(session)),
     applyBans: (orders) => session.inTurn(() => applyBans(session, orders)),
     applyBan: async (order) => (await bans.applyBans([order]))[0] ?? { ...refusal(undefined), storedIds: [] },
     removeBans: (ids) => session.inTurn(() => removeBans(session, ids)),
     removeBan: async (id) => (await bans.removeBans([id]))[0] ?? refusal(undefined),
   };
   return bans;
+}
+
+/** A ban of no length bans nobody, and its reply shows the server's clock. */
+async function learnZone(session: Session): Promise<void> {
+  const userId = toUserId(NOBODY);
+  const sentAt = session.clock.now();
+  const commands = [`ban add ${userId} 0 minutes "Clock check"`, `ban remove ${userId}`];
+  const [reply] = parseAddReplies(await session.send(commands, ADD_LINE));
+  const wallTime = parseWallTime(reply?.untilText ?? '', sentAt);
+  if (wallTime !== undefined) session.clock.learn(wallTime, sentAt);
 }
 
 async function applyBans(session: Session, orders: BanOrder[]): Promise<BanOutcome[]> {

@@ -13,7 +13,8 @@ export async function connectToSevenDays(options: ConnectOptions): Promise<Conne
   const left: Outcome = { ok: false, error: 'The player is no longer online.' };
   return {
     describe: () => session.inTurn(() => describe(session)),
-    listPlayers: () => session.inTurn(async () => (await session.players())?.map(toOnlinePlayer)),
+    // While the world loads there is no list, and nobody can be in it.
+    listPlayers: () => session.inTurn(async () => ((await session.players()) ?? []).map(toOnlinePlayer)),
     kick: (player, reason) =>
       session.inTurn(async () => (await aimAt(session, player, 'kick', reason)) ?? { ok: true }),
     tell: (player, text) =>

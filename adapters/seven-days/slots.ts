@@ -3,7 +3,7 @@ import { IMPOSTOR } from './impostors.ts';
 import { holderOf, impostorsOf, type Player } from './players.ts';
 import type { Session } from './session.ts';
 import { type ListCommand, type Listing, readListing, readReservation } from './slot-lists.ts';
-import { BATCH_SIZE, fromUserIds, refusal, toUserId, UNKNOWN_ID } from './syntax.ts';
+import { BATCH_SIZE, fromUserIds, NOBODY, refusal, toUserId, UNKNOWN_ID } from './syntax.ts';
 
 const ADDED = /^([A-Za-z]+_\S+) added (?:to whitelist|with permission level of -?\d+)\.$/;
 const ADD_LINE = new RegExp(`${ADDED.source}|^".*" is not a valid `);
@@ -25,7 +25,7 @@ export function slotLists(session: Session): Record<SlotKind, SlotList> {
   return {
     exclusive: {
       ...common('whitelist'),
-      placeholder: { type: 'eos_id', value: '0'.repeat(32) },
+      placeholder: NOBODY,
       describe: async () => ({}),
       add: (ids) => session.inTurn(() => add(session, 'whitelist', ids)),
     },

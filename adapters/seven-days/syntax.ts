@@ -44,3 +44,6 @@ export function refusal(line: string | undefined): Outcome {
     error: line ? `The server answered: ${oneLine(line)}` : 'The server did not confirm the change.',
   };
 }
+
+/** A well-formed id that no player has. */
+export const NOBODY: GameId = { type: 'eos_id', value: '0'.repeat(32) };

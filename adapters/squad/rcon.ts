@@ -1,6 +1,6 @@
 import { decodePacket, encodePacket, type Packet } from 'rcon-client/lib/packet.js';
 import type { ConnectOptions } from '../adapter.ts';
-import { type ConsoleNames, oversize, wrongGame, wrongPassword } from '../failures.ts';
+import { type ConsoleNames, hungUpAtLogin, oversize, wrongGame, wrongPassword } from '../failures.ts';
 import { Wire } from '../wire.ts';
 
 export const RCON_NAMES: ConsoleNames = {
@@ -38,7 +38,7 @@ export class Rcon {
   logIn(password: string): Promise<void> {
     // Squad answers a bad password by hanging up.
     return this.wire.logIn(
-      () => (this.#unread.length > 0 ? wrongGame(RCON_NAMES) : wrongPassword(RCON_NAMES)),
+      () => (this.#unread.length > 0 ? wrongGame(RCON_NAMES) : hungUpAtLogin(RCON_NAMES)),
       (done) => {
         this.#onPacket = ({ type, id }): void => {
           if (type !== TYPE.loginResult) return;

@@ -7,7 +7,7 @@ import { publishedFeed } from '../lists/published-feed.ts';
 import { groupAdmins, type Reader, serverAdmins, serverBans, tagAdmins } from '../lists/sources.ts';
 
 /** A person checking the address, or Discord previewing it, is not the game server fetching its list. */
-const NOT_A_GAME = /^(Mozilla|Gatehouse)\//;
+const NOT_A_GAME = /^(Mozilla|curl|Wget|Gatehouse)\//;
 const TEXT = 'text/plain; charset=utf-8';
 
 /**

@@ -66,7 +66,8 @@ export async function warnOfSilentServers(app: App): Promise<void> {
   const servers = await app.db.selectFrom('servers').selectAll().execute();
   for (const server of servers.filter(({ game }) => adapterFor(game).servedLists)) {
     const faults = fetchFaults(server, app.clock.now());
-    if (faults.length > 0 === server.fetchWarned) continue;
+    const silent = faults.length > 0;
+    if (silent === server.fetchWarned) continue;
     await change(app, system(server.orgId), 'manager', async (tx) => {
       const text = server.fetchWarned
         ? `✅ ${bold(server.name)} is fetching its lists.`

@@ -4,8 +4,9 @@ import { type Change, change, type View, viewBeforeChange } from '../access/chan
 import type { App } from '../core/app.ts';
 import { conflict, invalid, requireConfirmation } from '../core/errors.ts';
 import { newToken } from '../core/secrets.ts';
-import { listOf } from '../core/text.ts';
+import { listOf, plural } from '../core/text.ts';
 import type { Server } from '../db/tables.ts';
+import { unbansWaiting, withdrawConfirmations } from './confirmations.ts';
 import { checkEndpoint, type Endpoint, enforcedBy, sealPassword } from './connection-details.ts';
 import {
   findServer,
@@ -112,6 +113,7 @@ export async function editServer(
       .where('id', '=', before.id)
       .returningAll()
       .executeTakeFirstOrThrow();
+    if (server.host !== before.host || server.port !== before.port) await withdrawConfirmations(tx, server);
     await recordServer(tx, 'server_updated', server, {
       ...checked,
       passwordChanged: input.password !== undefined,
@@ -130,9 +132,14 @@ export function removeServer(
     const left = adapterFor(server.game).servedLists
       ? 'Its list addresses stop working, so it loses our bans and whitelist.'
       : 'Bans that it holds now stay in the game, and no unban will reach it.';
+    const unbans = adapterFor(server.game).can.nativeBans ? await unbansWaiting(tx.db, server) : 0;
+    const lost =
+      unbans > 0
+        ? ` ${plural(unbans, 'unban has', 'unbans have')} not reached it yet, and would be lost.`
+        : '';
     requireConfirmation(
       input.confirmed,
-      `This removes "${server.name}" from Gatehouse. ${left}${whitelistLeftBehind([server])}`,
+      `This removes "${server.name}" from Gatehouse. ${left}${lost}${whitelistLeftBehind([server])}`,
     );
     await tx.db
       .updateTable('accounts')

@@ -10,15 +10,15 @@ import type { Pass } from './pass.ts';
  */
 export async function confirmFetched(pass: Pass, only: { urgent: boolean }): Promise<boolean> {
   const { app, server, jobId } = pass;
+  const confirmedByFetch = sql`(action = 'unban' or ${server.host === null})`;
+  const hasFetchedIt = sql`entry.revision <= ${server.bansFetchedRevision}`;
+  const neverHadIt = sql`(${server.bansFetchedAt}::timestamptz is null or (
+    select banned_at > ${server.bansFetchedAt} or identifier_type = 'name' from org_bans where id = org_ban_id))`;
   const { rows } = await sql<{ count: number }>`
     with done as (
       select entry.id, entry.org_ban_id is null and action = 'unban' as lifted from ban_entries entry
       where server_id = ${server.id} and ${WAITING} and ${only.urgent ? sql`urgent` : sql`true`}
-        and (action = 'unban' or ${server.host === null})
-        and (entry.revision <= ${server.bansFetchedRevision} or (action = 'unban' and (
-          ${server.bansFetchedAt}::timestamptz is null or (
-            select banned_at > ${server.bansFetchedAt} or identifier_type = 'name' from org_bans where id = org_ban_id
-          ))))
+        and ${confirmedByFetch} and (${hasFetchedIt} or (action = 'unban' and ${neverHadIt}))
       limit ${SLICE} for update skip locked
     ), deleted as (
       delete from ban_entries where id in (select id from done where lifted)

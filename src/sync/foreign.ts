@@ -1,16 +1,18 @@
+import { type RawBuilder, sql } from 'kysely';
 import { system } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
+import { PENDING } from '../bans/entries.ts';
 import { entryIdentifier, serverOnlyChanged } from '../bans/server-only.ts';
-import { DAY, later } from '../core/clock.ts';
 import { bold, dateTime, lines, plain, quote } from '../core/markdown.ts';
 import { plural, storable } from '../core/text.ts';
-import { insertMany, oneOf } from '../db/sql.ts';
+import { insertMany, json } from '../db/sql.ts';
 import type { BanEntry, Server } from '../db/tables.ts';
 import { idKey } from '../identifiers/key.ts';
 import { formatIdentifier, type Identifier, isGameId } from '../identifiers/parse.ts';
 import { showIdentifier } from '../identifiers/show.ts';
 import type { Button } from '../notices/message.ts';
 import { postLog } from '../notices/post.ts';
+import { compareForeignBans } from './foreign-plan.ts';
 import type { Pass } from './pass.ts';
 import type { FoundBan } from './plan.ts';
 
@@ -42,39 +44,34 @@ export async function foreignBans({
 
 /**
  * Makes the server-only bans match the rows of the game's list that we did not write. Gives true if any has
- * gone, since a ban of ours may have been relying on it.
+ * gone or changed, since a ban of ours may have been relying on it.
  */
 export async function adoptForeignBans(
   { app, server }: Pass,
   found: ReadonlyMap<string, FoundBan>,
 ): Promise<boolean> {
   const now = app.clock.now();
-  const known = await foreignBans({ app, server });
-  const settled = (entry: BanEntry): boolean => entry.action === 'ban' && entry.syncStatus === 'synced';
-
-  const fresh: FoundBan[] = [];
-  const outdated: BanEntry[] = [];
-  for (const [key, row] of found) {
-    const entry = known.get(key);
-    if (row.banNumber !== undefined || (entry && (!settled(entry) || isSameBan(entry, row)))) continue;
-    fresh.push(row);
-    if (entry) outdated.push(entry);
-  }
-  // One that is hidden under a ban of ours is kept until it has run out in every time zone.
-  const lapsed = (entry: BanEntry): boolean => entry.expiresAt !== null && later(entry.expiresAt, DAY) < now;
-  const gone = [...known].flatMap(([key, entry]) => {
-    const row = found.get(key);
-    return settled(entry) && (!row || (row.banNumber !== undefined && lapsed(entry))) ? [entry] : [];
-  });
-  if (fresh.length + gone.length === 0) return false;
+  const entries = await foreignBans({ app, server });
+  const { fresh, outdated, gone, redated, overwritten } = compareForeignBans(entries, found, now);
+  if ([fresh, gone, redated, overwritten].every(({ length }) => length === 0)) return false;
 
   await change(app, system(server.orgId), 'moderator', async (tx) => {
-    const dropped = [...gone, ...outdated].map(({ id }) => id);
+    // An entry that staff have changed since it was read above is left as they made it.
+    const unchanged = (some: BanEntry[]): RawBuilder<boolean> =>
+      sql`(id, revision) in (select * from unnest(${some.map(({ id }) => id)}::bigint[], ${some.map(({ revision }) => revision)}::bigint[]))`;
     await tx.db
       .deleteFrom('banEntries')
-      .where(oneOf('id', dropped))
-      .where('syncStatus', '=', 'synced')
+      .where(unchanged([...gone, ...outdated]))
       .execute();
+    await tx.db.updateTable('banEntries').set(PENDING).where(unchanged(overwritten)).execute();
+    await sql`
+      update ban_entries set expires_at = exact.until
+      from json_to_recordset(${json(redated)}::text::json) as exact (id bigint, until timestamptz)
+      where ban_entries.id = exact.id
+    `.execute(tx.db);
+    tx.signal('bans', { serverId: server.id });
+    if (fresh.length + gone.length === 0) return;
+
     const rows = fresh.map((row) => ({
       serverId: server.id,
       action: 'ban' as const,
@@ -100,21 +97,7 @@ export async function adoptForeignBans(
     await serverOnlyChanged(tx, ids, server.id);
     await post(tx, server, fresh);
   });
-  return gone.length + outdated.length > 0;
-}
-
-/** One that we put back is the same to the minute, not to the second, and one that we were left has no date text. */
-function isSameBan(entry: BanEntry, row: FoundBan): boolean {
-  if (entry.untilText === row.untilText) return (entry.reason ?? '') === row.reason;
-  if (!entry.expiresAt || !row.until) return !entry.expiresAt && !row.until;
-  const apartMs = Math.abs(entry.expiresAt.getTime() - row.until.getTime());
-  return entry.untilText === null
-    ? apartMs <= row.slackMs
-    : (entry.reason ?? '') === row.reason && sameMinutes(entry.untilText, row.untilText);
-}
-
-function sameMinutes(a: string, b: string): boolean {
-  return Math.abs(Date.parse(a) - Date.parse(b)) <= 120_000;
+  return gone.length + outdated.length + redated.length > 0;
 }
 
 async function post(tx: Change, server: Server, fresh: FoundBan[]): Promise<void> {

@@ -1,6 +1,7 @@
 import type { GameEvent } from '../../adapters/adapter.ts';
 import { system } from '../access/actor.ts';
 import { change } from '../access/change.ts';
+import { noteAnnouncedBan } from '../bans/announced.ts';
 import { bold } from '../core/markdown.ts';
 import { showIdentifier } from '../identifiers/show.ts';
 import { redeemChatCode } from '../links/chat-code.ts';
@@ -20,6 +21,7 @@ export async function onBannedInGame(
     // They may have come and gone between two looks at the player list.
     const accountIds = (await recordArrivals(tx, server, [player])).map(({ accountId }) => accountId);
     await tx.db.updateTable('accounts').set({ online: false }).where('id', 'in', accountIds).execute();
+    await noteAnnouncedBan(tx, server, { id, name: player.name, by });
     await postLog(tx, {
       text: `🎮 ${bold(player.name)} (${showIdentifier(id)}) was banned in the game on ${bold(server.name)} by ${bold(by)}. It holds on that server only, and only its own admins can lift it.`,
       buttons: [banEverywhereButton(id)],

@@ -46,14 +46,11 @@ export async function recordHealth(pass: Pass, health: Health): Promise<void> {
     else app.log.info(about, 'The server is working again');
   }
 
-  if (!health.error && server.alerted) await alert(pass, false, (waiting) => recoveredText(server, waiting));
-  if (
-    health.error &&
-    health.lasting &&
-    !server.alerted &&
-    (await worthAlerting(pass, health, failingSince))
-  ) {
-    await alert(pass, true, (waiting) => failedText(server, health, waiting));
+  if (!health.error && server.alerted) await alert(pass, null, (waiting) => recoveredText(server, waiting));
+  const trouble = health.connectedAt ? 'refusing' : 'unreachable';
+  const news = health.error && health.lasting && server.alerted !== trouble;
+  if (news && (await worthAlerting(pass, health, failingSince))) {
+    await alert(pass, trouble, (waiting) => failedText(server, health, waiting));
   }
   if (changed) await announceResults(pass);
 }
@@ -71,16 +68,16 @@ async function worthAlerting({ app, server }: Pass, health: Health, since: Date 
 
 async function alert(
   { app, server }: Pass,
-  failing: boolean,
+  trouble: Server['alerted'],
   text: (waiting: number) => string,
 ): Promise<void> {
   const { waiting } = await changesWaiting(app, server);
   await change(app, system(server.orgId), 'manager', async (tx) => {
-    const buttons = failing ? [{ label: 'Retry', action: 'server-retry', args: [server.id] }] : [];
+    const buttons = trouble ? [{ label: 'Retry', action: 'server-retry', args: [server.id] }] : [];
     const told = await postAlert(tx, { text: text(waiting), buttons });
     await tx.db
       .updateTable('servers')
-      .set({ alerted: failing && told })
+      .set({ alerted: told ? trouble : null })
       .where('id', '=', server.id)
       .execute();
   });

@@ -5,7 +5,7 @@ import { repairDrift } from './drift.ts';
 import type { Result, Task } from './entries.ts';
 import { type FoundBans, NativeList, type Subject } from './native-list.ts';
 import type { Pass } from './pass.ts';
-import { pushBans } from './push.ts';
+import { type Need, pushBans } from './push.ts';
 
 const COMPARE_EVERY_MS = 5 * MINUTE;
 const READ_EVERY_MS = 10 * SECOND;
@@ -51,16 +51,20 @@ export class NativeSync {
   /** A ban overwrites what is there, so the list is read first, to keep any ban that was just made in the game. */
   push(pass: Pass, tasks: Task[]): Promise<Result[]> {
     const newest = Math.max(...tasks.map(({ entry }) => entry.revision));
-    return pushBans(pass, this.#bans, tasks, async (subject, needed) => {
-      const age = pass.app.clock.now().getTime() - (this.#readAt ?? 0);
-      const worthIt = !this.sendsUnread && (newest > this.#readForRevision || age > READ_EVERY_MS);
-      const mustRead = this.#readAt === undefined || worthIt || (needed && !this.#found);
+    return pushBans(pass, this.#bans, tasks, async (subject, need) => {
+      const mustRead = this.#mustRead(need, newest, pass.app.clock.now());
       this.#readForRevision = Math.max(this.#readForRevision, newest);
       if (!mustRead) return this.#found;
       // Every server does this at the same moment, so none may hold a list that could be long.
       const short = this.#list.size > 0 && !this.sendsUnread;
       return this.#read(pass, short || this.#found ? undefined : subject);
     });
+  }
+
+  #mustRead(need: Need, revision: number, now: Date): boolean {
+    if (need === 'afresh' || this.#readAt === undefined || (need === 'surely' && !this.#found)) return true;
+    const old = revision > this.#readForRevision || now.getTime() - this.#readAt > READ_EVERY_MS;
+    return old && !this.sendsUnread;
   }
 
   /** Mends drift when it is time to. False when it is, but another worker has the turn. */

@@ -1,7 +1,7 @@
 import type { BanOrder, GameId, NativeBan } from '../../adapters/adapter.ts';
 import { byLongest } from '../bans/reach.ts';
 import { afterReason, gameMessage } from '../bans/wording.ts';
-import { MINUTE } from '../core/clock.ts';
+import { HOUR, MINUTE } from '../core/clock.ts';
 import type { Ban, BanEntry } from '../db/tables.ts';
 import { idKey } from '../identifiers/key.ts';
 
@@ -50,6 +50,9 @@ export function planBanChanges(
     return row && (row.banNumber !== undefined || theirs?.action === 'unban') ? [{ kind: 'remove', id }] : [];
   });
 }
+
+/** False while the game's time zone is unknown, when a date can be half a day out. */
+export const hasExactEnd = ({ slackMs }: NativeBan): boolean => slackMs < 2 * HOUR;
 
 const FAR_OFF_MS = 49 * 365 * 24 * 60 * MINUTE;
 

@@ -4,25 +4,37 @@ import { enforcedOn } from '../bans/reach.ts';
 import { entryIdentifier } from '../bans/server-only.ts';
 import { readMark } from '../bans/wording.ts';
 import { groupBy } from '../core/group-by.ts';
+import type { Server } from '../db/tables.ts';
 import { distinctIds, gameIdOfKey, idKey } from '../identifiers/key.ts';
 import { isGameId } from '../identifiers/parse.ts';
 import type { Result, Task } from './entries.ts';
 import type { FoundBans, Subject } from './native-list.ts';
 import type { Pass } from './pass.ts';
-import { type BanChange, planBanChanges } from './plan.ts';
+import { type BanChange, hasExactEnd, planBanChanges, type WantedBan } from './plan.ts';
 import { wantedBans } from './wanted.ts';
 
-type Sent = Outcome & { storedIds?: GameId[] };
+type Sent = Map<string, Outcome & { storedIds?: GameId[] }>;
+type Named = GameId & { removed: boolean };
+
+/** How much a push needs the game's list: if it is cheap, for certain, or as it is this moment. */
+export type Need = 'maybe' | 'surely' | 'afresh';
+
+interface Job extends Task {
+  /** Every id whose row the task may change. */
+  ids: GameId[];
+  /** Those that the game added to the ban by itself, and that should follow it. */
+  aliases: GameId[];
+}
 
 /**
  * Makes the game's list right for every id that these tasks are about. It goes by what is wanted now, not by
- * what each task once asked for, so their order cannot matter. `readList` may decline unless told that it must not.
+ * what each task once asked for, so their order cannot matter.
  */
 export async function pushBans(
   pass: Pass,
   bans: NativeBans,
   tasks: readonly Task[],
-  readList: (subject: Subject, needed: boolean) => Promise<FoundBans | undefined>,
+  readList: (subject: Subject, need: Need) => Promise<FoundBans | undefined>,
 ): Promise<Result[]> {
   const { app, server } = pass;
   const covered = groupBy(
@@ -32,78 +44,118 @@ export async function pushBans(
     ),
     (id) => id.banId,
   );
-  const namedBy = ({ entry, ban }: Task): (GameId & { removed: boolean })[] => {
-    if (ban) return covered.get(ban.id) ?? [];
+  const namedBy = ({ entry, ban }: Task): Named[] => {
     const own = entryIdentifier(entry);
-    return own && isGameId(own) ? [{ ...own, removed: false }] : [];
+    return own && isGameId(own) ? [{ ...own, removed: false }] : (covered.get(ban?.id ?? '') ?? []);
   };
-  const removes = ({ entry, ban }: Task): boolean =>
-    !ban ||
-    !enforcedOn(ban, server) ||
-    entry.action === 'unban' ||
-    !!covered.get(ban.id)?.some(({ removed }) => removed);
-  const numbers = new Set(tasks.map(({ ban }) => ban?.number));
-  const keys = new Set(tasks.flatMap((task) => [...namedBy(task).map(idKey), ...task.entry.storedIds]));
-  const found = await readList({ keys, banNumbers: numbers }, tasks.some(removes));
-  const written = groupBy(rowsOf(found, numbers), (row) => row.banNumber);
+  const subject = {
+    keys: new Set(tasks.flatMap((task) => [...namedBy(task).map(idKey), ...task.entry.storedIds])),
+    banNumbers: new Set(tasks.map(({ ban }) => ban?.number)),
+  };
+  let found = await readList(
+    subject,
+    tasks.every((task) => onlyAdds(task, namedBy(task), server)) ? 'maybe' : 'surely',
+  );
+  const written = idsWritten(found, tasks);
+  const jobs = tasks.map((task) =>
+    toJob(task, namedBy(task), written.get(task.ban?.number ?? 0) ?? [], server),
+  );
 
-  const jobs = tasks.map(({ entry, ban }) => {
-    const named = namedBy({ entry, ban });
-    // The game may have stored the ban under another id of the player's, or the game owner's.
-    const stored = [
-      ...entry.storedIds.map(gameIdOfKey),
-      ...((ban && written.get(ban.number)) ?? []).map(({ id }) => id),
-    ];
-    const aliases = stored.filter((id) => !named.some((other) => idKey(other) === idKey(id)));
-    const ids = distinctIds([...named, ...aliases]).filter(({ type }) => server.enforces.includes(type));
-    const keepsAliases = ban && enforcedOn(ban, server) && !named.some(({ removed }) => removed);
-    return { entry, ban, ids, aliases: keepsAliases ? aliases : [] };
-  });
-
-  const wanted = await wantedBans(pass, distinctIds(jobs.flatMap(({ ids }) => ids)));
-  for (const { ban, aliases } of jobs) {
-    for (const alias of aliases) if (ban) wanted.find(({ id }) => idKey(id) === idKey(alias))?.ours.push(ban);
+  let wanted = await wantedFor(pass, jobs);
+  if (wanted.some((each) => turnsOnTheZone(each, found))) {
+    await bans.learnZone();
+    found = await readList(subject, 'afresh');
+    wanted = await wantedFor(pass, jobs);
   }
-  // A row that another ban of ours wrote is that ban's to remove.
-  const changes = planBanChanges(wanted, found).filter(({ kind, id }) => {
-    const banNumber = found?.get(idKey(id))?.banNumber;
-    return (
-      kind === 'apply' || banNumber === undefined || numbers.has(banNumber) || jobs.some(({ ban }) => !ban)
-    );
-  });
-  const sent = await send(bans, changes, found);
+  const sent = await send(bans, changesFor(wanted, found, jobs), found);
+  await undoSideEffects(pass, bans, jobs, sent, found);
+  return jobs.map((job) => resultOf(job, sent));
+}
 
-  return jobs.map(({ entry, ban, ids }) => {
-    const outcomes = ids.flatMap((id) => sent.get(idKey(id)) ?? []);
-    const failure = outcomes.find(({ ok }) => !ok);
-    const stored = [...outcomes.flatMap(({ storedIds = [] }) => storedIds.map(idKey)), ...entry.storedIds];
-    const gone = (key: string): boolean => !!sent.get(key)?.ok && !sent.get(key)?.storedIds;
-    const done = !ban || (entry.action === 'unban' && !failure);
-    return {
-      entry,
-      error: failure && (failure.error ?? 'The game refused it, and gave no reason.'),
-      storedIds: done ? [] : [...new Set(stored)].filter((key) => !gone(key)),
-    };
+function onlyAdds({ entry, ban }: Task, named: Named[], server: Server): boolean {
+  return !!ban && entry.action === 'ban' && enforcedOn(ban, server) && !named.some(({ removed }) => removed);
+}
+
+/** The ids of the rows that carry each task's mark, by the ban's number. */
+function idsWritten(found: FoundBans | undefined, tasks: readonly Task[]): Map<number, GameId[]> {
+  const written = new Map<number, GameId[]>(tasks.flatMap(({ ban }) => (ban ? [[ban.number, []]] : [])));
+  for (const { banNumber, id } of found?.values() ?? []) written.get(banNumber ?? 0)?.push(id);
+  return written;
+}
+
+function toJob(task: Task, named: Named[], written: GameId[], server: Server): Job {
+  const keys = new Set(named.map(idKey));
+  const aliases = [...task.entry.storedIds.map(gameIdOfKey), ...written].filter((id) => !keys.has(idKey(id)));
+  const ids = distinctIds([...named, ...aliases]).filter(({ type }) => server.enforces.includes(type));
+  return { ...task, ids, aliases: onlyAdds(task, named, server) ? aliases : [] };
+}
+
+async function wantedFor(pass: Pass, jobs: Job[]): Promise<WantedBan[]> {
+  const wanted = await wantedBans(pass, distinctIds(jobs.flatMap(({ ids }) => ids)));
+  return wanted.map((each) => {
+    const byAlias = jobs.filter(({ aliases }) => aliases.some((alias) => idKey(alias) === idKey(each.id)));
+    return { ...each, ours: [...each.ours, ...byAlias.flatMap(({ ban }) => ban ?? [])] };
   });
 }
 
-function* rowsOf(
+/** Whether ours or theirs is the longer cannot be told from a date with no zone. */
+function turnsOnTheZone({ id, ours, theirs }: WantedBan, found: FoundBans | undefined): boolean {
+  const row = found?.get(idKey(id));
+  return !!theirs && !!row?.until && !hasExactEnd(row) && ours.some(({ expiresAt }) => expiresAt);
+}
+
+/** A row that another ban of ours wrote is that ban's to remove, unless it stands for a server-only ban. */
+function changesFor(wanted: WantedBan[], found: FoundBans | undefined, jobs: Job[]): BanChange[] {
+  return planBanChanges(wanted, found).filter(({ kind, id }) => {
+    const writer = found?.get(idKey(id))?.banNumber;
+    return kind === 'apply' || writer === undefined || jobs.some(({ ban }) => !ban || ban.number === writer);
+  });
+}
+
+/** The game may have written a ban over another id's longer one, such as the owner's of a borrowed copy. */
+async function undoSideEffects(
+  pass: Pass,
+  bans: NativeBans,
+  jobs: Job[],
+  sent: Sent,
   found: FoundBans | undefined,
-  numbers: Set<number | undefined>,
-): Generator<{ id: GameId; banNumber: number | undefined }> {
-  for (const row of found?.values() ?? [])
-    if (row.banNumber !== undefined && numbers.has(row.banNumber)) yield row;
+): Promise<void> {
+  const surprised = jobs.map((job) => {
+    const stored = job.ids.flatMap((id) => sent.get(idKey(id))?.storedIds ?? []);
+    const ids = stored.filter((id) => !job.ids.some((known) => idKey(known) === idKey(id)));
+    return { ...job, ids, aliases: ids };
+  });
+  if (surprised.every(({ ids }) => ids.length === 0)) return;
+  // With no list at hand, an empty one has the longest ban on each of them sent again.
+  const rows = found ?? new Map();
+  await send(
+    bans,
+    planBanChanges(await wantedFor(pass, surprised), rows).filter(({ kind }) => kind === 'apply'),
+    found,
+  );
+}
+
+function resultOf({ entry, ban, ids }: Job, sent: Sent): Result {
+  const outcomes = ids.flatMap((id) => sent.get(idKey(id)) ?? []);
+  const failure = outcomes.find(({ ok }) => !ok);
+  const stored = new Set([
+    ...outcomes.flatMap(({ storedIds = [] }) => storedIds.map(idKey)),
+    ...entry.storedIds,
+  ]);
+  const removed = (key: string): boolean => !!sent.get(key)?.ok && !sent.get(key)?.storedIds;
+  const holdsNone = !ban || (entry.action === 'unban' && !failure);
+  return {
+    entry,
+    error: failure && (failure.error ?? 'The game refused it, and gave no reason.'),
+    storedIds: holdsNone ? [] : [...stored].filter((key) => !removed(key)),
+  };
 }
 
 /** Keeps `found` in step with what it sends, for a caller that goes on using it. */
-async function send(
-  bans: NativeBans,
-  changes: BanChange[],
-  found: FoundBans | undefined,
-): Promise<Map<string, Sent>> {
+async function send(bans: NativeBans, changes: BanChange[], found: FoundBans | undefined): Promise<Sent> {
   const orders = changes.flatMap((each) => (each.kind === 'apply' ? [each.order] : []));
   const removals = changes.filter(({ kind }) => kind === 'remove').map(({ id }) => id);
-  const sent = new Map<string, Sent>();
+  const sent: Sent = new Map();
 
   const applied = orders.length > 0 ? await bans.applyBans(orders) : [];
   for (const [index, { id, reason, untilText = '' }] of orders.entries()) {

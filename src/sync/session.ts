@@ -105,8 +105,8 @@ export class Session {
   }
 
   /** Why the game keeps refusing a whitelist change, if it does. */
-  get slotError(): string | undefined {
-    return this.#slots?.error;
+  slotError(server: Server): string | undefined {
+    return this.#slots?.errorOn(server);
   }
 
   whitelistChanged(): void {
@@ -175,10 +175,18 @@ export class Session {
   async #look(pass: ConnectedPass, entries: BanEntry[] = []): Promise<void> {
     const stayers = await this.#watch.look(pass);
     this.#lookAt = pass.app.clock.now().getTime() + LOOK_EVERY_MS;
-    const results = entries.map((entry): Result => {
-      return { entry, error: entry.action === 'ban' ? stayers.get(entry.orgBanId ?? entry.id) : undefined };
-    });
-    await recordResults(pass, [...results, ...(await noLongerTrue(pass, stayers))]);
+    const errorOf = ({ action, orgBanId, id }: BanEntry): string | undefined => {
+      if (action !== 'ban') return undefined;
+      return stayers
+        ? stayers.get(orgBanId ?? id)
+        : 'The server gave no player list, so they may still be on it.';
+    };
+    await recordResults(
+      pass,
+      entries.map((entry) => ({ entry, error: errorOf(entry) })),
+    );
+    if (!stayers) return;
+    await recordResults(pass, await noLongerTrue(pass, stayers));
     const accountIds = this.#watch.present.map(({ accountId }) => accountId);
     await this.#seeding.observe(pass.app, pass.server, accountIds, this.playerCount ?? 0);
   }

@@ -1,6 +1,7 @@
 import type { OnlinePlayer } from '../../adapters/adapter.ts';
 import { system } from '../access/actor.ts';
 import { change } from '../access/change.ts';
+import { dropAnnouncedBans } from '../bans/announced.ts';
 import { bansHitting, type Hit } from '../bans/queries.ts';
 import { byLongest, enforcedOn, targets } from '../bans/reach.ts';
 import { serverOnlyBansOn } from '../bans/server-only.ts';
@@ -44,10 +45,11 @@ export class Watch {
     return [...(this.#present?.values() ?? [])];
   }
 
-  async look(pass: ConnectedPass): Promise<Stayers> {
+  /** Undefined when the game gave no player list. */
+  async look(pass: ConnectedPass): Promise<Stayers | undefined> {
     const { connection } = pass;
-    // While a world loads, nobody can be in it.
-    const players = (await connection.listPlayers()) ?? [];
+    const players = await connection.listPlayers();
+    if (!players) return undefined;
     this.playerCount = players.length;
     const arrivals = await this.#record(
       pass,
@@ -64,7 +66,9 @@ export class Watch {
     const errors = new Map<Offender, string | undefined>();
     for (const offender of offenders)
       errors.set(offender, (await connection.kick(offender.player, offender.message)).error);
-    const after = new Set(offenders.length > 0 ? (await connection.listPlayers())?.map(keyOf) : []);
+    const after = new Set(
+      (offenders.length > 0 ? ((await connection.listPlayers()) ?? players) : []).map(keyOf),
+    );
 
     const stayers: Stayers = new Map();
     for (const [{ player, bans, entryIds }, error] of errors) {
@@ -87,6 +91,11 @@ export class Watch {
       newcomers.length > 0
         ? await change(app, system(server.orgId), 'viewer', async (tx) => {
             await alertOnListed(tx, server, newcomers);
+            await dropAnnouncedBans(
+              tx,
+              server,
+              newcomers.flatMap(({ ids }) => ids),
+            );
             return recordArrivals(tx, server, newcomers);
           })
         : [];

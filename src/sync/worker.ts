@@ -21,11 +21,6 @@ import { endpointOf, Session } from './session.ts';
 const RECONNECT_CAP_MS = 30 * SECOND;
 /** A game locks an address out after a few wrong passwords, and its admins with it. */
 const WRONG_PASSWORD_MS = 5 * MINUTE;
-/**
- * A hang-up during a restart can pass for a wrong password. Where only the console's kicks keep a banned
- * player out until the next map, that is worth a few more tries before the long wait.
- */
-const DOUBTED_REFUSALS = 2;
 const IDLE_MS = MINUTE;
 
 /** What a process's workers take turns at, so that bulk work never crowds out a command. */
@@ -36,9 +31,9 @@ export interface Shared {
 
 interface Outage {
   error: GameError;
+  /** Trying again soon would be of no use. */
+  wrongPassword: boolean;
   failures: number;
-  /** How many of the latest failures were of the password. */
-  refused: number;
   failedAt: number;
   retryAt: number;
 }
@@ -52,6 +47,8 @@ export class ServerWorker {
   readonly #stopping = new AbortController();
   #session: Session | undefined;
   #outage: Outage | undefined;
+  /** The host, port and password that last logged in. */
+  #provenEndpoint: string | undefined;
   #keepsWhitelist = true;
   #aligning: Promise<void> | undefined;
   /** The fetch whose entries have all been confirmed. */
@@ -71,8 +68,7 @@ export class ServerWorker {
   /** A new change is worth an early try, unless the password is wrong. */
   hurry(): void {
     const outage = this.#outage;
-    if (outage && outage.error.kind !== 'password')
-      outage.retryAt = Math.min(outage.retryAt, outage.failedAt + SECOND);
+    if (outage && !outage.wrongPassword) outage.retryAt = Math.min(outage.retryAt, outage.failedAt + SECOND);
     this.wake();
   }
 
@@ -127,6 +123,7 @@ export class ServerWorker {
       const parts = { signal: this.#stopping.signal, turn: this.#shared.longList, wake: () => this.wake() };
       this.#session ??= await Session.open(pass, parts);
       const session = this.#session;
+      this.#provenEndpoint = session.endpoint;
       if (fresh || asked) await session.check(pass);
       const restMs = await session.work(pass);
 
@@ -137,7 +134,7 @@ export class ServerWorker {
         connectedAt,
         description,
         playerCount,
-        error: refused.error ?? session.slotError ?? null,
+        error: refused.error ?? session.slotError(server) ?? null,
         lasting: true,
       });
       // A refused entry that is overdue but was not due for this worker must not make it spin.
@@ -151,23 +148,30 @@ export class ServerWorker {
       }
       await this.#disconnect();
       if (this.#stopping.signal.aborted) return 0;
-      const failures = (this.#outage?.failures ?? 0) + 1;
-      const refused = error.kind === 'password' ? (this.#outage?.refused ?? 0) + 1 : 0;
-      const believed = refused > (adapterFor(server.game).can.nativeBans ? 0 : DOUBTED_REFUSALS);
-      const waitMs = believed ? WRONG_PASSWORD_MS : backoffMs(failures, RECONNECT_CAP_MS);
-      this.#outage = { error, failures, refused, failedAt: this.#now(), retryAt: this.#now() + waitMs };
-      if (failures === 1) await recordDepartures(app.db, server, app.clock.now(), []);
+      this.#outage = this.#outageAfter(error, endpointOf(server));
+      if (this.#outage.failures === 1) await recordDepartures(app.db, server, app.clock.now(), []);
       return this.#whileDown(pass, this.#outage);
     }
   }
 
-  async #whileDown(pass: Pass, { error, failures, retryAt }: Outage): Promise<number> {
+  #outageAfter(error: GameError, endpoint: string): Outage {
+    const failures = (this.#outage?.failures ?? 0) + 1;
+    const wrongPassword = error.kind === 'password' && !(error.guessed && endpoint === this.#provenEndpoint);
+    const slowMs = error.guessed ? RECONNECT_CAP_MS : WRONG_PASSWORD_MS;
+    const waitMs = wrongPassword ? slowMs : backoffMs(failures, RECONNECT_CAP_MS);
+    return { error, wrongPassword, failures, failedAt: this.#now(), retryAt: this.#now() + waitMs };
+  }
+
+  async #whileDown(pass: Pass, { error, wrongPassword, failures, retryAt }: Outage): Promise<number> {
     const { server } = pass;
     await failUrgent(pass, error.message, { bans: !adapterFor(server.game).can.nativeBans });
-    const lasting = failures > 1 || error.kind === 'password';
+    const lasting = failures > 1 || wrongPassword;
     await recordHealth(pass, { connectedAt: null, playerCount: null, error: error.message, lasting });
     await announceResults(pass);
-    return Math.max(1, Math.min(retryAt - this.#now(), server.alerted ? IDLE_MS : GRACE_MS));
+    return Math.max(
+      1,
+      Math.min(retryAt - this.#now(), server.alerted === 'unreachable' ? IDLE_MS : GRACE_MS),
+    );
   }
 
   async #confirmFetched(pass: Pass): Promise<boolean> {

@@ -16,7 +16,7 @@ it('reads players from the end of each row, with what is known of them', async (
 
 it('cannot list or kick while the world loads', async () => {
   const { connection } = await sevenDays({ worldLoading: true });
-  expect(await connection.listPlayers()).toBeUndefined();
+  expect(await connection.listPlayers()).toEqual([]);
   expect((await connection.kick(seen(1), 'Bye')).error).toContain('loading');
 });
 

@@ -48,7 +48,8 @@ export interface BanTables {
     serverId: string;
     /** Null for a server-only ban, which fills the columns from `identifierType` on. */
     orgBanId: string | null;
-    action: 'ban' | 'unban';
+    /** `announced` is a server-only ban in a list that we can neither read nor edit. It asks for nothing. */
+    action: 'ban' | 'unban' | 'announced';
     syncStatus: Generated<SyncStatus>;
     syncedAt: Date | null;
     lastSyncError: string | null;

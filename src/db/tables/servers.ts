@@ -33,8 +33,8 @@ export interface ServerTables {
     connectedAt: Date | null;
     failingSince: Date | null;
     lastError: string | null;
-    /** The log channel was told of the present failure. */
-    alerted: Generated<boolean>;
+    /** What the log channel was last told is wrong, until it is told of the recovery. */
+    alerted: 'unreachable' | 'refusing' | null;
     playerCount: number | null;
     /** The org's revision that the game's own whitelist was last seen to match. */
     slotsRevision: Generated<number>;

@@ -24,12 +24,22 @@ export interface SlotPlan {
   drifted: number;
 }
 
+/** The entries of the ledger that the game lists as we made them, by `idKey`. */
+export function ourEntries(
+  ledger: readonly SlotEntry[],
+  found: readonly SlotEntry[],
+): Map<string, SlotEntry> {
+  const listed = new Map(found.map((entry) => [idKey(entry.id), entry]));
+  const unchanged = ledger.filter(
+    ({ id, level }) => listed.has(idKey(id)) && listed.get(idKey(id))?.level === level,
+  );
+  return new Map(unchanged.map((entry) => [idKey(entry.id), entry]));
+}
+
 /** What to send so that the game's list holds those who are wanted. An entry that we did not make is left alone. */
 export function planSlotChanges({ wanted, ledger, found, level, placeholder }: SlotFacts): SlotPlan {
-  const listed = new Map(found.entries.map((entry) => [idKey(entry.id), entry]));
-  const isOurs = ({ id, level: ours }: SlotEntry): boolean =>
-    listed.has(idKey(id)) && listed.get(idKey(id))?.level === ours;
-  const ours = new Map(ledger.filter(isOurs).map((entry) => [idKey(entry.id), entry]));
+  const listed = new Set(found.entries.map(({ id }) => idKey(id)));
+  const ours = ourEntries(ledger, found.entries);
   const isTheirs = (id: GameId): boolean => listed.has(idKey(id)) && !ours.has(idKey(id));
 
   // An entry of ours under a real admin's other id could outrank their own.
@@ -37,7 +47,7 @@ export function planSlotChanges({ wanted, ledger, found, level, placeholder }: S
   const wouldEmpty = ids.length === 0 && found.others === 0 && listed.size === ours.size;
   if (placeholder && wouldEmpty) ids.push(placeholder);
   const keep = new Set(ids.map(idKey));
-  const forget = ledger.filter((entry) => !isOurs(entry)).map(({ id }) => id);
+  const forget = ledger.map(({ id }) => id).filter((id) => !ours.has(idKey(id)));
 
   return {
     add: ids.filter((id) => !listed.has(idKey(id))),

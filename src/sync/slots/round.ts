@@ -7,7 +7,7 @@ import { idKey } from '../../identifiers/key.ts';
 import { postLog } from '../../notices/post.ts';
 import type { Pass } from '../pass.ts';
 import { forgetEntries, noteEntries, readLedger } from './ledger.ts';
-import { planSlotChanges, type SlotPlan } from './plan.ts';
+import { ourEntries, planSlotChanges, type SlotPlan } from './plan.ts';
 
 export interface Refused {
   id: GameId;
@@ -97,7 +97,8 @@ export class Round {
     }
   }
 
-  async #remove(pass: Pass, ids: GameId[]): Promise<void> {
+  async #remove(pass: Pass, planned: GameId[]): Promise<void> {
+    const ids = await this.#stillOurs(pass, planned);
     if (this.#keepShut && !(await this.#leavesSome(pass, ids))) {
       const error = 'Removing it would empty the whitelist, and open the server to everyone.';
       this.refused.push(...ids.map((id): Refused => ({ id, action: 'remove', error })));
@@ -114,6 +115,19 @@ export class Round {
       const outcome = outcomes[index];
       if (!outcome?.ok) this.refused.push({ id, action: 'remove', error: outcome?.error ?? NO_REASON });
     }
+  }
+
+  /** A long backlog of adds leaves time for an admin to make an entry their own. */
+  async #stillOurs({ app, server }: Pass, ids: GameId[]): Promise<GameId[]> {
+    const ledger = await readLedger(app.db, server, this.#kind);
+    const ours = ourEntries(ledger, (await this.#list.list()).entries);
+    await forgetEntries(
+      app.db,
+      server,
+      this.#kind,
+      ids.filter((id) => !ours.has(idKey(id))),
+    );
+    return ids.filter((id) => ours.has(idKey(id)));
   }
 
   /** The adds before may have been refused, so the list itself is asked, and given the placeholder if need be. */

@@ -3,6 +3,7 @@ import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
 import { backoffMs, MINUTE, SECOND } from '../../core/clock.ts';
 import { bold, plain } from '../../core/markdown.ts';
+import type { Server } from '../../db/tables.ts';
 import { idKey } from '../../identifiers/key.ts';
 import type { Sighting } from '../../links/sightings.ts';
 import { postAlert } from '../../notices/post.ts';
@@ -17,16 +18,22 @@ const KINDS = ['exclusive', 'reserved'] as const;
 
 /** Keeps a game's own whitelist or reserved slots in step with the groups, for as long as one connection lasts. */
 export class SlotSync {
-  /** Why the game keeps refusing a change, if it does. */
-  error: string | undefined;
   readonly #lists: Record<SlotKind, SlotList>;
   #rounds: Round[] = [];
   #revision = 0;
   #compareAt = 0;
   #failures = 0;
+  /** Why the last round fell short, if it did. Undefined until one has finished. */
+  #fault: string | null | undefined;
 
   constructor(lists: Record<SlotKind, SlotList>) {
     this.#lists = lists;
+  }
+
+  /** Why the game keeps refusing a change, if it does. A refusal that staff know of stands until a round clears it. */
+  errorOn({ alerted, lastError }: Server): string | undefined {
+    if (this.#fault === undefined) return (alerted === 'refusing' && lastError) || undefined;
+    return ((this.#failures > 1 || alerted === 'refusing') && this.#fault) || undefined;
   }
 
   /** What is wanted, or what the game holds, may have changed. */
@@ -83,7 +90,7 @@ export class SlotSync {
     const online = new Set(present.flatMap(({ player }) => player.ids.map(idKey)));
     const [fault] = refused.filter(({ id, action }) => action === 'add' || !online.has(idKey(id)));
     this.#failures = fault ? this.#failures + 1 : 0;
-    this.error = this.#failures > 1 ? fault?.error : undefined;
+    this.#fault = fault?.error ?? null;
 
     const again = refused.length === 0 && rounds.some((round) => round.again);
     if (

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { SevenDaysSim } from '../../support/games/seven-days.ts';
-import { DAY, HOUR, MINUTE, startWorld, steamId } from '../../support/harness.ts';
+import { DAY, eosId, HOUR, MINUTE, startWorld, steamId } from '../../support/harness.ts';
 import { ban, banMany, logged, settle, steam, unban } from './helpers.ts';
 
 const edits = (sim: SevenDaysSim) =>
@@ -168,4 +168,53 @@ it('removes a ban that was lifted while its server was not in Gatehouse', async 
   await unban(world, 1);
   await world.addServer(seven, { name: 'Navezgane', game: '7dtd' });
   await expect.poll(() => seven.activeBans()).toEqual([steam(2)]);
+});
+
+it.each([
+  { zone: -8, theirs: 12, reason: 'Duping', hours: 12 },
+  { zone: 10, theirs: 1, reason: 'Cheating', hours: 6 },
+])(
+  'holds the longer ban on a server that has not shown its time zone: %o',
+  async ({ zone, theirs, reason, hours }) => {
+    const world = await startWorld();
+    const seven = await world.addSevenDays('Navezgane', {
+      echo: false,
+      noise: false,
+      utcOffsetMinutes: zone * 60,
+    });
+    seven.console(`ban add ${steam(1)} ${theirs} hours "Duping"`);
+    await ban(world, 1, { duration: '6h' });
+    await settle(world);
+    expect(seven.activeBans()).toEqual([steam(1)]);
+    expect(seven.bans.get(steam(1)).reason).toContain(reason);
+    expect((seven.bans.get(steam(1)).until - world.clock.now()) / HOUR).toBeCloseTo(hours, 1);
+  },
+);
+
+it("keeps the in-game ban of a game's owner when we ban someone who borrows it", async () => {
+  const world = await startWorld();
+  const seven = await world.addSevenDays();
+  seven.join({ name: 'Borrower', steam: steamId(1), eos: eosId(1), owner: steamId(2) });
+  seven.console(`ban add ${steam(2)} 10 years "Duping"`);
+  const theirs = { ...seven.bans.get(steam(2)) };
+  await ban(world, 1, { duration: '1h' });
+  await settle(world);
+  await world.advance(2 * HOUR);
+  await compare(world, seven);
+  expect(seven.activeBans()).toEqual([steam(2)]);
+  expect(Math.abs(seven.bans.get(steam(2)).until - theirs.until)).toBeLessThanOrEqual(MINUTE);
+});
+
+it('does not let a lift that was waiting remove a newer in-game ban', async () => {
+  const world = await startWorld();
+  const seven = await world.addSevenDays();
+  seven.console(`ban add ${steam(1)} 1 days "Spam"`);
+  await expect.poll(() => logged(world, /Spam/)).toHaveLength(1);
+  await seven.down();
+  await world.moderator.press(await unban(world, 1), 'Lift the in-game ban');
+  seven.console(`ban add ${steam(1)} 10 years "Duping"`);
+  await seven.up();
+  await expect.poll(() => logged(world, /Duping/)).toHaveLength(1);
+  await settle(world);
+  expect(seven.bans.get(steam(1))?.reason).toBe('Duping');
 });

@@ -177,3 +177,31 @@ it('explains that Squad has no modes', async () => {
   const reply = await world.owner.run('server whitelist', { server: 'Narva', mode: 'reserved' });
   expect(reply.plain).toMatch(/no whitelist modes.*\/server urls/);
 });
+
+it('keeps to one alert for a refusal across a restart, and still reports an outage', async () => {
+  const { world, seven, supporter, setMode } = await community();
+  seven.prefs.ServerReservedSlotsPermission = 0;
+  await supporter(1);
+  await setMode('reserved');
+  await expect.poll(() => logged(world, /is refusing changes/)).toHaveLength(1);
+  await world.restart();
+  await world.owner.run('server test', { server: 'Navezgane' });
+
+  await seven.down();
+  await expect.poll(() => logged(world, /cannot be reached/)).toHaveLength(1);
+  expect(logged(world, /is refusing changes|has recovered/)).toHaveLength(1);
+});
+
+it('spares an entry that an admin raised while its removal was waiting its turn', async () => {
+  const { world, seven, supporter, setMode } = await community();
+  const member = await supporter(1);
+  await setMode('reserved');
+  await expect.poll(() => seven.admins.size).toBe(1);
+  seven.intercept = (command) => {
+    if (command.startsWith('admin add')) seven.admins.set(steam(1), 0);
+  };
+  await member.run('link', { id: steamId(2) });
+  await expect.poll(() => seven.admins.has(steam(2))).toBe(true);
+  await settle(world);
+  expect(seven.admins.get(steam(1))).toBe(0);
+});

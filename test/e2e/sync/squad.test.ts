@@ -90,3 +90,66 @@ it('offers to spread a ban that an admin made in the game', async () => {
   await world.moderator.submit(form, { reason: 'Griefing' });
   await expect.poll(() => seven.activeBans()).toEqual([`EOS_${eosId(1)}`, `Steam_${steamId(1)}`]);
 });
+
+it('warns an unban of that in-game ban, until the player is seen there again', async () => {
+  const world = await startWorld();
+  const squad = await world.addSquad();
+  squad.join({ name: 'Griefer', steam: steamId(1), eos: eosId(1) });
+  squad.adminBan('Sarge', 'Griefer');
+  await expect.poll(() => logged(world, /Sarge/)).toHaveLength(1);
+  expect((await world.moderator.run('bans', { server: 'Narva' })).plain).toMatch(
+    /server-only: Banned by Sarge\s.*did not say/,
+  );
+  await ban(world, 1);
+  expect((await unban(world, 1)).plain).toMatch(/An admin banned them in the game on \*\*Narva/);
+  await squad.changeMap();
+  expect(squad.bans.size).toBe(0);
+
+  squad.localBans.clear();
+  await world.owner.run('server test', { server: 'Narva' });
+  squad.join({ name: 'Griefer', steam: steamId(1), eos: eosId(1) });
+  await world.owner.run('server test', { server: 'Narva' });
+  expect((await unban(world, 1)).plain).toContain('nothing to lift');
+});
+
+it('does not take an empty reply for an empty server', async () => {
+  const world = await startWorld();
+  const squad = await world.addSquad();
+  squad.join({ name: 'Griefer', steam: steamId(1), eos: eosId(1) });
+  squad.intercept = (command) => (command === 'ListPlayers' ? '' : undefined);
+  const reply = await ban(world, 1);
+  await expect.poll(() => reply.plain).toMatch(/Narva\*\*: failed.*no player list/);
+
+  squad.intercept = undefined;
+  await expect.poll(() => reply.plain).toContain('Narva**: synced');
+  expect(squad.online).toEqual([]);
+});
+
+it('no longer calls a ban synced by a console that was taken away, and does not count curl as the server', async () => {
+  const world = await startWorld();
+  const squad = await world.addSquad();
+  await ban(world, 1);
+  await settle(world);
+  await world.owner.run('server edit', { server: 'Narva', host: 'none' });
+  await fetch(squad.banListUrl, { headers: { 'user-agent': 'curl/8.5.0' } });
+  await world.owner.run('server test', { server: 'Narva' });
+  const state = async () => (await world.moderator.run('bans')).plain;
+  expect(await state()).toContain('Narva**: pending');
+
+  await squad.changeMap();
+  await expect.poll(state).toContain('Narva**: synced');
+});
+
+it('is soon back after a restart in which the server hung up on a good password', async () => {
+  const world = await startWorld();
+  const squad = await world.addSquad();
+  const { password } = squad;
+  squad.password = 'not ready yet';
+  await squad.down();
+  await squad.up();
+  await expect.poll(() => squad.logins).toBe(2);
+  squad.password = password;
+  squad.join({ name: 'Griefer', steam: steamId(1) });
+  await ban(world, 1);
+  await expect.poll(() => squad.online).toEqual([]);
+});
