@@ -16,8 +16,9 @@ export const audit = defineCommand({
   level: 'viewer',
   options: {
     actor: userOption('Only what this person did').optional(),
-    action: textOption('Only this action, or those that start so, such as ban', async (app, actor, typed) =>
-      matching(await auditActions(app, actor), typed),
+    action: textOption(
+      'Only this action, or those that start so, such as ban or unban',
+      async (app, actor, typed) => matching(await auditActions(app, actor), typed),
     ).optional(),
     player: playerOption('Only what concerns this player').optional(),
     since: textOption('From this long ago (7d), or this date').optional(),
@@ -26,6 +27,7 @@ export const audit = defineCommand({
   async run({ app, actor, options, answer }) {
     const { items, nextCursor } = await listAudit(app, actor, {
       ...options,
+      action: options.action?.replace(/^\s*unban\w*\s*$/i, 'ban_deleted'),
       actorId: options.actor?.id,
       cursor: cursorOf(answer),
       limit: 8,

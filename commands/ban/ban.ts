@@ -62,8 +62,8 @@ export async function banAndReply(context: Context, input: BanInput): Promise<Re
   }
   if (existing.length > 1)
     return liveCard(context, existing, 'ℹ️ Nothing was changed. They are all already banned');
-  const footer =
-    'Nothing was changed. You can replace it with the ban that you just typed; this one then stays in the history.';
+  const typed = `${input.shadow ? 'shadow ' : ''}ban that you just typed (${plain(input.duration?.trim() || 'no duration given', 50)})`;
+  const footer = `Nothing was changed. You can replace it with the ${typed}; this one then stays in the history.`;
   const card = await liveCard(context, existing, 'ℹ️ Already banned:', footer);
   return { ...card, choices: [{ label: 'Confirm: replace it', answer: REPLACE }] };
 }

@@ -1,6 +1,6 @@
 import type { BanDetail } from '../../src/bans/detail.ts';
 import { type Listed, listAllBans, type ServerOnlyDetail } from '../../src/bans/list.ts';
-import { banLength } from '../../src/bans/wording.ts';
+import { serverOnlyLength } from '../../src/bans/wording.ts';
 import { bold, lines, plain } from '../../src/core/markdown.ts';
 import type { Page } from '../../src/core/page.ts';
 import { oneLine } from '../../src/core/text.ts';
@@ -10,7 +10,7 @@ import { EMBED_LIMIT } from '../../src/discord/payload.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
 import { playerOption, serverOption } from '../shared/options.ts';
 import { cursorOf, pageChoices } from '../shared/paging.ts';
-import { entryLine, entryLines, historyLine, subjectOf, unenforcedLine } from './card.ts';
+import { entryLine, entryLines, historyLine, nowhereLine, subjectOf, unenforcedLine } from './card.ts';
 
 const PAGE_SIZE = 5;
 /** Past this many servers, those that stand the same way share a line. */
@@ -46,7 +46,7 @@ export const bans = defineCommand({
       };
     const listed = items.flatMap(({ ban }) => ban ?? []);
     const openable = listed.map((ban) => ({
-      label: `#${ban.number} ${oneLine(ban.playerName ?? ban.identifierValue)}`,
+      label: `#${ban.number} ${oneLine(ban.playerName ?? (ban.identifierType === 'discord_id' ? 'A Discord member' : ban.identifierValue))}`,
       description: oneLine(ban.reason),
       value: ban.id,
     }));
@@ -79,6 +79,7 @@ function describeBan(ban: BanDetail): string {
     historyLine(ban),
     entryLines(ban.entries, SERVERS_ONE_BY_ONE),
     unenforcedLine(ban),
+    nowhereLine(ban),
   );
 }
 
@@ -86,10 +87,9 @@ function describeServerOnly(ban: ServerOnlyDetail): string {
   const subject = ban.playerName
     ? `${bold(ban.playerName)} (${showIdentifier(ban.identifier)})`
     : showIdentifier(ban.identifier);
-  const length = !ban.expiresAt && ban.untilText ? `until ${plain(ban.untilText)}` : banLength(ban);
   return lines(
     `🎮 ${subject}, server-only: ${plain(ban.reason || 'no reason given', 150)}`,
-    `Banned in the game on ${bold(ban.serverName)}, ${length}`,
+    `Only on ${bold(ban.serverName)}, ${serverOnlyLength(ban)}`,
     ban.syncStatus !== 'synced' && entryLine(ban.state),
   );
 }

@@ -100,19 +100,29 @@ export function unenforcedLine({ unenforcedOn }: BanDetail): Line {
   );
 }
 
+/** Says when an active ban keeps nobody out. */
+export function nowhereLine({ status, shadow, entries, unenforcedOn, enforcedAs }: BanDetail): Line {
+  if (
+    status !== 'active' ||
+    shadow ||
+    unenforcedOn.length > 0 ||
+    entries.some(({ action }) => action === 'ban')
+  )
+    return false;
+  return enforcedAs.length === 0
+    ? '⚠️ They have linked no game id, so no server can keep them out yet. Ban their Steam ID too, if you know it.'
+    : '⚠️ No server is in its scope yet. One that you add will get it.';
+}
+
 const SERVERS_ONE_BY_ONE = 8;
 
 export function stateLines(ban: BanDetail): Line[] {
   const active = ban.status === 'active';
-  const nowhere = active && !ban.shadow && ban.entries.length + ban.unenforcedOn.length === 0;
   return [
     ...entryLines(ban.entries, SERVERS_ONE_BY_ONE),
     unenforcedLine(ban),
     active && ban.shadow && shadowLine(ban),
-    nowhere &&
-      (ban.enforcedAs.length === 0
-        ? '⚠️ They have linked no game id, so no server can keep them out yet. Ban their Steam ID too, if you know it.'
-        : '⚠️ No server is in its scope yet. One that you add will get it.'),
+    nowhereLine(ban),
     guildBanLine(ban),
     active &&
       ban.dm === 'closed' &&

@@ -22,7 +22,9 @@ export const unban = defineCommand({
   description: 'Lift a ban on every server it reached',
   level: 'moderator',
   options: {
-    player: playerOption(),
+    player: playerOption(
+      'An in-game name to search, an id, an @mention, or the number of a ban, such as #12',
+    ),
     reason: textOption('Why it is lifted').optional(),
     scope: scopeOption('Only the ban in this scope').optional(),
   },
@@ -34,7 +36,8 @@ export const unban = defineCommand({
   },
 });
 
-export function unbanReply(context: Context, { lifted, remaining, serverOnly }: UnbanResult): Promise<Reply> {
+export function unbanReply(context: Context, result: UnbanResult): Promise<Reply> {
+  const { lifted, remaining, serverOnly, feeds } = result;
   const still = remaining.map((ban) => `#${ban.number} (${banReach(ban)}, ${banLength(ban)})`);
   return liveBans(context, lifted, ([ban, ...others]) => ({
     text: lines(
@@ -42,7 +45,11 @@ export function unbanReply(context: Context, { lifted, remaining, serverOnly }: 
         ? [`🔓 Lifted ban #${ban.number} on ${subjectOf(ban)}.`, ...stateLines(ban)]
         : [`🔓 Lifted ${plural(lifted.length, 'ban')}:`, ...(ban ? [ban, ...others] : []).map(briefLine)],
       still.length > 0 && `⚠️ Another ban still covers them: ${listOf(still)}.`,
-      serverOnlyLine(serverOnly),
+      inGameLines(result),
+      feeds.length > 0 &&
+        `⚠️ They are on the feed ${listOf(feeds.map(bold))}, which will ban them again. \`/feed exempt\` spares them.`,
+      lifted.some(({ feedId }) => feedId) &&
+        '-# They are now exempt from every feed. `/feed exempt remove:True` takes that back.',
     ),
     buttons: [
       ...(ban?.guildBan === 'failed' && others.length === 0
@@ -54,7 +61,8 @@ export function unbanReply(context: Context, { lifted, remaining, serverOnly }: 
   }));
 }
 
-async function askWhich({ app, actor }: Context, { choices, serverOnly }: UnbanResult): Promise<Reply> {
+async function askWhich({ app, actor }: Context, result: UnbanResult): Promise<Reply> {
+  const { remaining: choices, serverOnly } = result;
   const bans = (await refreshBans(app, actor, choices)).slice(0, MOST_CHOICES);
   const numbers = bans.map(({ number }) => number);
   return {
@@ -68,7 +76,7 @@ async function askWhich({ app, actor }: Context, { choices, serverOnly }: UnbanR
       ),
       choices.length > bans.length &&
         `… and ${choices.length - bans.length} more. Give a \`scope\` to narrow them down.`,
-      serverOnlyLine(serverOnly),
+      inGameLines(result),
     ),
     choices: [
       ...numbers.map((number) => ({ label: `Lift #${number}`, answer: `${LIFT}${number}` })),
@@ -78,12 +86,15 @@ async function askWhich({ app, actor }: Context, { choices, serverOnly }: UnbanR
   };
 }
 
-function serverOnlyLine(bans: ServerOnlyBan[]): Line {
-  const servers = [...new Set(bans.map(({ serverName }) => bold(serverName)))];
-  return (
-    bans.length > 0 &&
-    `🎮 They are still banned in the game itself on ${listOf(servers)}. That ban is lifted only if you say so.`
-  );
+function inGameLines({ serverOnly, announced }: UnbanResult): Line[] {
+  const servers = (bans: ServerOnlyBan[]): string =>
+    listOf([...new Set(bans.map(({ serverName }) => bold(serverName)))]);
+  return [
+    serverOnly.length > 0 &&
+      `🎮 They are still banned in the game itself on ${servers(serverOnly)}. That ban is lifted only if you say so.`,
+    announced.length > 0 &&
+      `🎮 An admin banned them in the game on ${servers(announced)}. If that still holds, take it out of the server's own ban file: Gatehouse cannot.`,
+  ];
 }
 
 function serverOnlyButton(bans: ServerOnlyBan[]): Button[] {

@@ -1,6 +1,6 @@
 import type { BanDetail } from '../../src/bans/detail.ts';
 import { type Listed, listAllBans } from '../../src/bans/list.ts';
-import { banLength } from '../../src/bans/wording.ts';
+import { serverOnlyLength } from '../../src/bans/wording.ts';
 import { bold, code, lines, plain, quote, relative, userMention } from '../../src/core/markdown.ts';
 import { listOf, oneLine } from '../../src/core/text.ts';
 import { type Context, defineAction, defineCommand } from '../../src/discord/command.ts';
@@ -99,7 +99,7 @@ export function playerLabel({ discordId, accounts: [account] }: PlayerSummary): 
 
 function listedLine({ ban, serverOnly }: Listed): string {
   if (ban) return banLine(ban);
-  return `🎮 In the game on ${bold(serverOnly.serverName)}, ${banLength(serverOnly)}: ${plain(serverOnly.reason || 'no reason given', 100)}`;
+  return `🎮 In the game on ${bold(serverOnly.serverName)}, ${serverOnlyLength(serverOnly)}: ${plain(serverOnly.reason || 'no reason given', 100)}`;
 }
 
 function banLine(ban: BanDetail): string {

@@ -23,7 +23,9 @@ export function connectionLine(server: Server): string {
 }
 
 export function waitingLine({ waiting, failed }: ServerStatus): string {
-  return waiting === 0 ? 'No change is waiting.' : `${plural(waiting, 'change')} waiting, ${failed.toLocaleString('en')} failed.`;
+  return waiting === 0
+    ? 'No change is waiting.'
+    : `${plural(waiting, 'change')} waiting, ${failed.toLocaleString('en')} failed.`;
 }
 
 const fetched = (at: Date | null): string => (at ? relative(at) : 'never');

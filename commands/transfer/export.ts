@@ -23,6 +23,9 @@ export const exportCommand = defineCommand({
         `📤 Here is the export of your ${what}${files.length > 1 ? `, in ${files.length} parts` : ''}.`,
         files.some(({ name }) => name.endsWith('.gz')) && 'It is large, so it is compressed with gzip.',
         importable && `\`/import\` reads ${files.length > 1 ? 'each part' : 'it'} as it is.`,
+        what === 'bans' &&
+          format === 'cfg' &&
+          '⚠️ Bans.cfg has no scopes, so each ban in it holds wherever the file is used. JSON is the full copy.',
         what !== 'groups' &&
           format !== 'cfg' &&
           '-# It may hold staff notes and addresses, so keep it among staff.',

@@ -64,6 +64,11 @@ function groupLine({
     .join('');
 }
 
+/** A table or a list of ids does not say what its players are there for. */
+function mayBeWhitelist({ format, bans }: ImportSummary): boolean {
+  return bans.added > 0 && (format === 'id-list' || format === 'csv');
+}
+
 const problemText = ({ line, message }: Problem): string => `Line ${line}: ${oneLine(message)}`;
 
 export async function previewReply({ id, fileName, summary, problems }: ImportPreview): Promise<Reply> {
@@ -73,14 +78,17 @@ export async function previewReply({ id, fileName, summary, problems }: ImportPr
     text: lines(
       changes
         ? `📥 ${bold(fileName)} would add ${whatItAdds(summary)}. Nothing changes until you confirm.`
-        : `There is nothing new to import in ${bold(fileName)}.`,
+        : `There is nothing new to import in ${bold(fileName)}${problems.length > 0 ? ' as it was read' : ''}.`,
       countLines(summary),
+      mayBeWhitelist(summary) &&
+        '⚠️ Everyone in it would be **banned**, permanently unless it gives an end. If it is a whitelist, run `/import` again with `group:`.',
       summary.groups.map(groupLine),
       summary.warnings.map((warning) => `⚠️ ${plain(warning)}`),
       problems.length > 0 &&
         `\n**${plural(problems.length, 'problem')}**${inFile ? ', all in the attached file' : ''}:`,
       problems.slice(0, PROBLEMS_SHOWN).map((problem) => `- ${plain(problemText(problem), 300)}`),
-      problems.length > 0 && '-# You can mend the file and import it again: nothing is added twice.',
+      problems.length > 0 &&
+        '-# Import it again once the file is mended, or with the option that a problem names. Nothing is added twice.',
     ),
     files: inFile ? [await problemFile(problems)] : [],
     buttons: changes

@@ -49,7 +49,7 @@ async function appealable(seen: View, actor: MemberActor, banId: string | undefi
   const open: Ban[] = [];
   let obstacle = notFound(
     banId
-      ? 'That ban has ended, or is not yours, so there is nothing to appeal.'
+      ? 'That ban has ended, or is not yours. If you have unlinked the banned id, /link it again to appeal.'
       : 'You have no active ban to appeal. If you are banned in game, first link that id with /link.',
   );
   for (const ban of bans) {

@@ -41,8 +41,8 @@ export async function tellPlayer(tx: Change, ban: Ban, lead?: string | Verdict):
 
 export async function tellPlayerOfEnd(tx: Change, ban: Ban, verdict?: Verdict): Promise<void> {
   const { discordId } = verdict ?? (await personOf(tx, ban));
-  // Nobody is told when a feed's ban starts.
-  if (!discordId || ban.shadow || (ban.feedId && !verdict)) return;
+  const neverTold = (ban.feedId || ban.importId) && !ban.dm && !verdict;
+  if (!discordId || ban.shadow || neverTold) return;
   const others = await ownBans(tx.db, tx.org.id, discordId);
   const how = ban.status === 'expired' ? 'has ended' : 'was lifted';
   const text = lines(
@@ -65,11 +65,12 @@ export function logNewBans(tx: Change, bans: readonly Ban[], replaced: readonly 
   });
 }
 
-export function logEndedBans(tx: Change, bans: readonly Ban[]): Promise<void> {
+export function logEndedBans(tx: Change, bans: readonly Ban[], keptOnServers = false): Promise<void> {
+  const kept = keptOnServers ? ' Each server keeps it as a ban of its own.' : '';
   return logBans(tx, bans, bans[0]?.liftReason, (ban, subject) =>
     ban.status === 'expired'
       ? `⌛ Ban #${ban.number} on ${subject} has expired. It was for: ${plain(ban.reason, 60)}`
-      : `🔓 ${actorName(tx.actor)} unbanned ${subject} (#${ban.number} lifted).`,
+      : `🔓 ${actorName(tx.actor)} unbanned ${subject} (#${ban.number} lifted).${kept}`,
   );
 }
 

@@ -13,7 +13,7 @@ import type { PlayerRef } from '../players/resolve.ts';
 import { findServer } from '../servers/queries.ts';
 import { requireScope } from '../servers/scopes.ts';
 import { logNewBans, tellPlayer } from './announce.ts';
-import { endBans, expireIfDue } from './end.ts';
+import { endBans, expireIfDue, handOverAppeals } from './end.ts';
 import { publishBans } from './entries.ts';
 import { changeWithBrake, requireBannable } from './guards.ts';
 import { insertBans, type NewBan } from './insert.ts';
@@ -87,6 +87,7 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
 
     await endBans(tx, replaced, { status: 'lifted', reason: 'Replaced by a new ban', replaced: true });
     const created = await publishBans(tx, (await insertBans(tx, planned)).ids);
+    await handOverAppeals(tx, replaced, created);
     for (const ban of created) {
       const { reason, expiresAt, scope, shadow } = ban;
       await auditBan(tx, 'ban_created', ban, {

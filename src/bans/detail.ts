@@ -16,7 +16,8 @@ import { enforcedOn, targets } from './reach.ts';
 
 /** How a ban, or its removal, stands on one server. */
 export interface EntryState
-  extends Pick<BanEntry, 'action' | 'syncStatus' | 'syncedAt' | 'lastSyncError' | 'lastSyncJobId'> {
+  extends Pick<BanEntry, 'syncStatus' | 'syncedAt' | 'lastSyncError' | 'lastSyncJobId'> {
+  action: 'ban' | 'unban';
   serverId: string;
   serverName: string;
   /** Set when it waits for the server to fetch its list: when that will be. */
@@ -111,8 +112,9 @@ export function entryState(
   server: Server,
   entry: Pick<BanEntry, 'action' | 'syncStatus' | 'syncedAt' | 'lastSyncError' | 'lastSyncJobId'>,
 ): EntryState {
-  const { action, syncStatus, syncedAt, lastSyncError, lastSyncJobId } = entry;
-  const state = {
+  const { syncStatus, syncedAt, lastSyncError, lastSyncJobId } = entry;
+  const action = entry.action === 'unban' ? 'unban' : 'ban';
+  const state: EntryState = {
     serverId: server.id,
     serverName: server.name,
     action,

@@ -14,7 +14,7 @@ import { auditBan } from './record.ts';
 export interface Ending {
   status: 'lifted' | 'expired';
   reason?: string | null;
-  /** Another ban takes its place, so nobody is told that it ended. */
+  /** Another ban takes its place, so nobody is told that it ended, and `handOverAppeals` must follow. */
   replaced?: boolean;
   /** It goes on as server-only bans, so the player is not told that it ended. */
   keptOnServers?: boolean;
@@ -40,7 +40,7 @@ export async function endBans(tx: Change, bans: readonly Ban[], ending: Ending):
   }
   if (replaced) return ended;
   if (status === 'lifted') await exemptFromFeeds(tx, ended);
-  await logEndedBans(tx, ended);
+  await logEndedBans(tx, ended, keptOnServers);
   return ended;
 }
 
@@ -76,6 +76,30 @@ async function markEnded({ db, org, actor, now }: Change, ids: string[], ending:
     .set({ guildBan: sql`nullif(guild_ban, 'failed')` })
     .where(oneOf('id', ids))
     .execute();
+  if (!ending.replaced) await closeAppeals({ db, now }, ids);
+}
+
+/** The player is still banned, so their appeal is still owed an answer. One of a shadow ban would give it away. */
+export async function handOverAppeals(
+  tx: Change,
+  replaced: readonly Ban[],
+  created: readonly Ban[],
+): Promise<void> {
+  for (const old of replaced) {
+    const heir = created.find(
+      (ban) => ban.identifierValue.toLowerCase() === old.identifierValue.toLowerCase(),
+    );
+    if (!heir || heir.shadow) await closeAppeals(tx, [old.id]);
+    else
+      await tx.db
+        .updateTable('appeals')
+        .set({ banId: heir.id })
+        .where((eb) => eb.and({ banId: old.id, status: 'pending' }))
+        .execute();
+  }
+}
+
+async function closeAppeals({ db, now }: Pick<Change, 'db' | 'now'>, ids: string[]): Promise<void> {
   await db
     .updateTable('appeals')
     .set({ status: 'closed', decidedAt: now })

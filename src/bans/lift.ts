@@ -13,49 +13,58 @@ import { changeWithBrake, requireNotOwn } from './guards.ts';
 import { REASON_LENGTH } from './limits.ts';
 import { bullets, previewNames, resolvePlayers, userIdsAmong } from './player-list.ts';
 import { bansHitting, bansOfHits, coveredIds, findActiveBan, identifierOf } from './queries.ts';
-import { keepAsServerOnly, type ServerOnlyBan, serverOnlyBansOn } from './server-only.ts';
+import { keepAsServerOnly } from './server-only.ts';
+import { type StillOut, whatKeepsOut } from './still-out.ts';
 
 export interface UnbanInput {
-  /** Text may name several. */
+  /** Text may name several, or one ban by its number: `#12`. */
   player: PlayerRef;
   reason?: string | undefined;
   scope?: string | undefined;
-  /** Which of several matching bans to lift, by number. Otherwise none is, and they come back as `choices`. */
+  /** Which of several matching bans to lift, by number. Otherwise none is. */
   numbers?: number[] | undefined;
   confirmed?: boolean | undefined;
 }
 
-export interface UnbanResult {
+export interface UnbanResult extends StillOut {
+  /** With none, the caller must choose among `remaining`. */
   lifted: Ban[];
-  /** Several bans match, and the caller must say which. */
-  choices: Ban[];
-  /** The bans that still cover the player. */
-  remaining: Ban[];
-  /** Bans made in a game, which we lift only when asked. */
-  serverOnly: ServerOnlyBan[];
 }
 
 export async function liftBans(app: App, actor: Actor, input: UnbanInput): Promise<UnbanResult> {
-  await viewBeforeChange(app, actor, 'moderator');
+  const { db, org } = await viewBeforeChange(app, actor, 'moderator');
+  const number = typeof input.player === 'string' && /^\s*#(\d{1,9})\s*$/.exec(input.player)?.[1];
+  if (number) {
+    const ban = await db
+      .selectFrom('orgBans')
+      .select('id')
+      .where((eb) => eb.and({ orgId: org.id, number: Number(number) }))
+      .executeTakeFirst();
+    return liftBan(app, actor, { banId: ban?.id ?? '', reason: input.reason });
+  }
   const named = await resolvePlayers(app, input.player);
 
   return changeWithBrake(app, actor, async (tx, brake) => {
     const identifiers = await withTheirOtherIds(tx, named);
-    const all = bansOfHits(await bansHitting(tx.db, tx.org.id, identifiers));
+    const before = await whatKeepsOut(tx, identifiers);
+    // A ban on their name or address may be meant for others too, so it is lifted only by choice.
+    const all = input.numbers
+      ? before.remaining
+      : bansOfHits(await bansHitting(tx.db, tx.org.id, identifiers));
     const scope = input.scope === undefined ? undefined : await readScope(tx, input.scope);
     // The choices that were offered may lie outside the scope that was typed.
     const matching = all.filter(
       (ban) => input.numbers?.includes(ban.number) ?? (scope === undefined || ban.scope === scope),
     );
     if (matching.length === 0) {
-      const serverOnly = await serverOnlyBansOn(tx.db, tx.org.id, identifiers);
-      if (all.length + serverOnly.length > 0) return { lifted: [], choices: all, remaining: [], serverOnly };
+      const { remaining, serverOnly, announced } = before;
+      if (remaining.length + serverOnly.length + announced.length > 0) return { ...before, lifted: [] };
       throw notFound(
         'No active ban covers that player, so there is nothing to lift. /bans shows their history.',
       );
     }
     if (named.length === 1 && !input.numbers && !isTheOne(matching, named)) {
-      return { lifted: [], choices: matching, remaining: [], serverOnly: [] };
+      return { ...before, remaining: matching, lifted: [] };
     }
     await brake(matching.length);
     if (named.length > 1 && !input.numbers) {
@@ -97,12 +106,7 @@ async function lift(
     bans.map(({ id }) => id),
   );
   const identifiers = [...named, ...covered.filter(({ removed }) => !removed)];
-  return {
-    lifted,
-    choices: [],
-    remaining: bansOfHits(await bansHitting(tx.db, tx.org.id, identifiers)),
-    serverOnly: await serverOnlyBansOn(tx.db, tx.org.id, identifiers),
-  };
+  return { ...(await whatKeepsOut(tx, identifiers)), lifted };
 }
 
 async function withTheirOtherIds({ db, org }: Change, named: Identifier[]): Promise<Identifier[]> {

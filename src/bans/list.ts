@@ -17,6 +17,7 @@ import { type BanDetail, describeBans, type EntryState, entryState } from './det
 import { bansHitting, bansOfHits } from './queries.ts';
 import { byLongest, targets, targetsSql } from './reach.ts';
 import { asServerOnly, type ServerOnlyBan, serverOnlyBansById } from './server-only.ts';
+import { seenAs } from './still-out.ts';
 
 export interface BanFilter extends PageRequest {
   player?: PlayerRef | undefined;
@@ -102,15 +103,15 @@ async function prepare(app: App, actor: Actor, filter: BanFilter): Promise<{ see
 }
 
 /** Gives one row more than the limit. */
-async function orgBans(
-  { db, org }: View,
-  { identifiers, server }: Subject,
-  filter: BanFilter,
-): Promise<Ban[]> {
+async function orgBans(seen: View, { identifiers, server }: Subject, filter: BanFilter): Promise<Ban[]> {
+  const { db, org } = seen;
   const { status = 'all', cursor, limit } = filter;
   let query = db.selectFrom('orgBans').selectAll().where('orgId', '=', org.id);
   if (identifiers) {
-    const hits = await bansHitting(db, org.id, identifiers, { ended: true });
+    const hits = [
+      ...(await bansHitting(db, org.id, identifiers, { ended: true })),
+      ...(await bansHitting(db, org.id, await seenAs(seen, identifiers))),
+    ];
     query = query.where(
       oneOf(
         'id',

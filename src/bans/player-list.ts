@@ -63,6 +63,12 @@ export async function resolvePlayers(app: App, ref: PlayerRef): Promise<Identifi
   }
   // Words with no digit among them are somebody's name, and the error should show it whole.
   const whole = parts.length === 0 || !/\d{3}|name:|\/|[.:]\d/i.test(ref);
+  if (whole && /\p{L}/u.test(ref) && !namesPlayer(ref)) {
+    throw invalid(
+      'player',
+      `"${shorten(ref.trim(), 60)}" is not a player id. Pick the player from the suggestions as you type, or give a Steam ID, an EOS id or an @mention. To mean anyone of that name, write name: before it.`,
+    );
+  }
   const identifiers: Identifier[] = [];
   for (const part of whole ? [ref] : parts) identifiers.push(await resolvePlayer(app, part));
   return distinctIds(identifiers);

@@ -60,6 +60,7 @@ export async function serverOnlyBansOn(
   db: Db,
   orgId: string,
   identifiers: readonly Identifier[],
+  kind: 'ban' | 'announced' = 'ban',
 ): Promise<ServerOnlyBan[]> {
   const keys = new Set(identifiers.map(idKey));
   const found = await serverOnlyWhere(
@@ -68,7 +69,7 @@ export async function serverOnlyBansOn(
     'identifierValue',
     identifiers.map(({ value }) => value),
   );
-  return found.filter(({ action, identifier }) => action === 'ban' && keys.has(idKey(identifier)));
+  return found.filter(({ action, identifier }) => action === kind && keys.has(idKey(identifier)));
 }
 
 /** Lifts this server-only ban, and every other on the same person. */

@@ -1,12 +1,17 @@
-import { bold, dateTime, lines, quote } from '../core/markdown.ts';
+import { bold, dateTime, lines, plain, quote } from '../core/markdown.ts';
 import { oneLine, shorten, utcMinute } from '../core/text.ts';
-import type { Ban, Org } from '../db/tables.ts';
+import type { Ban, BanEntry, Org } from '../db/tables.ts';
 import { hideAddress, showIdentifier } from '../identifiers/show.ts';
 import type { Button } from '../notices/message.ts';
 import { identifierOf } from './queries.ts';
 
 export function banLength({ expiresAt }: Pick<Ban, 'expiresAt'>): string {
   return expiresAt ? `until ${dateTime(expiresAt)}` : 'permanently';
+}
+
+export function serverOnlyLength(ban: Pick<BanEntry, 'action' | 'expiresAt' | 'untilText'>): string {
+  if (ban.action === 'announced') return 'for a time that the game did not say';
+  return !ban.expiresAt && ban.untilText ? `until ${plain(ban.untilText)}` : banLength(ban);
 }
 
 export function banReach({ scope, serverIds }: Pick<Ban, 'scope' | 'serverIds'>): string {

@@ -61,6 +61,6 @@ function confirm(group: Group, powers: string[], openings: Opening[], confirmed:
   const deciders = listOf(openings.map((opening) => DECIDERS[opening]));
   requireConfirmation(
     confirmed,
-    `"${group.name}" would grant ${listOf(powers, powers.length)} in game. With no manager asked, that could be taken or handed out by ${deciders}.`,
+    `"${group.name}" would grant ${listOf(powers, powers.length)} in game. That could then be handed out by ${deciders}, without asking a manager.`,
   );
 }

@@ -70,7 +70,7 @@ export async function listStaff(app: App, actor: Actor): Promise<{ org: Org; sta
 function subjectOf({ roleId, userId }: StaffSubject): Pick<Staff, 'kind' | 'subjectId'> {
   if (roleId && !userId) return { kind: 'role', subjectId: roleId };
   if (userId && !roleId) return { kind: 'user', subjectId: userId };
-  throw invalid('role', 'Choose a role or a user, but not both.');
+  throw invalid('role', `Choose a role or a user${roleId ? ', but not both' : ''}.`);
 }
 
 async function takeOff(tx: Change, subject: Pick<Staff, 'kind' | 'subjectId'>): Promise<Staff | undefined> {
