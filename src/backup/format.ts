@@ -21,8 +21,9 @@ export type Trailer = z.infer<typeof trailer>;
 
 /** Makes values read and write alike, however the server is set up. */
 export async function usePortableText(tx: Tx): Promise<void> {
+  // The transaction waits on a file, which may be slower than we would let a use case be.
   await sql`
-    select set_config('timezone', 'UTC', true), set_config('datestyle', 'ISO, YMD', true),
+    select set_config('idle_in_transaction_session_timeout', '0', true), set_config('timezone', 'UTC', true), set_config('datestyle', 'ISO, YMD', true),
       set_config('intervalstyle', 'postgres', true), set_config('bytea_output', 'hex', true)
   `.execute(tx);
 }
