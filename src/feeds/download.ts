@@ -44,7 +44,7 @@ export async function downloadFeed(
     await pace();
     const id = identifierOf(ban);
     if (!isGameId(id) || ban.shadow || (ban.status ?? 'active') !== 'active') continue;
-    keepLongest(entries, idKey(id), { ...id, reason: storedReason(ban.reason), expiresAt: ban.expiresAt });
+    keepLongest(entries, idKey(id), { reason: storedReason(ban.reason), expiresAt: ban.expiresAt, ...id });
   }
   return { entries, blank: false };
 }

@@ -112,7 +112,7 @@ export async function storeEntries({ db }: Change, { id: feedId }: Feed, entries
   await insertMany(
     db,
     'feedEntries',
-    entries.map((entry) => ({ ...entry, feedId })),
+    entries.map((entry) => ({ feedId, ...entry })),
   );
   await analyze(db, 'feeds', entries.length);
 }

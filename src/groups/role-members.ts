@@ -110,7 +110,7 @@ async function write(tx: Change, found: Difference[]): Promise<number> {
 
   const moves = (kind: 'joins' | 'leaves') =>
     groupBy(
-      changes.flatMap((each) => each[kind].map((groupId) => ({ ...each, groupId }))),
+      changes.flatMap((each) => each[kind].map((groupId) => ({ groupId, ...each }))),
       ({ groupId }) => groupId,
     );
   const [joins, leaves] = [moves('joins'), moves('leaves')];
@@ -121,7 +121,7 @@ async function write(tx: Change, found: Difference[]): Promise<number> {
     await insertMany(
       db,
       'memberships',
-      joining.map(({ playerId }) => ({ ...membership, playerId, state, createdAt: now })),
+      joining.map(({ playerId }) => ({ playerId, state, createdAt: now, ...membership })),
     );
     if (leaving.length > 0) {
       await db

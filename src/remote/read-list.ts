@@ -60,7 +60,7 @@ export async function readRemoteList(
     listed += 1;
     const [via = null] = ways.filter((route) => !route.includes(ownMark)).sort(shortestFirst);
     const name = row.name && shorten(oneLine(row.name), MAX_NAME_LENGTH);
-    if (via || ways.length === 0) members.set(idKey(id), { ...id, name, via });
+    if (via || ways.length === 0) members.set(idKey(id), { name, via, ...id });
   }
   // Every group in a ring follows another. If we doubted those when empty, a ring would keep its last member.
   const mayBeRing = (named ? [named] : routes.groups).some(({ follows }) => follows);

@@ -23,12 +23,12 @@ const DRIFT_SLICE = 1_000;
 export async function repairDrift(pass: Pass, found: FoundBans, between: () => Promise<void>): Promise<void> {
   const { app, server } = pass;
   const missing = new Set<number>();
-  const enforced = new Set<number>();
   const last = await lastBanNumber(app.db, server.orgId);
+  const enforced = new Uint8Array(last + 1);
   for (let after = 0; after < last; after += DRIFT_SLICE) {
     const rows = await enforcedIds(app.db, server, after, DRIFT_SLICE);
     const now = app.clock.now();
-    for (const { number } of rows) enforced.add(number);
+    for (const { number } of rows) enforced[number] = 1;
     const doubtful = rows.filter((row) => {
       const held = found.get(idKey(row));
       return (
@@ -56,7 +56,7 @@ export async function repairDrift(pass: Pass, found: FoundBans, between: () => P
 
   const leftOver = new Set<number>();
   for (const { banNumber } of found.values()) {
-    if (banNumber !== undefined && banNumber <= last && !enforced.has(banNumber)) leftOver.add(banNumber);
+    if (banNumber !== undefined && banNumber <= last && !enforced[banNumber]) leftOver.add(banNumber);
   }
   if (missing.size + leftOver.size > 0) await requeue(pass, [...missing], [...leftOver]);
 }

@@ -41,7 +41,7 @@ export async function applyPlan(
       await insertMany(
         tx.db,
         'memberships',
-        slice.map((row) => ({ ...row, importId, createdAt: tx.now })),
+        slice.map((row) => ({ importId, createdAt: tx.now, ...row })),
       );
     }
     await reseatLimited(
@@ -59,7 +59,7 @@ export async function applyPlan(
     counted(index, bans.add.length, 'ban');
     const { firstNumber } = await insertBans(
       tx,
-      slice.map((ban) => ({ ...ban, importId })),
+      slice.map((ban) => ({ importId, ...ban })),
     );
     if (index === 0) await publishManyBans(tx, firstNumber);
   }

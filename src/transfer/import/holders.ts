@@ -62,17 +62,17 @@ export class Holders {
     await insertMany(
       db,
       'players',
-      this.#players.map((player) => ({ ...player, orgId, createdAt: now })),
+      this.#players.map((player) => ({ orgId, createdAt: now, ...player })),
     );
     await insertMany(
       db,
       'accounts',
-      this.accounts.map((account) => ({ ...account, orgId })),
+      this.accounts.map((account) => ({ orgId, ...account })),
     );
     await insertMany(
       db,
       'identifiers',
-      this.#identifiers.map((id) => ({ ...id, orgId })),
+      this.#identifiers.map((id) => ({ orgId, ...id })),
     );
   }
 

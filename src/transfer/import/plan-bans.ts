@@ -136,10 +136,9 @@ async function distinctRows(
     const scope = scopeOf(row);
     if (scope === undefined) continue;
     const isHistory = row.status === 'expired' || row.status === 'lifted';
-    keepLongest(rows, isHistory ? String(rows.size) : `${idKey(identifierOf(row))}\n${scope ?? ''}`, {
-      ...row,
-      scope,
-    });
+    const key = isHistory ? String(rows.size) : `${idKey(identifierOf(row))}\n${scope ?? ''}`;
+    // With `{ ...row, scope }`, V8 gives each row a shape of its own, which slows all that reads them.
+    keepLongest(rows, key, Object.assign({}, row, { scope }));
   }
   return [...rows.values()];
 }

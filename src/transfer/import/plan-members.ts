@@ -66,7 +66,7 @@ export async function planMembers(
         const key = keyOf(holder, source);
         const held = here.get(key) ?? here.get(keyOf({ ...holder, accountId: null }, source));
         const state = expiresAt && expiresAt <= seen.now ? 'expired' : startingState(target);
-        if (!held) keepLongest(added, key, { ...holder, groupId: target.id, source, state, expiresAt });
+        if (!held) keepLongest(added, key, { groupId: target.id, source, state, expiresAt, ...holder });
         else if (state === 'expired' || byLongest(held, entry) <= 0) plan.counts.alreadyHere++;
         else {
           const who = entry.ids[0] ? formatIdentifier(entry.ids[0]) : entry.discordId;

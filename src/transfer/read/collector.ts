@@ -100,6 +100,6 @@ export class Collector {
 
   #row<Rest>(id: Identifier, ids: Identifier[], details: Rest): Rest & Omit<ReadBan, keyof Details<ReadBan>> {
     const row = { identifierType: id.type, identifierValue: id.value, ...details };
-    return ids.length > 1 ? { ...row, person: this.#rows } : row;
+    return ids.length > 1 ? { person: this.#rows, ...row } : row;
   }
 }

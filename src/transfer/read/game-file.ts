@@ -43,8 +43,9 @@ export async function readGameFile(
     }
   }
   const order = dates.order ?? orderOf(bans.map(({ expires }) => String(expires)));
+  const rules = { ...dates, order };
   for (const ban of bans) {
     await out.pace();
-    readBan(ban, { ...dates, order }, out);
+    readBan(ban, rules, out);
   }
 }
