@@ -27,7 +27,7 @@ export async function large(stage: Stage): Promise<Outcome> {
   fillServers(stage);
 
   const compareMs = await mendDrift(stage);
-  const fetchMs = await timed(() => fetchLists(stage, size));
+  const fetchMs = await fetchLists(stage, size);
   const figures = [await banEverywhere(stage), ...(await lookups(stage))];
   const memory = stage.peakMemory;
   const limit = server ? 250 : 600;
@@ -76,9 +76,12 @@ async function fetchLists({ url, lists }: Stage, size: number) {
     ]);
     return { bans, admins };
   };
-  for (const { bans, admins } of await Promise.all(lists.slice(0, 2).map(fetchBoth))) {
+  const fetching = Promise.all(lists.slice(0, 2).map(fetchBoth));
+  const tookMs = await timed(() => fetching);
+  for (const { bans, admins } of await fetching) {
     assert.equal(parseBanList(bans).size, size);
     // Those who are playing have been seen with an EOS id too.
     assert.ok(parseAdminList(admins).size >= size);
   }
+  return tookMs;
 }

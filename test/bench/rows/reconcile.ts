@@ -8,8 +8,8 @@ import type { Stage } from '../stage.ts';
 import { count, type Outcome, seconds } from '../table.ts';
 
 const FIRST_PAGE = /^GET \/guilds\/\d+\/members\?.*after=0$/;
-/** Each start notes its login to Discord here. */
-const WRITTEN_AT_START = 'instance_state';
+/** Each start notes its login to Discord, and its connections to the games. */
+const WRITTEN_AT_START = ['instance_state', 'servers'];
 
 /** Leaves the stage stopped, with every member in a group. */
 export async function reconcile(stage: Stage): Promise<Outcome> {
@@ -81,7 +81,7 @@ async function onePass(stage: Stage) {
 async function fingerprints(db: Db) {
   const prints = [];
   for (const { name } of await tablesOf(db.withoutPlugins())) {
-    if (name === WRITTEN_AT_START) continue;
+    if (WRITTEN_AT_START.includes(name)) continue;
     const { rows } = await sql<{ print: string }>`
       select concat(count(*), '/', sum(xmin::text::bigint)) as print from ${sql.id(name)}
     `.execute(db);

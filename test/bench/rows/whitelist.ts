@@ -91,12 +91,19 @@ async function roleChange(
   { role, newcomers }: { role: Role; newcomers: Member[] },
 ): Promise<Figure> {
   const bare = await p95(ROLE_CHANGES, () => timed(() => get(bareUrl)));
+  // Downloading the unchanged list again and again would take the processor from what is measured.
+  let etag = '';
+  const newList = async () => {
+    const response = await fetch(url, { headers: { 'if-none-match': etag } });
+    etag = response.headers.get('etag') ?? '';
+    return response.text();
+  };
   const ours = await p95(ROLE_CHANGES, async (index) => {
     await delay(20);
     const id = memberId(listed + index + 1);
     return timed(() => {
       newcomers[index]?.addRole(role);
-      return until(`${id} is listed`, async () => (await get(url)).includes(id), { everyMs: 1 });
+      return until(`${id} is listed`, async () => (await newList()).includes(id));
     });
   });
   return {
