@@ -4,8 +4,8 @@ import { defineCommand } from '../src/discord/command.ts';
 import { textOption, userOption } from '../src/discord/options.ts';
 import { IDENTIFIER_TYPES } from '../src/identifiers/parse.ts';
 import { showIdentifier } from '../src/identifiers/show.ts';
-import { matching, playerOption } from './shared/options.ts';
-import { cursorOf, pageChoices } from './shared/paging.ts';
+import { matching, playerOption } from './common/options.ts';
+import { cursorOf, pageChoices } from './common/paging.ts';
 
 /** A deleted message is nowhere else to be read, so it is shown whole. */
 const MESSAGE_LENGTH = 4_000;

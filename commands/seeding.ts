@@ -3,7 +3,7 @@ import { plural } from '../src/core/text.ts';
 import { defineCommand, defineGroup } from '../src/discord/command.ts';
 import { integerOption, textOption } from '../src/discord/options.ts';
 import { getSeeding, type SeedingRule, setSeeding, stopSeeding } from '../src/seeding/rule.ts';
-import { groupOption } from './shared/options.ts';
+import { groupOption } from './common/options.ts';
 
 function length(minutes: number): string {
   if (minutes % (24 * 60) === 0) return plural(minutes / (24 * 60), 'day');

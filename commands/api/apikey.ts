@@ -3,7 +3,7 @@ import { publicAddress } from '../../src/core/settings.ts';
 import { defineCommand, defineGroup } from '../../src/discord/command.ts';
 import { choiceOption, textOption } from '../../src/discord/options.ts';
 import { createKey, type KeyState, listKeys, revokeKey } from '../../src/keys/manage.ts';
-import { matching } from '../shared/options.ts';
+import { matching } from '../common/options.ts';
 
 const create = defineCommand({
   name: 'create',

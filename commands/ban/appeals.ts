@@ -6,7 +6,7 @@ import { oneLine } from '../../src/core/text.ts';
 import { defineAction, defineCommand } from '../../src/discord/command.ts';
 import { choiceOption } from '../../src/discord/options.ts';
 import type { Field } from '../../src/discord/reply.ts';
-import { cursorOf, pageChoices } from '../shared/paging.ts';
+import { cursorOf, pageChoices } from '../common/paging.ts';
 
 const describe = (appeal: Appeal): string =>
   lines(

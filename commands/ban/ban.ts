@@ -5,7 +5,7 @@ import { plural } from '../../src/core/text.ts';
 import { type Context, defineCommand } from '../../src/discord/command.ts';
 import { type Completer, flagOption, textOption } from '../../src/discord/options.ts';
 import type { Reply } from '../../src/discord/reply.ts';
-import { durationOption, matching, playerOption, scopeOption } from '../shared/options.ts';
+import { durationOption, matching, playerOption, scopeOption } from '../common/options.ts';
 import { liveCard } from './card.ts';
 
 const REPLACE = 'confirm-replace';

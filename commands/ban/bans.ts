@@ -8,8 +8,8 @@ import { defineCommand } from '../../src/discord/command.ts';
 import { choiceOption } from '../../src/discord/options.ts';
 import { EMBED_LIMIT } from '../../src/discord/payload.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
-import { playerOption, serverOption } from '../shared/options.ts';
-import { cursorOf, pageChoices } from '../shared/paging.ts';
+import { playerOption, serverOption } from '../common/options.ts';
+import { cursorOf, pageChoices } from '../common/paging.ts';
 import { entryLine, entryLines, historyLine, nowhereLine, subjectOf, unenforcedLine } from './card.ts';
 
 const PAGE_SIZE = 5;

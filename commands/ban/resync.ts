@@ -2,8 +2,8 @@ import { resyncPlayer, resyncServers } from '../../src/bans/resync.ts';
 import type { Ban } from '../../src/db/tables.ts';
 import { type Context, defineCommand } from '../../src/discord/command.ts';
 import type { Reply } from '../../src/discord/reply.ts';
+import { playerOption, serverOption } from '../common/options.ts';
 import { liveServers } from '../server/state.ts';
-import { playerOption, serverOption } from '../shared/options.ts';
 import { liveCard } from './card.ts';
 
 export function resyncReply(context: Context, bans: Ban[]): Promise<Reply> {

@@ -10,7 +10,7 @@ import { textOption } from '../../src/discord/options.ts';
 import type { Reply } from '../../src/discord/reply.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
 import type { Button } from '../../src/notices/message.ts';
-import { playerOption, scopeOption } from '../shared/options.ts';
+import { playerOption, scopeOption } from '../common/options.ts';
 import { briefLine, entryLine, liveBans, stateLines, subjectOf } from './card.ts';
 
 const LIFT = 'lift:';

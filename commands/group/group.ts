@@ -4,7 +4,7 @@ import { defineCommand, defineGroup } from '../../src/discord/command.ts';
 import { integerOption, textOption } from '../../src/discord/options.ts';
 import { createGroup } from '../../src/groups/create.ts';
 import { deleteGroup, editGroup, MOST_SLOTS } from '../../src/groups/edit.ts';
-import { groupOption, scopeOption } from '../shared/options.ts';
+import { groupOption, scopeOption } from '../common/options.ts';
 import { importCommand } from './import.ts';
 import { add, remove } from './members.ts';
 import { moderator, transfer } from './moderators.ts';

@@ -3,7 +3,7 @@ import { plural } from '../../src/core/text.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { flagOption, textOption } from '../../src/discord/options.ts';
 import { importGroup, stopImport } from '../../src/remote/follow.ts';
-import { groupOption } from '../shared/options.ts';
+import { groupOption } from '../common/options.ts';
 import { remoteOf, sizeOf } from './wording.ts';
 
 export const importCommand = defineCommand({

@@ -2,7 +2,7 @@ import { bold, dateTime, lines } from '../../src/core/markdown.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { addMember, KEPT_BY, removeMember } from '../../src/groups/manual.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
-import { durationOption, groupOption, playerOption } from '../shared/options.ts';
+import { durationOption, groupOption, playerOption } from '../common/options.ts';
 import { OBSTACLES } from './wording.ts';
 
 const player = playerOption('An @mention, a Steam ID or profile, or an EOS id');

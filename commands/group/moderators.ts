@@ -4,7 +4,7 @@ import { defineCommand } from '../../src/discord/command.ts';
 import { flagOption, userOption } from '../../src/discord/options.ts';
 import { setModerator, transferGroup } from '../../src/groups/moderators.ts';
 import type { ModeratorRight } from '../../src/groups/rights.ts';
-import { groupOption } from '../shared/options.ts';
+import { groupOption } from '../common/options.ts';
 
 const MAY: Record<ModeratorRight, string> = {
   members: 'add and remove members',

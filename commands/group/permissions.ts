@@ -5,7 +5,7 @@ import type { Reply } from '../../src/discord/reply.ts';
 import { editGroup } from '../../src/groups/edit.ts';
 import { PERMISSIONS } from '../../src/groups/permissions.ts';
 import { type GroupSummary, showGroup } from '../../src/groups/summary.ts';
-import { groupOption } from '../shared/options.ts';
+import { groupOption } from '../common/options.ts';
 import { grantsOf } from './wording.ts';
 
 export const permissions = defineCommand({

@@ -4,8 +4,8 @@ import { defineCommand } from '../../src/discord/command.ts';
 import { roleOption } from '../../src/discord/options.ts';
 import { linkRole, listGroups, unlinkRole } from '../../src/groups/role-links.ts';
 import type { GroupSummary } from '../../src/groups/summary.ts';
-import { groupOption } from '../shared/options.ts';
-import { cursorOf, pageChoices } from '../shared/paging.ts';
+import { groupOption } from '../common/options.ts';
+import { cursorOf, pageChoices } from '../common/paging.ts';
 import { sizeOf } from './wording.ts';
 
 const PAGE_SIZE = 8;

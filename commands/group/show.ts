@@ -15,8 +15,8 @@ import { type GroupMember, listMembers } from '../../src/groups/member-list.ts';
 import { powersIn } from '../../src/groups/openings.ts';
 import { type GroupDetail, showGroup } from '../../src/groups/summary.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
-import { groupOption } from '../shared/options.ts';
-import { cursorOf, pageChoices } from '../shared/paging.ts';
+import { groupOption } from '../common/options.ts';
+import { cursorOf, pageChoices } from '../common/paging.ts';
 import { grantsOf, OBSTACLES, remoteOf, sizeOf } from './wording.ts';
 
 const PAGE_SIZE = 15;

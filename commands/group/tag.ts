@@ -10,8 +10,8 @@ import {
   type TagSummary,
   tagGroup,
 } from '../../src/groups/tags.ts';
-import { groupOption, matching } from '../shared/options.ts';
-import { cursorOf, pageChoices } from '../shared/paging.ts';
+import { groupOption, matching } from '../common/options.ts';
+import { cursorOf, pageChoices } from '../common/paging.ts';
 
 const PAGE_SIZE = 8;
 const tagOption = textOption('The tag', async (app, actor, typed) =>

@@ -2,7 +2,7 @@ import { lines } from '../../src/core/markdown.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { flagOption, textOption } from '../../src/discord/options.ts';
 import { listPlayers, type PlayerSummary } from '../../src/players/list.ts';
-import { cursorOf, pageChoices } from '../shared/paging.ts';
+import { cursorOf, pageChoices } from '../common/paging.ts';
 import { lastSeen, playerLabel, showFromList } from './show.ts';
 
 export const list = defineCommand({

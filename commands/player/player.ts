@@ -6,7 +6,7 @@ import { showIdentifier } from '../../src/identifiers/show.ts';
 import { linkPlayer, unlinkPlayer } from '../../src/links/by-staff.ts';
 import { forgetPlayer } from '../../src/links/forget/forget.ts';
 import { NOTE_LENGTH, notePlayer, noteToEdit } from '../../src/players/notes.ts';
-import { playerOption } from '../shared/options.ts';
+import { playerOption } from '../common/options.ts';
 import { list } from './list.ts';
 import { show } from './show.ts';
 

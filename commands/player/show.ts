@@ -9,8 +9,8 @@ import { showIdentifier } from '../../src/identifiers/show.ts';
 import { getPlayer, type PlayerProfile } from '../../src/links/profile.ts';
 import type { AccountSummary, PlayerSummary } from '../../src/players/list.ts';
 import { historyLine } from '../ban/card.ts';
-import { playerOption } from '../shared/options.ts';
-import { cursorOf, pageChoices } from '../shared/paging.ts';
+import { playerOption } from '../common/options.ts';
+import { cursorOf, pageChoices } from '../common/paging.ts';
 import { accountLine, groupsLine, serverLines, warningLines } from './standing.ts';
 
 const BANS_A_PAGE = 5;

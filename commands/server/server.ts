@@ -16,7 +16,7 @@ import {
   rotateListToken,
 } from '../../src/servers/manage.ts';
 import { addressesOf, listServers, serverAddresses } from '../../src/servers/queries.ts';
-import { serverOption } from '../shared/options.ts';
+import { serverOption } from '../common/options.ts';
 import { addressLines, connectionLine, fetchLine, liveServers } from './state.ts';
 import { whitelist } from './whitelist.ts';
 

@@ -3,7 +3,7 @@ import { defineCommand } from '../../src/discord/command.ts';
 import { choiceOption } from '../../src/discord/options.ts';
 import { awaitCheck } from '../../src/servers/check.ts';
 import { setWhitelistMode } from '../../src/servers/whitelist-mode.ts';
-import { serverOption } from '../shared/options.ts';
+import { serverOption } from '../common/options.ts';
 import { liveServers } from './state.ts';
 
 const OUTCOMES = {

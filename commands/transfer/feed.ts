@@ -7,7 +7,7 @@ import { listExemptions, setExemption } from '../../src/feeds/exempt.ts';
 import { addFeed, type FeedSummary, feedNames, listFeeds, removeFeed } from '../../src/feeds/manage.ts';
 import { publishFeed } from '../../src/feeds/publish.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
-import { matching, playerOption, scopeOption } from '../shared/options.ts';
+import { matching, playerOption, scopeOption } from '../common/options.ts';
 
 function feedLines({ name, host, mode, scope, listed, bans, fetchedAt, lastError }: FeedSummary): Line[] {
   const where = scope ? `in ${bold(scope)}` : 'everywhere';

@@ -11,7 +11,7 @@ import { changesSomething } from '../../src/transfer/import/summary.ts';
 import { undoImport, whatItRemoved } from '../../src/transfer/import/undo.ts';
 import { undoButton, whatItAdds } from '../../src/transfer/import/wording.ts';
 import { MAX_FILE_BYTES } from '../../src/transfer/read/read-file.ts';
-import { groupOption, matching, scopeOption } from '../shared/options.ts';
+import { groupOption, matching, scopeOption } from '../common/options.ts';
 import { previewReply } from './preview.ts';
 
 const ENCODINGS = ['windows-1250', 'windows-1251', 'windows-1252', 'windows-1254', 'gbk', 'shift_jis'];
