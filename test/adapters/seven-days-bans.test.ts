@@ -119,7 +119,9 @@ describe('reasons', () => {
   ];
   const text = fc
     .array(fc.oneof(fc.constantFrom(...pieces), fc.string({ unit: 'grapheme', maxLength: 3 })))
-    .map((parts) => parts.join(''));
+    .map((parts) => parts.join(''))
+    // A line break of any kind becomes a space, and a long reason is cut.
+    .filter((joined) => !/[\u2028\u2029]/.test(joined) && joined.length <= 300);
 
   it('come back unchanged, whatever name goes with them', async () => {
     const { bans } = await sevenDays();

@@ -6,7 +6,7 @@ import {
   parseIdentifier,
   parseTyped,
 } from '../../src/identifiers/parse.ts';
-import { identifiers, SEEDED } from '../transfer/arbitraries.ts';
+import { identifiers } from '../transfer/arbitraries.ts';
 
 const STEAM = '76561198000000402';
 const EOS = '0002aaaaaaaaaaaaaaaaaaaaaaaaaa66';
@@ -77,7 +77,7 @@ describe('naming a player', () => {
       expect(parseIdentifier(formatIdentifier(identifier))).toEqual({ ok: true, identifier });
       expect(parseTyped(identifier.type, identifier.value)).toEqual({ ok: true, identifier });
     });
-    fc.assert(property, { ...SEEDED, numRuns: 1000 });
+    fc.assert(property, { numRuns: 1000 });
   });
 
   it('answers any text with an identifier or a sentence', () => {
@@ -87,6 +87,6 @@ describe('naming a player', () => {
         expect(parsed.ok ? parsed.identifier.value : parsed.problem).not.toBe('');
       }
     });
-    fc.assert(property, { ...SEEDED, numRuns: 2000 });
+    fc.assert(property, { numRuns: 2000 });
   });
 });

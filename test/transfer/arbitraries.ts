@@ -3,7 +3,7 @@ import { SQUAD_PERMISSIONS } from '../../adapters/squad/permissions.ts';
 import { type Identifier, isGameId, trimInvisible } from '../../src/identifiers/parse.ts';
 import { type ExportedBan, type ExportedGroup, MEMBER_SOURCES } from '../../src/transfer/format.ts';
 
-export const SEEDED = { seed: 7656, numRuns: 150 };
+export const RUNS = { numRuns: 150 };
 
 const AWKWARD = [
   ...'"\',;|\t\n =+-@#\\<>[]',

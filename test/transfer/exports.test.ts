@@ -7,7 +7,7 @@ import { banSchema, groupSchema } from '../../src/transfer/format.ts';
 import { writeAuditCsv, writeAuditJson } from '../../src/transfer/write/audit.ts';
 import { writeBansCfg, writeBansCsv, writeBansJson } from '../../src/transfer/write/bans.ts';
 import { writeAdminsCfg, writeGroupsCsv, writeGroupsJson } from '../../src/transfer/write/groups.ts';
-import { bans, groups, SEEDED } from './arbitraries.ts';
+import { bans, groups, RUNS } from './arbitraries.ts';
 import { A, B, EOS, ends, read } from './files.ts';
 
 const lists = adapterFor('squad').servedLists;
@@ -42,7 +42,7 @@ describe.each([
       expect(result.problems).toEqual([]);
       expect(result.bans.map((row) => banSchema.parse(JSON.parse(JSON.stringify(row))))).toEqual(rows);
     });
-    await fc.assert(property, SEEDED);
+    await fc.assert(property, RUNS);
   });
 
   it('keep all of the history of one player', async () => {
@@ -68,7 +68,7 @@ it('writes no CSV cell that a spreadsheet would run or round, whichever separato
     const cells = records.flat().flatMap((cell) => cell.split(/[;\t\n]/));
     expect(cells.filter((cell) => /^(?: *[=+\-@]|\d{16})/.test(cell))).toEqual([]);
   });
-  await fc.assert(property, SEEDED);
+  await fc.assert(property, RUNS);
 });
 
 it('puts in Bans.cfg only what a server should enforce', async () => {
@@ -96,7 +96,7 @@ describe('groups', () => {
       expect(result.problems).toEqual([]);
       expect(result.groups.map(({ line: _, ...rest }) => rest)).toEqual(rows);
     });
-    await fc.assert(property, SEEDED);
+    await fc.assert(property, RUNS);
   });
 
   it('give the same members from CSV as from JSON', async () => {
@@ -117,7 +117,7 @@ describe('groups', () => {
       }));
       expect(fromCsv).toEqual(fromJson);
     });
-    await fc.assert(property, SEEDED);
+    await fc.assert(property, RUNS);
   });
 
   it('keep their names in Admins.cfg as far as it allows, without those who are out', async () => {

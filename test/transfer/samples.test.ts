@@ -4,7 +4,7 @@ import iconv from 'iconv-lite';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { inspectFile } from '../../bin/inspect.ts';
 import { MAX_FILE_BYTES, MAX_ROWS } from '../../src/transfer/read/read-file.ts';
-import { SEEDED } from './arbitraries.ts';
+import { RUNS } from './arbitraries.ts';
 import { A, B, read, SAMPLES, sample, samplePath } from './files.ts';
 
 const expected = JSON.parse(sample('expected.json').toString());
@@ -57,7 +57,7 @@ describe.each(SAMPLES)('%s', (name) => {
       expect(result.refusal ?? '').not.toContain('Gatehouse failed');
       expect(JSON.stringify(result)).not.toMatch(/made-up-token|\\u0000/);
     });
-    await fc.assert(property, SEEDED);
+    await fc.assert(property, RUNS);
   });
 });
 
@@ -102,7 +102,7 @@ describe('a file that cannot be read', () => {
     const property = fc.asyncProperty(content, async (bytes) => {
       expect((await read(bytes)).refusal ?? '').not.toContain('Gatehouse failed');
     });
-    await fc.assert(property, { ...SEEDED, numRuns: 600 });
+    await fc.assert(property, { ...RUNS, numRuns: 600 });
   });
 });
 

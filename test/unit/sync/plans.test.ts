@@ -85,7 +85,7 @@ it('plans slots that end as wanted, with their entries untouched and an exclusiv
       const expected = [...new Set([...wanted, ...listed.filter((n) => !ledger.includes(n))])].map(idOf);
       expect(after).toEqual(new Set((expected.length > 0 ? expected : [placeholder]).map(idKey)));
     }),
-    { seed: 1, numRuns: 500 },
+    { numRuns: 500 },
   );
 });
 
