@@ -4,6 +4,11 @@ import type { Session } from './session.ts';
 
 /** A kicked player can linger for a moment. Each look takes a frame. */
 const MOST_LOOKS = 20;
+/**
+ * The last poll's list will do for a first look, which saves a new ban a frame. A join in the log drops that list,
+ * and a ban that still hits the wrong player is seen in its reply and undone.
+ */
+const LAST_POLL_MS = 6_000;
 
 export const IMPOSTOR: Outcome = {
   ok: false,
@@ -17,7 +22,7 @@ export const IMPOSTOR: Outcome = {
 export async function clearTheWay(session: Session, targets: string[], leaving: string[]): Promise<Player[]> {
   const kicked = new Set<string>();
   for (let look = 0; ; look++) {
-    const players = (await session.players()) ?? [];
+    const players = (await session.players(look === 0 ? LAST_POLL_MS : undefined)) ?? [];
     const impostors = targets.flatMap((userId) => impostorsOf(userId, players));
     const clear = impostors.length === 0 && !leaving.some((userId) => holderOf(userId, players));
     if (clear || look === MOST_LOOKS) return players;

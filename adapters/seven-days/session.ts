@@ -52,8 +52,8 @@ export class Session {
   }
 
   /** Who is online, or undefined while the world loads. */
-  async players(): Promise<Player[] | undefined> {
-    if (performance.now() - this.#playersAt > FRESH_MS) await this.sendAndLook([], PLAYER_ROW_START);
+  async players(noOlderThanMs = FRESH_MS): Promise<Player[] | undefined> {
+    if (performance.now() - this.#playersAt > noOlderThanMs) await this.sendAndLook([], PLAYER_ROW_START);
     return this.#players;
   }
 

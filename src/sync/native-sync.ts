@@ -38,7 +38,7 @@ export class NativeSync {
   }
 
   /** Whether the list is too long to read before each new ban. */
-  get sendsUnread(): boolean {
+  get #sendsUnread(): boolean {
     return this.#list.size > LONG_LIST;
   }
 
@@ -56,7 +56,7 @@ export class NativeSync {
       this.#readForRevision = Math.max(this.#readForRevision, newest);
       if (!mustRead) return this.#found;
       // Every server does this at the same moment, so none may hold a list that could be long.
-      const short = this.#list.size > 0 && !this.sendsUnread;
+      const short = this.#list.size > 0 && !this.#sendsUnread;
       return this.#read(pass, short || this.#found ? undefined : subject);
     });
   }
@@ -64,7 +64,7 @@ export class NativeSync {
   #mustRead(need: Need, revision: number, now: Date): boolean {
     if (need === 'afresh' || this.#readAt === undefined || (need === 'surely' && !this.#found)) return true;
     const old = revision > this.#readForRevision || now.getTime() - this.#readAt > READ_EVERY_MS;
-    return old && !this.sendsUnread;
+    return old && !this.#sendsUnread;
   }
 
   /** Mends drift when it is time to. False when it is, but another worker has the turn. */

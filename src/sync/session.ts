@@ -157,9 +157,6 @@ export class Session {
     const native = this.#native;
     const limit = native?.batchSize ?? WATCHED_BATCH;
     const entries = await dueEntries(pass, limit, { bans: !native, urgent });
-    // The game is asked who is online before a ban, and can answer while we work out what to send. Should that
-    // fail, so does what follows.
-    if (native?.sendsUnread && entries.length > 0) this.#connection.listPlayers().catch(() => {});
     const listed = native ? (await tasksOf(pass, entries)).filter(isListed) : [];
     const watched = entries.filter((entry) => !listed.some((task) => task.entry === entry));
     if (native && listed.length > 0) {
