@@ -1,6 +1,9 @@
+import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { rename, rm } from 'node:fs/promises';
+import { mkdtemp, readdir, rename, rm } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { PGlite } from '@electric-sql/pglite';
 import { messageOf, StartupError } from '../core/errors.ts';
 import { createDb, type Database } from './database.ts';
@@ -12,7 +15,7 @@ export async function openEmbedded(dataDir: string): Promise<Database> {
   const lock = await lockFolder(dataDir);
   try {
     const folder = join(dataDir, 'database');
-    if (!existsSync(folder)) await initialise(folder);
+    if (!existsSync(folder)) await initialise(dataDir, folder);
     const db = createDb(pgliteDialect(await PGlite.create(folder)));
     return {
       kind: 'embedded',
@@ -33,10 +36,21 @@ export async function openEmbedded(dataDir: string): Promise<Database> {
   }
 }
 
-/** Builds the folder under another name, so that a first start that is killed leaves nothing half made. */
-async function initialise(folder: string): Promise<void> {
-  const unfinished = `${folder}.new`;
-  await rm(unfinished, { recursive: true, force: true });
-  await (await PGlite.create(unfinished)).close();
+const UNFINISHED = 'unfinished-database-';
+const CREATE = 'require(process.argv[1]).PGlite.create(process.argv[2]).then((db) => db.close())';
+
+/**
+ * Builds the folder under another name, so that a first start that is killed leaves nothing half made. A child
+ * process does it, as it takes hundreds of megabytes that this one would not get back in time.
+ */
+async function initialise(dataDir: string, folder: string): Promise<void> {
+  for (const name of await readdir(dataDir)) {
+    if (name.startsWith(UNFINISHED))
+      await rm(join(dataDir, name), { recursive: true, force: true, maxRetries: 5 });
+  }
+  const unfinished = await mkdtemp(join(dataDir, UNFINISHED));
+  const library = createRequire(import.meta.url).resolve('@electric-sql/pglite');
+  // The optimising compiler would only add to that, for code that runs once.
+  await promisify(execFile)(process.execPath, ['--liftoff-only', '--eval', CREATE, library, unfinished]);
   await rename(unfinished, folder);
 }
