@@ -37,6 +37,7 @@ create table servers (
 );
 create unique index servers_name on servers (org_id, upper(name));
 
+-- Room for a second copy of each row, so that a change of roles for everyone rewrites no index.
 create table players (
   id uuid primary key default gen_random_uuid(),
   org_id uuid not null references orgs on delete cascade,
@@ -51,7 +52,7 @@ create table players (
   link_revision bigint not null default 0,
   created_at timestamptz not null,
   unique (org_id, discord_id)
-);
+) with (fillfactor = 45);
 
 create index players_org on players (org_id, serial);
 create index players_username on players (lower(username) text_pattern_ops) where username is not null;

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type Expression, type Insertable, type RawBuilder, type SqlBool, sql } from 'kysely';
 import { storable } from '../core/text.ts';
 import type { Db, Tables } from './tables.ts';
@@ -57,6 +58,14 @@ function toRecord(row: object, names: ReadonlyMap<string, string>): Record<strin
   return record;
 }
 
+function isShared(rows: readonly object[], key: string): boolean {
+  const first: unknown = Reflect.get(rows[0] ?? {}, key);
+  return rows.every((row) => {
+    const value: unknown = Reflect.get(row, key);
+    return value === first || (Array.isArray(value) && isDeepStrictEqual(value, first));
+  });
+}
+
 /**
  * Inserts any number of rows, far faster than a `values` list. The rows must all have the first one's keys,
  * and the table no jsonb column.
@@ -69,12 +78,17 @@ export async function insertMany<Table extends keyof Tables>(
 ): Promise<void> {
   const keys = Object.keys(rows[0] ?? {});
   const columns = sql.join(keys.map((key) => sql.id(key)));
-  const names = new Map(keys.map((key) => [key, snakeCase(key)]));
+  const named = (some: string[]): Map<string, string> => new Map(some.map((key) => [key, snakeCase(key)]));
   for (const slice of slices(rows)) {
-    const records = JSON.stringify(slice.map((row) => toRecord(row, names)));
+    // Most columns are the same in every row, and are sent and parsed once.
+    const shared = named(keys.filter((key) => isShared(slice, key)));
+    const own = named(keys.filter((key) => !shared.has(key)));
+    const base = JSON.stringify(toRecord(slice[0] ?? {}, shared));
+    const records = JSON.stringify(slice.map((row) => toRecord(row, own)));
     await sql`
       insert into ${sql.table(table)} (${columns})
-      select ${columns} from json_populate_recordset(null::${sql.table(table)}, ${records}::text::json)
+      select ${columns} from json_populate_recordset(
+        json_populate_record(null::${sql.table(table)}, ${base}::text::json), ${records}::text::json)
       ${options.skipConflicts ? sql`on conflict do nothing` : sql``}
     `.execute(db);
     // A plan that was kept while the table was small, as for a foreign key's check, would read all of it each time.

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
+import { REST } from '@discordjs/rest';
 import { sql } from 'kysely';
 import { tablesOf } from '../../../src/db/schema.ts';
 import type { Db } from '../../../src/db/tables.ts';
-import { get, timed } from '../measure.ts';
+import { timed } from '../measure.ts';
 import { seedPlayers } from '../seed.ts';
 import type { Stage } from '../stage.ts';
 import { count, type Outcome, seconds } from '../table.ts';
@@ -32,7 +33,7 @@ export async function reconcile(stage: Stage): Promise<Outcome> {
   const againMs = await onePass(stage);
   const written = (await stage.offline(fingerprints)).filter((each) => !before.includes(each));
 
-  const baseline = `${seconds(bareMs)} to download the pages`;
+  const baseline = `${seconds(bareMs)} to download the pages, at Discord's rate`;
   return {
     costs: { reconcile: firstMs, 'reconcile again': againMs },
     figures: [
@@ -54,11 +55,12 @@ export async function reconcile(stage: Stage): Promise<Outcome> {
   };
 }
 
+/** Through the library, since its wait for Discord's 50 requests a second is none of our time. */
 async function pageThrough({ discord, guild }: Stage) {
-  const headers = { authorization: `Bot ${discord.token}` };
+  const rest = new REST({ api: discord.apiUrl }).setToken(discord.token);
   for (let after = '0'; after; ) {
-    const url = `${discord.apiUrl}/v10/guilds/${guild.id}/members?limit=1000&after=${after}`;
-    after = JSON.parse(await get(url, { headers })).at(-1)?.user.id;
+    const query = new URLSearchParams({ limit: '1000', after });
+    after = (await rest.get(`/guilds/${guild.id}/members`, { query })).at(-1)?.user.id;
   }
 }
 
