@@ -20,11 +20,12 @@ const piece = fc.oneof(
 );
 const text = fc.array(piece, { maxLength: 8 }).map((pieces) => pieces.join('').trim());
 const filled = text.filter(Boolean);
+/** As a name is stored: on one line, with single spaces. */
 const oneLine = text
   .map((value) =>
     trimInvisible(
       value
-        .replace(/\s/g, ' ')
+        .replace(/\s+/g, ' ')
         .slice(0, 90)
         .replace(/\p{Cs}/gu, ''),
     ),
