@@ -3,6 +3,8 @@ import type { ConnectOptions } from '../adapter.ts';
 import { type ConsoleNames, hungUpAtLogin, oversize, wrongGame, wrongPassword } from '../failures.ts';
 import { Wire } from '../wire.ts';
 
+/** The longest reply that we ask for, a full server's player list, is some tens of kilobytes. */
+const REPLY_BYTES = 4 * 2 ** 20;
 export const RCON_NAMES: ConsoleNames = {
   console: "Squad's RCON",
   portSetting: 'Port in Rcon.cfg',
@@ -30,7 +32,7 @@ export class Rcon {
   #looseBytesDue = false;
 
   constructor(options: ConnectOptions, onPush: (text: string) => void) {
-    this.wire = new Wire(options, RCON_NAMES);
+    this.wire = new Wire({ ...options, limits: { replyBytes: REPLY_BYTES, ...options.limits } }, RCON_NAMES);
     this.#onPush = onPush;
     this.wire.socket.on('data', (chunk: Buffer) => this.#read(chunk));
   }

@@ -7,7 +7,7 @@ import { steamId } from '../support/games/ids.ts';
 import { TelnetPeer } from '../support/games/seven-days-telnet.ts';
 import { inGame, openRig } from './rig.ts';
 
-const CAP = 128 * 2 ** 20;
+const CAPS = { squad: 4 * 2 ** 20, '7dtd': 128 * 2 ** 20 };
 /** What the sockets' buffers hold, and garbage that has yet to be collected. */
 const SLACK = 64 * 2 ** 20;
 
@@ -38,6 +38,7 @@ it.for(['squad', '7dtd'] as const)(
   'cuts off an endless reply from %s at the cap, and keeps none of it',
   { timeout: 120_000 },
   async (game) => {
+    const cap = CAPS[game];
     const rig = await openRig();
     const running = await rig.start(MEASURABLE);
     const { owner, seven } = await rig.addCommunity(running);
@@ -49,7 +50,7 @@ it.for(['squad', '7dtd'] as const)(
       CONSOLES[game](socket, (piece) => {
         const pour = () => {
           sent += piece.length;
-          socket.write(piece, (error) => error || sent > 2 * CAP || setImmediate(pour));
+          socket.write(piece, (error) => error || sent > 2 * cap || setImmediate(pour));
         };
         if (sent === 0) pour();
       });
@@ -70,9 +71,9 @@ it.for(['squad', '7dtd'] as const)(
     };
     await expect.poll(watch, { timeout: 60_000 }).toContain('sent more than any real reply holds');
     await added;
-    expect(sent).toBeGreaterThan(CAP);
-    expect(sent).toBeLessThan(CAP + SLACK);
-    expect(peak - atRest).toBeLessThan(CAP + SLACK);
+    expect(sent).toBeGreaterThan(cap);
+    expect(sent).toBeLessThan(cap + SLACK);
+    expect(peak - atRest).toBeLessThan(cap + SLACK);
     const after = await measure(rig, running);
     expect(after.heapMb + after.buffersMb - before.heapMb - before.buffersMb).toBeLessThan(20);
 
