@@ -12,7 +12,7 @@ check() {
   echo "== Installed $name"
   npm install --prefer-offline --no-audit --no-fund --loglevel=error --prefix "$work/$name" "$@"
   "$work/$name/$cli" --help >/dev/null
-  TEST_CLI="$work/$name/$cli" npx vitest run test/process/main-job.test.ts
+  TEST_CLI="$work/$name/$cli" npx vitest run test/bin/main-job.test.ts
 }
 
 npm pack --silent --pack-destination "$work"

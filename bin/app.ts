@@ -1,11 +1,11 @@
 import type { DestinationStream } from 'pino';
-import type { App } from '../src/core/app.ts';
-import { type Clock, systemClock } from '../src/core/clock.ts';
-import { createLog } from '../src/core/log.ts';
-import { createVault } from '../src/core/secrets.ts';
-import type { Settings } from '../src/core/settings.ts';
-import { Signals } from '../src/core/signals.ts';
+import type { App } from '../src/db/app.ts';
 import type { Database } from '../src/db/database.ts';
+import { Signals } from '../src/db/signals.ts';
+import { type Clock, systemClock } from '../src/platform/clock.ts';
+import { createLog } from '../src/platform/log.ts';
+import { createVault } from '../src/platform/secrets.ts';
+import type { Settings } from '../src/platform/settings.ts';
 
 export interface AppOptions {
   clock?: Clock;

@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { messageOf, StartupError } from '../src/core/errors.ts';
-import type { Settings } from '../src/core/settings.ts';
 import { closeRest, createRest, gatewayInfo } from '../src/discord/application.ts';
+import { messageOf, StartupError } from '../src/platform/errors.ts';
+import type { Settings } from '../src/platform/settings.ts';
 import { saveToken } from './env.ts';
 
 const INTRODUCTION = `Gatehouse needs a Discord bot token. To get one:

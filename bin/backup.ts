@@ -3,16 +3,16 @@ import { createReadStream } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { backupsFolder } from '../src/backup/automatic.ts';
-import { refuseToReplace, saveFile, UNFINISHED } from '../src/backup/save-file.ts';
-import { writeBackup } from '../src/backup/write.ts';
-import type { App } from '../src/core/app.ts';
-import { StartupError } from '../src/core/errors.ts';
-import { keyFile } from '../src/core/key.ts';
-import type { Settings } from '../src/core/settings.ts';
+import type { App } from '../src/db/app.ts';
+import { backupsFolder } from '../src/db/backup/automatic.ts';
+import { refuseToReplace, saveFile, UNFINISHED } from '../src/db/backup/save-file.ts';
+import { writeBackup } from '../src/db/backup/write.ts';
 import { askHolder } from '../src/db/folder-lock.ts';
 import { appliedMigrations } from '../src/db/migrate.ts';
 import { databaseExists, databaseName, openDatabase } from '../src/db/open.ts';
+import { StartupError } from '../src/platform/errors.ts';
+import { keyFile } from '../src/platform/key.ts';
+import type { Settings } from '../src/platform/settings.ts';
 import { loadSettings } from './env.ts';
 
 export async function backup(path: string): Promise<void> {

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { parseEnv } from 'node:util';
-import { messageOf, StartupError } from '../src/core/errors.ts';
-import { parseSettings, type Settings } from '../src/core/settings.ts';
+import { messageOf, StartupError } from '../src/platform/errors.ts';
+import { parseSettings, type Settings } from '../src/platform/settings.ts';
 
 const FILE = '.env';
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
-import { StartupError } from '../src/core/errors.ts';
+import { StartupError } from '../src/platform/errors.ts';
 
 // Left alone, V8 lets garbage grow to several times what is in use, which a small machine has no room for.
 setFlagsFromString('--heap-growing-percent=20');

@@ -1,13 +1,13 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { keepLongest } from '../src/transfer/read/collector.ts';
+import { keepLongest } from '../src/formats/read/collector.ts';
 import {
   MAX_FILE_BYTES,
   type ReadBan,
   type ReadOptions,
   type ReadResult,
   readFile,
-} from '../src/transfer/read/read-file.ts';
+} from '../src/formats/read/read-file.ts';
 
 const OPEN_FAULTS: Record<string, string> = {
   ENOENT: 'there is no such file; check the path',

@@ -1,8 +1,8 @@
-import { takeAutomaticBackup } from '../src/backup/automatic.ts';
-import type { Settings } from '../src/core/settings.ts';
+import { takeAutomaticBackup } from '../src/db/backup/automatic.ts';
 import type { Database } from '../src/db/database.ts';
 import { migrate, pendingMigrations } from '../src/db/migrate.ts';
 import { openDatabase } from '../src/db/open.ts';
+import type { Settings } from '../src/platform/settings.ts';
 import { loadSettings } from './env.ts';
 
 /** Migrates, after backing up if the database is the embedded one. Gives the names of the migrations that ran. */

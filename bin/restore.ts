@@ -1,11 +1,11 @@
-import { type BackupReader, openBackup } from '../src/backup/read.ts';
-import { restoreBackup } from '../src/backup/restore.ts';
-import { StartupError } from '../src/core/errors.ts';
-import { findKey, keyProblem } from '../src/core/key.ts';
-import type { Settings } from '../src/core/settings.ts';
-import { listOf, plural } from '../src/core/text.ts';
+import { type BackupReader, openBackup } from '../src/db/backup/read.ts';
+import { restoreBackup } from '../src/db/backup/restore.ts';
 import { databaseName, openDatabase } from '../src/db/open.ts';
 import { sealedPasswords } from '../src/db/schema.ts';
+import { StartupError } from '../src/platform/errors.ts';
+import { findKey, keyProblem } from '../src/platform/key.ts';
+import type { Settings } from '../src/platform/settings.ts';
+import { listOf, plural } from '../src/platform/text.ts';
 import { loadSettings } from './env.ts';
 
 export async function restore(path: string): Promise<void> {

@@ -1,7 +1,7 @@
-import { within } from '../src/core/clock.ts';
-import { publicAddress } from '../src/core/settings.ts';
 import { databaseName } from '../src/db/open.ts';
 import { NO_TOKEN } from '../src/discord/application.ts';
+import { within } from '../src/platform/clock.ts';
+import { publicAddress } from '../src/platform/settings.ts';
 import { askForToken } from './ask-token.ts';
 import { type Bot, startBot } from './bot.ts';
 import { loadSettings } from './env.ts';

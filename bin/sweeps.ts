@@ -1,16 +1,16 @@
 import cron from 'node-cron';
-import { takeAutomaticBackup } from '../src/backup/automatic.ts';
 import { expireBans } from '../src/bans/end.ts';
-import type { App } from '../src/core/app.ts';
-import type { Sweep } from '../src/core/sweep.ts';
+import { feedSweeps } from '../src/bans/feeds/sweeps.ts';
+import type { App } from '../src/db/app.ts';
+import { takeAutomaticBackup } from '../src/db/backup/automatic.ts';
+import type { Sweep } from '../src/db/sweep.ts';
 import { tidyEmbedded } from '../src/db/upkeep.ts';
 import { dropOldDrafts } from '../src/discord/interactions/drafts.ts';
-import { feedSweeps } from '../src/feeds/sweeps.ts';
-import { groupSweeps } from '../src/groups/sweeps.ts';
-import { linkSweeps } from '../src/links/sweeps.ts';
-import { warnOfSilentServers } from '../src/lists/fetches.ts';
-import { remoteSweeps } from '../src/remote/sweeps.ts';
+import { linkSweeps } from '../src/linking/sweeps.ts';
+import { warnOfSilentServers } from '../src/sync/served/fetches.ts';
 import { transferSweeps } from '../src/transfer/sweeps.ts';
+import { groupSweeps } from '../src/whitelist/groups/sweeps.ts';
+import { remoteSweeps } from '../src/whitelist/remote/sweeps.ts';
 
 const SWEEPS: Sweep[] = [
   { name: 'ban expiry', schedule: '*/5 * * * * *', run: expireBans },

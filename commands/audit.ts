@@ -1,9 +1,9 @@
-import { type AuditRow, auditActions, listAudit } from '../src/audit/list.ts';
-import { bold, code, dateTime, lines, plain, roleMention, userMention } from '../src/core/markdown.ts';
 import { defineCommand } from '../src/discord/command.ts';
 import { textOption, userOption } from '../src/discord/options.ts';
 import { IDENTIFIER_TYPES } from '../src/identifiers/parse.ts';
 import { showIdentifier } from '../src/identifiers/show.ts';
+import { type AuditRow, auditActions, listAudit } from '../src/orgs/audit/list.ts';
+import { bold, code, dateTime, lines, plain, roleMention, userMention } from '../src/platform/markdown.ts';
 import { matching, playerOption } from './common/options.ts';
 import { cursorOf, pageChoices } from './common/paging.ts';
 

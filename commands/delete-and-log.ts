@@ -1,6 +1,6 @@
-import { deleteAndLog } from '../src/audit/deleted-message.ts';
-import { userMention } from '../src/core/markdown.ts';
 import { defineMessageMenu } from '../src/discord/command.ts';
+import { deleteAndLog } from '../src/orgs/audit/deleted-message.ts';
+import { userMention } from '../src/platform/markdown.ts';
 
 export const deleteAndLogMenu = defineMessageMenu({
   name: 'Delete and log',

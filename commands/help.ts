@@ -1,8 +1,8 @@
 import { view } from '../src/access/change.ts';
 import { atLeast } from '../src/access/levels.ts';
-import { lines } from '../src/core/markdown.ts';
 import { type Command, defineCommand } from '../src/discord/command.ts';
-import { suggestGroups } from '../src/groups/suggest.ts';
+import { lines } from '../src/platform/markdown.ts';
+import { suggestGroups } from '../src/whitelist/groups/suggest.ts';
 
 export const help = defineCommand({
   name: 'help',

@@ -1,8 +1,8 @@
-import { bold, code, dateTime, lines, roleMention, userMention } from '../src/core/markdown.ts';
 import { defineCommand, defineGroup } from '../src/discord/command.ts';
 import { textOption, userOption } from '../src/discord/options.ts';
 import { deleteOrg, renameOrg, toggleOrg, transferOrg } from '../src/orgs/lifecycle.ts';
 import { listStaff, removeStaff, setStaff } from '../src/orgs/staff.ts';
+import { bold, code, dateTime, lines, roleMention, userMention } from '../src/platform/markdown.ts';
 import { stillHolds } from './staff.ts';
 
 const show = defineCommand({

@@ -1,8 +1,8 @@
-import { bold } from '../src/core/markdown.ts';
-import { plural } from '../src/core/text.ts';
 import { defineCommand, defineGroup } from '../src/discord/command.ts';
 import { integerOption, textOption } from '../src/discord/options.ts';
-import { getSeeding, type SeedingRule, setSeeding, stopSeeding } from '../src/seeding/rule.ts';
+import { bold } from '../src/platform/markdown.ts';
+import { plural } from '../src/platform/text.ts';
+import { getSeeding, type SeedingRule, setSeeding, stopSeeding } from '../src/whitelist/seeding/rule.ts';
 import { groupOption } from './common/options.ts';
 
 function length(minutes: number): string {

@@ -1,9 +1,9 @@
-import { bold, channelMention, lines, plain } from '../src/core/markdown.ts';
-import { plural } from '../src/core/text.ts';
 import { defineCommand } from '../src/discord/command.ts';
 import { channelOption, flagOption, integerOption } from '../src/discord/options.ts';
-import { LINK_BUTTON } from '../src/links/reminders.ts';
+import { LINK_BUTTON } from '../src/linking/reminders.ts';
 import { setUp } from '../src/orgs/setup.ts';
+import { bold, channelMention, lines, plain } from '../src/platform/markdown.ts';
+import { plural } from '../src/platform/text.ts';
 
 const GREETINGS = {
   log: { text: 'Gatehouse will post its log and its alerts here.' },

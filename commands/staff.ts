@@ -1,8 +1,8 @@
 import type { Level } from '../src/access/levels.ts';
-import { lines, roleMention, userMention } from '../src/core/markdown.ts';
 import { defineCommand, defineGroup } from '../src/discord/command.ts';
 import { choiceOption, roleOption, userOption } from '../src/discord/options.ts';
 import { listStaff, removeStaff, type Staff, type StaffChange, setStaff } from '../src/orgs/staff.ts';
+import { lines, roleMention, userMention } from '../src/platform/markdown.ts';
 
 const subject = {
   role: roleOption('Everyone with this role').optional(),

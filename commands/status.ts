@@ -1,6 +1,6 @@
-import { bold, lines, plain } from '../src/core/markdown.ts';
-import { plural } from '../src/core/text.ts';
 import { defineCommand } from '../src/discord/command.ts';
+import { bold, lines, plain } from '../src/platform/markdown.ts';
+import { plural } from '../src/platform/text.ts';
 import { orgStatus } from '../src/sync/status.ts';
 import { connectionLine, fetchLine, waitingLine } from './server/state.ts';
 

@@ -1,4 +1,4 @@
-import type { GameFile, GameFileFormat, RawRow } from '../reader.ts';
+import type { GameFile, GameFileFormat, RawRow } from '../game-file.ts';
 import { attributesOf, type Tag, tagsOf } from './read-tags.ts';
 
 const ROOT = /<(?:adminTools|blacklist|whitelist)[\s/>]/i;

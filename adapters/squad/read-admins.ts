@@ -1,4 +1,4 @@
-import type { GameFile, GameFileFormat, RawRow } from '../reader.ts';
+import type { GameFile, GameFileFormat, RawRow } from '../game-file.ts';
 import { readPermissions } from './read-permissions.ts';
 
 const GROUP = /^Group\s*=([^:]+)(?::(.*))?$/is;

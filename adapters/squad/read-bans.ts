@@ -1,4 +1,4 @@
-import type { GameFileFormat, Line, RawRow } from '../reader.ts';
+import type { GameFileFormat, Line, RawRow } from '../game-file.ts';
 
 // Two of the ways to write a Steam ID hold colons of their own.
 const ID = String.raw`STEAM_\d:\d:\d+|\[U:1:\d+\]|https?://[^\s:]{1,100}|(?!STEAM_\d:)[\w.,+-]{1,64}`;

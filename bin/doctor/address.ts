@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { createServer } from 'node:http';
-import { SECOND } from '../../src/core/clock.ts';
-import { messageOf } from '../../src/core/errors.ts';
-import { createVault } from '../../src/core/secrets.ts';
-import { publicAddress, type Settings } from '../../src/core/settings.ts';
 import { INSTANCE_HEADER } from '../../src/http/health.ts';
 import { listen } from '../../src/http/listen.ts';
+import { SECOND } from '../../src/platform/clock.ts';
+import { messageOf } from '../../src/platform/errors.ts';
+import { createVault } from '../../src/platform/secrets.ts';
+import { publicAddress, type Settings } from '../../src/platform/settings.ts';
 import { type Finding, note, ok, wrong } from './finding.ts';
 
 const ANSWER_WITHIN_MS = 10 * SECOND;

@@ -8,8 +8,6 @@ import {
   RESTJSONErrorCodes as Code,
   Routes,
 } from 'discord.js';
-import { messageOf, StartupError } from '../../src/core/errors.ts';
-import type { Settings } from '../../src/core/settings.ts';
 import {
   closeRest,
   createRest,
@@ -20,6 +18,8 @@ import {
   NO_TOKEN,
 } from '../../src/discord/application.ts';
 import { channelProblem, hasCode } from '../../src/discord/channels.ts';
+import { messageOf, StartupError } from '../../src/platform/errors.ts';
+import type { Settings } from '../../src/platform/settings.ts';
 import { type Finding, note, ok, wrong } from './finding.ts';
 import { permissionsIn } from './permissions.ts';
 import type { Community } from './survey.ts';

@@ -1,6 +1,6 @@
-import { StartupError } from '../../src/core/errors.ts';
-import type { Settings } from '../../src/core/settings.ts';
-import { plural } from '../../src/core/text.ts';
+import { StartupError } from '../../src/platform/errors.ts';
+import type { Settings } from '../../src/platform/settings.ts';
+import { plural } from '../../src/platform/text.ts';
 import { loadSettings } from '../env.ts';
 import { checkAddress } from './address.ts';
 import { checkDiscord } from './discord.ts';

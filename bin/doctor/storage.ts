@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { StartupError } from '../../src/core/errors.ts';
-import { findKey, keyProblem } from '../../src/core/key.ts';
-import type { Settings } from '../../src/core/settings.ts';
 import { askHolder } from '../../src/db/folder-lock.ts';
 import { pendingMigrations } from '../../src/db/migrate.ts';
 import { databaseExists, databaseName, openDatabase } from '../../src/db/open.ts';
 import { sealedPasswords } from '../../src/db/schema.ts';
+import { StartupError } from '../../src/platform/errors.ts';
+import { findKey, keyProblem } from '../../src/platform/key.ts';
+import type { Settings } from '../../src/platform/settings.ts';
 import { createApp } from '../app.ts';
 import { type Finding, note, ok, wrong } from './finding.ts';
 import { type Survey, survey } from './survey.ts';

@@ -1,9 +1,9 @@
 import { GameError } from '../../adapters/adapter.ts';
 import { adapterFor } from '../../adapters/registry.ts';
-import type { App } from '../../src/core/app.ts';
-import { oneLine, shorten } from '../../src/core/text.ts';
+import type { App } from '../../src/db/app.ts';
 import { sealedPasswords } from '../../src/db/schema.ts';
 import type { Org, Server } from '../../src/db/tables.ts';
+import { oneLine, shorten } from '../../src/platform/text.ts';
 import { connectTo } from '../../src/sync/session.ts';
 import { type Finding, note, ok, wrong } from './finding.ts';
 

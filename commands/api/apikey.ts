@@ -1,8 +1,8 @@
-import { bold, code, lines, relative, userMention } from '../../src/core/markdown.ts';
-import { publicAddress } from '../../src/core/settings.ts';
 import { defineCommand, defineGroup } from '../../src/discord/command.ts';
 import { choiceOption, textOption } from '../../src/discord/options.ts';
-import { createKey, type KeyState, listKeys, revokeKey } from '../../src/keys/manage.ts';
+import { createKey, type KeyState, listKeys, revokeKey } from '../../src/orgs/keys/manage.ts';
+import { bold, code, lines, relative, userMention } from '../../src/platform/markdown.ts';
+import { publicAddress } from '../../src/platform/settings.ts';
 import { matching } from '../common/options.ts';
 
 const create = defineCommand({

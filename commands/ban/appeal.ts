@@ -1,8 +1,8 @@
-import { APPEAL_LENGTH, appealableBans, submitAppeal } from '../../src/appeals/submit.ts';
+import { APPEAL_LENGTH, appealableBans, submitAppeal } from '../../src/bans/appeals/submit.ts';
 import { appealButton, banLength } from '../../src/bans/wording.ts';
-import { lines, plain } from '../../src/core/markdown.ts';
 import { type Context, defineAction, defineCommand } from '../../src/discord/command.ts';
 import type { Response } from '../../src/discord/reply.ts';
+import { lines, plain } from '../../src/platform/markdown.ts';
 
 async function appealBan({ app, actor, form }: Context, banId?: string): Promise<Response> {
   if (form) {

@@ -1,11 +1,11 @@
-import { checkDecidable, DECISION_LENGTH, decideAppeal } from '../../src/appeals/decide.ts';
-import { appealMessage, appealOutcome } from '../../src/appeals/message.ts';
-import { type Appeal, getAppeal, listAppeals } from '../../src/appeals/queries.ts';
-import { lines, plain, relative, userMention } from '../../src/core/markdown.ts';
-import { oneLine } from '../../src/core/text.ts';
+import { checkDecidable, DECISION_LENGTH, decideAppeal } from '../../src/bans/appeals/decide.ts';
+import { appealMessage, appealOutcome } from '../../src/bans/appeals/message.ts';
+import { type Appeal, getAppeal, listAppeals } from '../../src/bans/appeals/queries.ts';
 import { defineAction, defineCommand } from '../../src/discord/command.ts';
 import { choiceOption } from '../../src/discord/options.ts';
 import type { Field } from '../../src/discord/reply.ts';
+import { lines, plain, relative, userMention } from '../../src/platform/markdown.ts';
+import { oneLine } from '../../src/platform/text.ts';
 import { cursorOf, pageChoices } from '../common/paging.ts';
 
 const describe = (appeal: Appeal): string =>

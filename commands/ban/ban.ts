@@ -1,10 +1,10 @@
 import { type BanInput, createBans } from '../../src/bans/create.ts';
 import { listTemplates } from '../../src/bans/templates.ts';
-import { lines, plain } from '../../src/core/markdown.ts';
-import { plural } from '../../src/core/text.ts';
 import { type Context, defineCommand } from '../../src/discord/command.ts';
 import { type Completer, flagOption, textOption } from '../../src/discord/options.ts';
 import type { Reply } from '../../src/discord/reply.ts';
+import { lines, plain } from '../../src/platform/markdown.ts';
+import { plural } from '../../src/platform/text.ts';
 import { durationOption, matching, playerOption, scopeOption } from '../common/options.ts';
 import { liveCard } from './card.ts';
 

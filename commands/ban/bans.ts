@@ -1,13 +1,13 @@
 import type { BanDetail } from '../../src/bans/detail.ts';
 import { type Listed, listAllBans, type ServerOnlyDetail } from '../../src/bans/list.ts';
 import { serverOnlyLength } from '../../src/bans/wording.ts';
-import { bold, lines, plain } from '../../src/core/markdown.ts';
-import type { Page } from '../../src/core/page.ts';
-import { oneLine } from '../../src/core/text.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { choiceOption } from '../../src/discord/options.ts';
 import { EMBED_LIMIT } from '../../src/discord/payload.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
+import { bold, lines, plain } from '../../src/platform/markdown.ts';
+import type { Page } from '../../src/platform/page.ts';
+import { oneLine } from '../../src/platform/text.ts';
 import { playerOption, serverOption } from '../common/options.ts';
 import { cursorOf, pageChoices } from '../common/paging.ts';
 import { entryLine, entryLines, historyLine, nowhereLine, subjectOf, unenforcedLine } from './card.ts';

@@ -1,7 +1,14 @@
+import type { Button } from '../../src/access/outbox/message.ts';
 import { type BanDetail, type EntryState, refreshBans } from '../../src/bans/detail.ts';
 import { identifierOf } from '../../src/bans/queries.ts';
 import { banLength, banReach } from '../../src/bans/wording.ts';
-import { groupBy } from '../../src/core/group-by.ts';
+import type { Ban } from '../../src/db/tables.ts';
+import type { Context } from '../../src/discord/command.ts';
+import type { Reply } from '../../src/discord/reply.ts';
+import { idKey } from '../../src/identifiers/key.ts';
+import { formatIdentifier } from '../../src/identifiers/parse.ts';
+import { showIdentifier } from '../../src/identifiers/show.ts';
+import { groupBy } from '../../src/platform/group-by.ts';
 import {
   bold,
   dateTime,
@@ -12,15 +19,8 @@ import {
   relative,
   userMention,
   webLink,
-} from '../../src/core/markdown.ts';
-import { listOf } from '../../src/core/text.ts';
-import type { Ban } from '../../src/db/tables.ts';
-import type { Context } from '../../src/discord/command.ts';
-import type { Reply } from '../../src/discord/reply.ts';
-import { idKey } from '../../src/identifiers/key.ts';
-import { formatIdentifier } from '../../src/identifiers/parse.ts';
-import { showIdentifier } from '../../src/identifiers/show.ts';
-import type { Button } from '../../src/notices/message.ts';
+} from '../../src/platform/markdown.ts';
+import { listOf } from '../../src/platform/text.ts';
 
 export function subjectOf(ban: BanDetail): string {
   const identifier = showIdentifier(identifierOf(ban));

@@ -1,7 +1,7 @@
 import { deleteTemplate, listTemplates, saveTemplate, type Template } from '../../src/bans/templates.ts';
-import { bold, lines, plain } from '../../src/core/markdown.ts';
 import { defineCommand, defineGroup } from '../../src/discord/command.ts';
 import { textOption } from '../../src/discord/options.ts';
+import { bold, lines, plain } from '../../src/platform/markdown.ts';
 import { completeReason } from './ban.ts';
 
 const describe = ({ reason, ladder }: Template): string =>

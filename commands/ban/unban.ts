@@ -1,15 +1,15 @@
+import type { Button } from '../../src/access/outbox/message.ts';
 import { refreshBans } from '../../src/bans/detail.ts';
 import { liftBans, type UnbanResult } from '../../src/bans/lift.ts';
 import { refreshServerOnly } from '../../src/bans/list.ts';
 import { liftServerOnlyBans, type ServerOnlyBan } from '../../src/bans/server-only.ts';
 import { banLength, banReach, openBanButton } from '../../src/bans/wording.ts';
-import { bold, type Line, lines, plain } from '../../src/core/markdown.ts';
-import { listOf, plural } from '../../src/core/text.ts';
 import { type Context, defineAction, defineCommand } from '../../src/discord/command.ts';
 import { textOption } from '../../src/discord/options.ts';
 import type { Reply } from '../../src/discord/reply.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
-import type { Button } from '../../src/notices/message.ts';
+import { bold, type Line, lines, plain } from '../../src/platform/markdown.ts';
+import { listOf, plural } from '../../src/platform/text.ts';
 import { playerOption, scopeOption } from '../common/options.ts';
 import { briefLine, entryLine, liveBans, stateLines, subjectOf } from './card.ts';
 

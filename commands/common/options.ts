@@ -1,9 +1,9 @@
 import { view } from '../../src/access/change.ts';
 import { type Completer, type Option, textOption } from '../../src/discord/options.ts';
-import { suggestGroups } from '../../src/groups/suggest.ts';
 import { suggestPlayers } from '../../src/players/suggest.ts';
 import { listServers } from '../../src/servers/queries.ts';
 import { knownScopes } from '../../src/servers/scopes.ts';
+import { suggestGroups } from '../../src/whitelist/groups/suggest.ts';
 
 export function matching(names: readonly string[], typed: string): string[] {
   return names.filter((name) => name.toLowerCase().includes(typed.trim().toLowerCase()));

@@ -1,9 +1,9 @@
-import { bold, lines, plain, quote } from '../../src/core/markdown.ts';
-import { plural } from '../../src/core/text.ts';
 import { defineCommand, defineGroup } from '../../src/discord/command.ts';
 import { integerOption, textOption } from '../../src/discord/options.ts';
-import { createGroup } from '../../src/groups/create.ts';
-import { deleteGroup, editGroup, MOST_SLOTS } from '../../src/groups/edit.ts';
+import { bold, lines, plain, quote } from '../../src/platform/markdown.ts';
+import { plural } from '../../src/platform/text.ts';
+import { createGroup } from '../../src/whitelist/groups/create.ts';
+import { deleteGroup, editGroup, MOST_SLOTS } from '../../src/whitelist/groups/edit.ts';
 import { groupOption, scopeOption } from '../common/options.ts';
 import { importCommand } from './import.ts';
 import { add, remove } from './members.ts';

@@ -1,8 +1,8 @@
-import { bold, lines } from '../../src/core/markdown.ts';
-import { plural } from '../../src/core/text.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { flagOption, textOption } from '../../src/discord/options.ts';
-import { importGroup, stopImport } from '../../src/remote/follow.ts';
+import { bold, lines } from '../../src/platform/markdown.ts';
+import { plural } from '../../src/platform/text.ts';
+import { importGroup, stopImport } from '../../src/whitelist/remote/follow.ts';
 import { groupOption } from '../common/options.ts';
 import { remoteOf, sizeOf } from './wording.ts';
 

@@ -1,7 +1,7 @@
-import { bold, dateTime, lines } from '../../src/core/markdown.ts';
 import { defineCommand } from '../../src/discord/command.ts';
-import { addMember, KEPT_BY, removeMember } from '../../src/groups/manual.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
+import { bold, dateTime, lines } from '../../src/platform/markdown.ts';
+import { addMember, KEPT_BY, removeMember } from '../../src/whitelist/groups/manual.ts';
 import { durationOption, groupOption, playerOption } from '../common/options.ts';
 import { OBSTACLES } from './wording.ts';
 

@@ -1,9 +1,9 @@
-import { bold, userMention } from '../../src/core/markdown.ts';
-import { listOf } from '../../src/core/text.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { flagOption, userOption } from '../../src/discord/options.ts';
-import { setModerator, transferGroup } from '../../src/groups/moderators.ts';
-import type { ModeratorRight } from '../../src/groups/rights.ts';
+import { bold, userMention } from '../../src/platform/markdown.ts';
+import { listOf } from '../../src/platform/text.ts';
+import { setModerator, transferGroup } from '../../src/whitelist/groups/moderators.ts';
+import type { ModeratorRight } from '../../src/whitelist/groups/rights.ts';
 import { groupOption } from '../common/options.ts';
 
 const MAY: Record<ModeratorRight, string> = {

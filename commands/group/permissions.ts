@@ -1,10 +1,10 @@
-import { bold } from '../../src/core/markdown.ts';
 import { defineAction, defineCommand } from '../../src/discord/command.ts';
 import { textOption } from '../../src/discord/options.ts';
 import type { Reply } from '../../src/discord/reply.ts';
-import { editGroup } from '../../src/groups/edit.ts';
-import { PERMISSIONS } from '../../src/groups/permissions.ts';
-import { type GroupSummary, showGroup } from '../../src/groups/summary.ts';
+import { bold } from '../../src/platform/markdown.ts';
+import { editGroup } from '../../src/whitelist/groups/edit.ts';
+import { PERMISSIONS } from '../../src/whitelist/groups/permissions.ts';
+import { type GroupSummary, showGroup } from '../../src/whitelist/groups/summary.ts';
 import { groupOption } from '../common/options.ts';
 import { grantsOf } from './wording.ts';
 

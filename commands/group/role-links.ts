@@ -1,9 +1,9 @@
-import { bold, code, lines, roleMention } from '../../src/core/markdown.ts';
-import { listOf, plural } from '../../src/core/text.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { roleOption } from '../../src/discord/options.ts';
-import { linkRole, listGroups, unlinkRole } from '../../src/groups/role-links.ts';
-import type { GroupSummary } from '../../src/groups/summary.ts';
+import { bold, code, lines, roleMention } from '../../src/platform/markdown.ts';
+import { listOf, plural } from '../../src/platform/text.ts';
+import { linkRole, listGroups, unlinkRole } from '../../src/whitelist/groups/role-links.ts';
+import type { GroupSummary } from '../../src/whitelist/groups/summary.ts';
 import { groupOption } from '../common/options.ts';
 import { cursorOf, pageChoices } from '../common/paging.ts';
 import { sizeOf } from './wording.ts';

@@ -1,3 +1,6 @@
+import type { MembershipSource } from '../../src/db/tables/groups.ts';
+import { defineCommand } from '../../src/discord/command.ts';
+import { showIdentifier } from '../../src/identifiers/show.ts';
 import {
   bold,
   code,
@@ -7,14 +10,11 @@ import {
   relative,
   roleMention,
   userMention,
-} from '../../src/core/markdown.ts';
-import { listOf } from '../../src/core/text.ts';
-import type { MembershipSource } from '../../src/db/tables/groups.ts';
-import { defineCommand } from '../../src/discord/command.ts';
-import { type GroupMember, listMembers } from '../../src/groups/member-list.ts';
-import { powersIn } from '../../src/groups/openings.ts';
-import { type GroupDetail, showGroup } from '../../src/groups/summary.ts';
-import { showIdentifier } from '../../src/identifiers/show.ts';
+} from '../../src/platform/markdown.ts';
+import { listOf } from '../../src/platform/text.ts';
+import { type GroupMember, listMembers } from '../../src/whitelist/groups/member-list.ts';
+import { powersIn } from '../../src/whitelist/groups/openings.ts';
+import { type GroupDetail, showGroup } from '../../src/whitelist/groups/summary.ts';
 import { groupOption } from '../common/options.ts';
 import { cursorOf, pageChoices } from '../common/paging.ts';
 import { grantsOf, OBSTACLES, remoteOf, sizeOf } from './wording.ts';

@@ -1,7 +1,7 @@
-import { bold, code, lines, plain } from '../../src/core/markdown.ts';
-import { listOf } from '../../src/core/text.ts';
 import { defineCommand, defineGroup } from '../../src/discord/command.ts';
 import { flagOption, textOption } from '../../src/discord/options.ts';
+import { bold, code, lines, plain } from '../../src/platform/markdown.ts';
+import { listOf } from '../../src/platform/text.ts';
 import {
   createTag,
   deleteTag,
@@ -9,7 +9,7 @@ import {
   renameTag,
   type TagSummary,
   tagGroup,
-} from '../../src/groups/tags.ts';
+} from '../../src/whitelist/groups/tags.ts';
 import { groupOption, matching } from '../common/options.ts';
 import { cursorOf, pageChoices } from '../common/paging.ts';
 

@@ -1,7 +1,7 @@
-import { bold, plain } from '../../src/core/markdown.ts';
-import { plural } from '../../src/core/text.ts';
-import type { Obstacle } from '../../src/groups/standings.ts';
-import type { GroupSummary } from '../../src/groups/summary.ts';
+import { bold, plain } from '../../src/platform/markdown.ts';
+import { plural } from '../../src/platform/text.ts';
+import type { Obstacle } from '../../src/whitelist/groups/standings.ts';
+import type { GroupSummary } from '../../src/whitelist/groups/summary.ts';
 
 /** Why a member is not on the group's list. */
 export const OBSTACLES: Record<Obstacle, string> = {

@@ -1,12 +1,12 @@
-import { code, lines, plain, relative } from '../../src/core/markdown.ts';
-import { listOf } from '../../src/core/text.ts';
 import { type Context, defineAction, defineCommand } from '../../src/discord/command.ts';
 import { textOption } from '../../src/discord/options.ts';
 import type { Form, Reply, Response } from '../../src/discord/reply.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
-import { claimId, unlinkSelf } from '../../src/links/link.ts';
-import { type LinkOffer, offerLink } from '../../src/links/offer.ts';
-import { linkedMessage } from '../../src/links/wording.ts';
+import { claimId, unlinkSelf } from '../../src/linking/link.ts';
+import { type LinkOffer, offerLink } from '../../src/linking/offer.ts';
+import { linkedMessage } from '../../src/linking/wording.ts';
+import { code, lines, plain, relative } from '../../src/platform/markdown.ts';
+import { listOf } from '../../src/platform/text.ts';
 
 const ID_FORM: Form = {
   title: 'Link your game account',

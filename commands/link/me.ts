@@ -1,10 +1,10 @@
-import { bold, lines } from '../../src/core/markdown.ts';
-import { plural } from '../../src/core/text.ts';
+import type { Button } from '../../src/access/outbox/message.ts';
 import { defineCommand } from '../../src/discord/command.ts';
-import { getOwnProfile, type OwnProfile, type SeedingProgress } from '../../src/links/profile.ts';
-import { LINK_BUTTON } from '../../src/links/reminders.ts';
-import { appealButtons, ownBansText } from '../../src/links/wording.ts';
-import type { Button } from '../../src/notices/message.ts';
+import { getOwnProfile, type OwnProfile, type SeedingProgress } from '../../src/linking/profile.ts';
+import { LINK_BUTTON } from '../../src/linking/reminders.ts';
+import { appealButtons, ownBansText } from '../../src/linking/wording.ts';
+import { bold, lines } from '../../src/platform/markdown.ts';
+import { plural } from '../../src/platform/text.ts';
 import { accountLine, groupsLine, serverLines } from '../player/standing.ts';
 
 export const me = defineCommand({

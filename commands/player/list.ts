@@ -1,6 +1,6 @@
-import { lines } from '../../src/core/markdown.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { flagOption, textOption } from '../../src/discord/options.ts';
+import { lines } from '../../src/platform/markdown.ts';
 import { listPlayers, type PlayerSummary } from '../../src/players/list.ts';
 import { cursorOf, pageChoices } from '../common/paging.ts';
 import { lastSeen, playerLabel, showFromList } from './show.ts';

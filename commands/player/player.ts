@@ -1,10 +1,10 @@
-import { lines, quote, userMention } from '../../src/core/markdown.ts';
-import { listOf } from '../../src/core/text.ts';
 import { defineCommand, defineGroup } from '../../src/discord/command.ts';
 import { flagOption, textOption, userOption } from '../../src/discord/options.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
-import { linkPlayer, unlinkPlayer } from '../../src/links/by-staff.ts';
-import { forgetPlayer } from '../../src/links/forget/forget.ts';
+import { linkPlayer, unlinkPlayer } from '../../src/linking/by-staff.ts';
+import { forgetPlayer } from '../../src/linking/forget/forget.ts';
+import { lines, quote, userMention } from '../../src/platform/markdown.ts';
+import { listOf } from '../../src/platform/text.ts';
 import { NOTE_LENGTH, notePlayer, noteToEdit } from '../../src/players/notes.ts';
 import { playerOption } from '../common/options.ts';
 import { list } from './list.ts';

@@ -1,12 +1,12 @@
 import type { BanDetail } from '../../src/bans/detail.ts';
 import { type Listed, listAllBans } from '../../src/bans/list.ts';
 import { serverOnlyLength } from '../../src/bans/wording.ts';
-import { bold, code, lines, plain, quote, relative, userMention } from '../../src/core/markdown.ts';
-import { listOf, oneLine } from '../../src/core/text.ts';
 import { type Context, defineAction, defineCommand } from '../../src/discord/command.ts';
 import type { Reply } from '../../src/discord/reply.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
-import { getPlayer, type PlayerProfile } from '../../src/links/profile.ts';
+import { getPlayer, type PlayerProfile } from '../../src/linking/profile.ts';
+import { bold, code, lines, plain, quote, relative, userMention } from '../../src/platform/markdown.ts';
+import { listOf, oneLine } from '../../src/platform/text.ts';
 import type { AccountSummary, PlayerSummary } from '../../src/players/list.ts';
 import { historyLine } from '../ban/card.ts';
 import { playerOption } from '../common/options.ts';

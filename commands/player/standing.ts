@@ -1,9 +1,9 @@
-import { groupBy } from '../../src/core/group-by.ts';
-import { bold, plain, relative } from '../../src/core/markdown.ts';
-import { listOf } from '../../src/core/text.ts';
 import { IDENTIFIER_LABELS, showIdentifier } from '../../src/identifiers/show.ts';
-import type { GroupPlace, ServerAnswer, Whitelisting } from '../../src/links/why.ts';
+import { groupBy } from '../../src/platform/group-by.ts';
+import { bold, plain, relative } from '../../src/platform/markdown.ts';
+import { listOf } from '../../src/platform/text.ts';
 import type { AccountSummary } from '../../src/players/list.ts';
+import type { GroupPlace, ServerAnswer, Whitelisting } from '../../src/whitelist/why.ts';
 
 const NAMED_SERVERS = 8;
 

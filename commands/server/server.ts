@@ -1,11 +1,11 @@
 import { adapterFor, adapters } from '../../adapters/registry.ts';
 import { resyncServers } from '../../src/bans/resync.ts';
-import type { App } from '../../src/core/app.ts';
-import { bold, code, type Line, lines, plain } from '../../src/core/markdown.ts';
+import type { App } from '../../src/db/app.ts';
 import type { Server } from '../../src/db/tables.ts';
 import { defineAction, defineCommand, defineGroup } from '../../src/discord/command.ts';
 import { choiceOption, flagOption, integerOption, textOption } from '../../src/discord/options.ts';
 import type { Form, Reply } from '../../src/discord/reply.ts';
+import { bold, code, type Line, lines, plain } from '../../src/platform/markdown.ts';
 import { awaitCheck, testServer } from '../../src/servers/check.ts';
 import {
   addServer,

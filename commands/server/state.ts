@@ -1,10 +1,10 @@
 import { adapterFor } from '../../adapters/registry.ts';
-import type { App } from '../../src/core/app.ts';
-import { bold, code, type Line, lines, plain, relative } from '../../src/core/markdown.ts';
-import { plural } from '../../src/core/text.ts';
+import type { App } from '../../src/db/app.ts';
 import type { Server } from '../../src/db/tables.ts';
 import type { Context } from '../../src/discord/command.ts';
 import type { Reply } from '../../src/discord/reply.ts';
+import { bold, code, type Line, lines, plain, relative } from '../../src/platform/markdown.ts';
+import { plural } from '../../src/platform/text.ts';
 import { isChecked } from '../../src/servers/check.ts';
 import type { ListAddress, ServerAddresses } from '../../src/servers/queries.ts';
 import { type ServerStatus, serverStatuses } from '../../src/sync/status.ts';

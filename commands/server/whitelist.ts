@@ -1,6 +1,6 @@
-import { bold } from '../../src/core/markdown.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { choiceOption } from '../../src/discord/options.ts';
+import { bold } from '../../src/platform/markdown.ts';
 import { awaitCheck } from '../../src/servers/check.ts';
 import { setWhitelistMode } from '../../src/servers/whitelist-mode.ts';
 import { serverOption } from '../common/options.ts';

@@ -1,6 +1,6 @@
-import { lines } from '../../src/core/markdown.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { choiceOption } from '../../src/discord/options.ts';
+import { lines } from '../../src/platform/markdown.ts';
 import { exportFiles } from '../../src/transfer/export/files.ts';
 
 export const exportCommand = defineCommand({

@@ -1,12 +1,12 @@
-import { bold, code, type Line, lines, plain, relative } from '../../src/core/markdown.ts';
-import { listOf, plural } from '../../src/core/text.ts';
+import { describeEnforced, type Enforced } from '../../src/bans/feeds/enforce.ts';
+import { listExemptions, setExemption } from '../../src/bans/feeds/exempt.ts';
+import { addFeed, type FeedSummary, feedNames, listFeeds, removeFeed } from '../../src/bans/feeds/manage.ts';
+import { publishFeed } from '../../src/bans/feeds/publish.ts';
 import { defineCommand, defineGroup } from '../../src/discord/command.ts';
 import { choiceOption, flagOption, textOption } from '../../src/discord/options.ts';
-import { describeEnforced, type Enforced } from '../../src/feeds/enforce.ts';
-import { listExemptions, setExemption } from '../../src/feeds/exempt.ts';
-import { addFeed, type FeedSummary, feedNames, listFeeds, removeFeed } from '../../src/feeds/manage.ts';
-import { publishFeed } from '../../src/feeds/publish.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
+import { bold, code, type Line, lines, plain, relative } from '../../src/platform/markdown.ts';
+import { listOf, plural } from '../../src/platform/text.ts';
 import { matching, playerOption, scopeOption } from '../common/options.ts';
 
 function feedLines({ name, host, mode, scope, listed, bans, fetchedAt, lastError }: FeedSummary): Line[] {

@@ -1,16 +1,16 @@
-import { MINUTE } from '../../src/core/clock.ts';
-import { Refusal } from '../../src/core/errors.ts';
-import { bold, lines } from '../../src/core/markdown.ts';
-import { listOf } from '../../src/core/text.ts';
 import { defineAction, defineCommand } from '../../src/discord/command.ts';
 import { choiceOption, type FileValue, fileOption, textOption } from '../../src/discord/options.ts';
-import { fetchRemote } from '../../src/remote/fetch-text.ts';
+import { MAX_FILE_BYTES } from '../../src/formats/read/read-file.ts';
+import { MINUTE } from '../../src/platform/clock.ts';
+import { fetchRemote } from '../../src/platform/download.ts';
+import { Refusal } from '../../src/platform/errors.ts';
+import { bold, lines } from '../../src/platform/markdown.ts';
+import { listOf } from '../../src/platform/text.ts';
 import { confirmImport } from '../../src/transfer/import/confirm.ts';
 import { cancelImport, checkUpload, previewImport } from '../../src/transfer/import/preview.ts';
 import { changesSomething } from '../../src/transfer/import/summary.ts';
 import { undoImport, whatItRemoved } from '../../src/transfer/import/undo.ts';
 import { undoButton, whatItAdds } from '../../src/transfer/import/wording.ts';
-import { MAX_FILE_BYTES } from '../../src/transfer/read/read-file.ts';
 import { groupOption, matching, scopeOption } from '../common/options.ts';
 import { previewReply } from './preview.ts';
 

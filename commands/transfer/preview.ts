@@ -1,8 +1,9 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
-import { bold, type Line, lines, plain, roleMention } from '../../src/core/markdown.ts';
-import { listOf, oneLine, plural } from '../../src/core/text.ts';
 import type { Reply } from '../../src/discord/reply.ts';
+import type { Problem } from '../../src/formats/read/read-file.ts';
+import { bold, type Line, lines, plain, roleMention } from '../../src/platform/markdown.ts';
+import { listOf, oneLine, plural } from '../../src/platform/text.ts';
 import type { ImportPreview } from '../../src/transfer/import/preview.ts';
 import {
   changesSomething,
@@ -11,7 +12,6 @@ import {
   powersOf,
 } from '../../src/transfer/import/summary.ts';
 import { whatItAdds } from '../../src/transfer/import/wording.ts';
-import type { Problem } from '../../src/transfer/read/read-file.ts';
 
 const PROBLEMS_SHOWN = 5;
 /** Discord takes 10 MiB. */

@@ -1,9 +1,9 @@
 import { sql } from 'kysely';
-import type { App } from '../core/app.ts';
-import { conflict, notFound } from '../core/errors.ts';
-import type { Signal, Topic } from '../core/signals.ts';
+import type { App } from '../db/app.ts';
+import type { Signal, Topic } from '../db/signals.ts';
 import { json } from '../db/sql.ts';
 import type { Db, Org, Tx } from '../db/tables.ts';
+import { conflict, notFound } from '../platform/errors.ts';
 import type { Actor } from './actor.ts';
 import { type Level, levelOf, requireLevel } from './levels.ts';
 

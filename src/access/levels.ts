@@ -1,7 +1,7 @@
-import { forbidden } from '../core/errors.ts';
 import { oneOf } from '../db/sql.ts';
 import { readState } from '../db/state.ts';
 import type { Db, Org } from '../db/tables.ts';
+import { forbidden } from '../platform/errors.ts';
 import type { Actor } from './actor.ts';
 
 /** From least to most. `admin` is an instance admin. */

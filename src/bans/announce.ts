@@ -1,9 +1,9 @@
 import type { Change } from '../access/change.ts';
-import { bold, lines, plain, quote } from '../core/markdown.ts';
-import { plural } from '../core/text.ts';
+import { actorName, postDm, postLog } from '../access/outbox/post.ts';
 import type { Ban } from '../db/tables.ts';
 import { isGameId } from '../identifiers/parse.ts';
-import { actorName, postDm, postLog } from '../notices/post.ts';
+import { bold, lines, plain, quote } from '../platform/markdown.ts';
+import { plural } from '../platform/text.ts';
 import { lookUpId } from '../players/queries.ts';
 import { identifierOf, ownBans } from './queries.ts';
 import { appealButton, banLength, banReach, banSubject, openBanButton, ownBanText } from './wording.ts';

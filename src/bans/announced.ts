@@ -1,8 +1,8 @@
 import type { GameId } from '../../adapters/adapter.ts';
 import type { Change } from '../access/change.ts';
-import { storable } from '../core/text.ts';
 import { oneOf } from '../db/sql.ts';
 import type { Server } from '../db/tables.ts';
+import { storable } from '../platform/text.ts';
 
 // A game may announce a ban that it keeps in a list of its own, and never say for how long.
 

@@ -1,13 +1,13 @@
 import type { GameId } from '../../adapters/adapter.ts';
 import type { Actor } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { invalid, requireConfirmation } from '../core/errors.ts';
-import { listOf } from '../core/text.ts';
+import type { App } from '../db/app.ts';
 import { insertMany } from '../db/sql.ts';
 import type { Ban } from '../db/tables.ts';
 import { distinctIds, idKey } from '../identifiers/key.ts';
 import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
+import { invalid, requireConfirmation } from '../platform/errors.ts';
+import { listOf } from '../platform/text.ts';
 import { idsOfAccounts, lookUpId } from '../players/queries.ts';
 import { publishBans } from './entries.ts';
 import { requireNotOwn } from './guards.ts';

@@ -1,10 +1,10 @@
 import type { Actor } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { parseEnd, requireFuture } from '../core/duration.ts';
-import { conflict, invalid } from '../core/errors.ts';
-import { optionalText, requireText, shorten, storable } from '../core/text.ts';
+import type { App } from '../db/app.ts';
 import type { Ban } from '../db/tables.ts';
+import { parseEnd, requireFuture } from '../platform/duration.ts';
+import { conflict, invalid } from '../platform/errors.ts';
+import { optionalText, requireText, shorten, storable } from '../platform/text.ts';
 import { logEditedBan, tellPlayer, type Verdict } from './announce.ts';
 import { publishBans } from './entries.ts';
 import { requireNotOwn } from './guards.ts';

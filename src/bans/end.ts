@@ -1,11 +1,11 @@
 import { sql } from 'kysely';
 import { system } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
-import type { App } from '../core/app.ts';
+import { syncGuildBan } from '../access/outbox/post.ts';
+import type { App } from '../db/app.ts';
 import { insertMany, oneOf, slices } from '../db/sql.ts';
 import type { Ban } from '../db/tables.ts';
 import { isGameId } from '../identifiers/parse.ts';
-import { syncGuildBan } from '../notices/post.ts';
 import { logEndedBans, tellPlayerOfEnd, type Verdict } from './announce.ts';
 import { publishBans, publishManyBans } from './entries.ts';
 import { identifierOf } from './queries.ts';

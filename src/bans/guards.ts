@@ -2,13 +2,13 @@ import { sql } from 'kysely';
 import { type Actor, system } from '../access/actor.ts';
 import { type Change, change, type View } from '../access/change.ts';
 import { atLeast, levelOfUser } from '../access/levels.ts';
-import type { App } from '../core/app.ts';
-import { later, MINUTE } from '../core/clock.ts';
-import { forbidden, Refusal } from '../core/errors.ts';
-import { lines, roleMention, userMention } from '../core/markdown.ts';
+import { postAlert, postDm } from '../access/outbox/post.ts';
+import type { App } from '../db/app.ts';
 import type { Ban } from '../db/tables.ts';
 import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
-import { postAlert, postDm } from '../notices/post.ts';
+import { later, MINUTE } from '../platform/clock.ts';
+import { forbidden, Refusal } from '../platform/errors.ts';
+import { lines, roleMention, userMention } from '../platform/markdown.ts';
 import { findPlayer } from '../players/queries.ts';
 import { bansOfPerson } from './queries.ts';
 

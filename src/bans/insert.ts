@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import type { GameId } from '../../adapters/adapter.ts';
 import type { Change } from '../access/change.ts';
-import { groupBy } from '../core/group-by.ts';
 import { insertMany, slices } from '../db/sql.ts';
 import type { Ban } from '../db/tables.ts';
 import { distinctIds, idKey } from '../identifiers/key.ts';
 import { type Identifier, type IdentifierType, isGameId } from '../identifiers/parse.ts';
+import { groupBy } from '../platform/group-by.ts';
 import { idsOfAccounts, idsOfMembers, lookUpIds } from '../players/queries.ts';
 import { identifierOf, lastBanNumber } from './queries.ts';
 

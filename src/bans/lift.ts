@@ -1,10 +1,10 @@
 import type { Actor } from '../access/actor.ts';
 import { type Change, viewBeforeChange } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { notFound, requireConfirmation } from '../core/errors.ts';
-import { optionalText, plural } from '../core/text.ts';
+import type { App } from '../db/app.ts';
 import type { Ban } from '../db/tables.ts';
 import type { Identifier } from '../identifiers/parse.ts';
+import { notFound, requireConfirmation } from '../platform/errors.ts';
+import { optionalText, plural } from '../platform/text.ts';
 import { identifiersOfPerson } from '../players/queries.ts';
 import type { PlayerRef } from '../players/resolve.ts';
 import { readScope } from '../servers/scopes.ts';

@@ -1,9 +1,9 @@
 import type { View } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { invalid } from '../core/errors.ts';
-import { shorten } from '../core/text.ts';
+import type { App } from '../db/app.ts';
 import { distinctIds, idKey } from '../identifiers/key.ts';
 import { formatIdentifier, type Identifier, parseIdentifier } from '../identifiers/parse.ts';
+import { invalid } from '../platform/errors.ts';
+import { shorten } from '../platform/text.ts';
 import { lookUpIds } from '../players/queries.ts';
 import { type PlayerRef, resolvePlayer } from '../players/resolve.ts';
 

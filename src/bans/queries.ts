@@ -1,12 +1,12 @@
 import { type RawBuilder, sql } from 'kysely';
 import type { GameId } from '../../adapters/adapter.ts';
 import type { View } from '../access/change.ts';
-import { conflict, notFound } from '../core/errors.ts';
 import { isUuid, oneOf } from '../db/sql.ts';
 import type { Ban, Db, Row } from '../db/tables.ts';
 import { rangeContains } from '../identifiers/address.ts';
 import { idKey } from '../identifiers/key.ts';
 import { type Identifier, isGameId } from '../identifiers/parse.ts';
+import { conflict, notFound } from '../platform/errors.ts';
 import { identifiersOfPerson } from '../players/queries.ts';
 
 export function identifierOf(ban: Pick<Ban, 'identifierType' | 'identifierValue'>): Identifier {

@@ -1,10 +1,10 @@
 import type { Actor } from '../access/actor.ts';
 import { type Change, change, viewBeforeChange } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { notFound } from '../core/errors.ts';
+import { syncGuildBan } from '../access/outbox/post.ts';
+import type { App } from '../db/app.ts';
 import { oneOf } from '../db/sql.ts';
 import type { Ban, Server } from '../db/tables.ts';
-import { syncGuildBan } from '../notices/post.ts';
+import { notFound } from '../platform/errors.ts';
 import { type PlayerRef, resolvePlayer } from '../players/resolve.ts';
 import { requestCheck } from '../servers/check.ts';
 import { findServer, serversOf } from '../servers/queries.ts';

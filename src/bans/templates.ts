@@ -1,12 +1,12 @@
 import type { Actor } from '../access/actor.ts';
 import { change, type View, view } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { parseEnd } from '../core/duration.ts';
-import { invalid, notFound } from '../core/errors.ts';
-import { oneLine, requireText } from '../core/text.ts';
+import type { App } from '../db/app.ts';
 import { oneOf, sameName } from '../db/sql.ts';
 import type { Ban, Row } from '../db/tables.ts';
 import type { Identifier } from '../identifiers/parse.ts';
+import { parseEnd } from '../platform/duration.ts';
+import { invalid, notFound } from '../platform/errors.ts';
+import { oneLine, requireText } from '../platform/text.ts';
 import { bansOfPerson } from './queries.ts';
 
 export type Template = Row<'templates'>;

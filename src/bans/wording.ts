@@ -1,8 +1,8 @@
-import { bold, dateTime, lines, plain, quote } from '../core/markdown.ts';
-import { oneLine, shorten, utcMinute } from '../core/text.ts';
+import type { Button } from '../access/outbox/message.ts';
 import type { Ban, BanEntry, Org } from '../db/tables.ts';
 import { hideAddress, showIdentifier } from '../identifiers/show.ts';
-import type { Button } from '../notices/message.ts';
+import { bold, dateTime, lines, plain, quote } from '../platform/markdown.ts';
+import { oneLine, shorten, utcMinute } from '../platform/text.ts';
 import { identifierOf } from './queries.ts';
 
 export function banLength({ expiresAt }: Pick<Ban, 'expiresAt'>): string {

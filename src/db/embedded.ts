@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { PGlite } from '@electric-sql/pglite';
-import { messageOf, StartupError } from '../core/errors.ts';
+import { messageOf, StartupError } from '../platform/errors.ts';
 import { createDb, type Database } from './database.ts';
 import { lockFolder } from './folder-lock.ts';
 import { pgliteDialect } from './pglite-dialect.ts';

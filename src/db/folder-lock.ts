@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { chmod, mkdir, open, realpath, rm } from 'node:fs/promises';
 import { createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
-import { errorCode, messageOf, StartupError } from '../core/errors.ts';
+import { errorCode, messageOf, StartupError } from '../platform/errors.ts';
 import { type Answerer, answerOn, askOn, reach } from './folder-socket.ts';
 
 export interface FolderLock {

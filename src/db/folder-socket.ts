@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { messageOf, StartupError } from '../core/errors.ts';
+import { messageOf, StartupError } from '../platform/errors.ts';
 
 /** The process that has the embedded database open answers for it: one word in, and JSON out. */
 export type Answerer = (question: string) => Promise<unknown>;

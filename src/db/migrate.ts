@@ -1,6 +1,6 @@
 import { Migrator, sql } from 'kysely';
 import { migrations } from '../../migrations/index.ts';
-import { messageOf, StartupError } from '../core/errors.ts';
+import { messageOf, StartupError } from '../platform/errors.ts';
 import { tablesOf } from './schema.ts';
 import type { Db, Tx } from './tables.ts';
 

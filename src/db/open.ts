@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Settings } from '../core/settings.ts';
+import type { Settings } from '../platform/settings.ts';
 import type { Database } from './database.ts';
 
 type Where = Pick<Settings, 'databaseUrl' | 'dataDir'>;

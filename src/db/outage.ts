@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
-import { SECOND, within } from '../core/clock.ts';
-import { errorCode, messageOf } from '../core/errors.ts';
+import { SECOND, within } from '../platform/clock.ts';
+import { errorCode, messageOf } from '../platform/errors.ts';
 import type { Db } from './tables.ts';
 
 export const DATABASE_DOWN =

@@ -10,7 +10,7 @@ import {
   PostgresQueryCompiler,
   type QueryResult,
 } from 'kysely';
-import { Turns } from '../core/turns.ts';
+import { Turns } from '../platform/turns.ts';
 import { Statements } from './pglite-statements.ts';
 
 /** PGlite runs on our thread and never waits for I/O, so a run of queries must stop to let sockets be read. */

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { sql } from 'kysely';
 import pg from 'pg';
-import { Turns } from '../core/turns.ts';
+import { Turns } from '../platform/turns.ts';
 import type { Leases, Peers } from './database.ts';
 import type { Db } from './tables.ts';
 

@@ -1,6 +1,6 @@
 import { PostgresDialect } from 'kysely';
 import pg from 'pg';
-import { messageOf, StartupError } from '../core/errors.ts';
+import { messageOf, StartupError } from '../platform/errors.ts';
 import { createDb, type Database } from './database.ts';
 import { PostgresSession } from './postgres-session.ts';
 

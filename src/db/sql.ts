@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Expression, type Insertable, type RawBuilder, type SqlBool, sql } from 'kysely';
-import { storable } from '../core/text.ts';
+import { storable } from '../platform/text.ts';
 import type { Db, Tables } from './tables.ts';
 
 /** Rows to a statement. The embedded database blocks the thread while one runs, so long work is cut up. */

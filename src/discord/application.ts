@@ -1,8 +1,8 @@
 import { DiscordAPIError, REST, type RESTOptions } from '@discordjs/rest';
 import { type APIApplication, type APIGatewayBotInfo, PermissionFlagsBits as Can, Routes } from 'discord.js';
-import { MINUTE } from '../core/clock.ts';
-import { StartupError } from '../core/errors.ts';
-import type { Settings } from '../core/settings.ts';
+import { MINUTE } from '../platform/clock.ts';
+import { StartupError } from '../platform/errors.ts';
+import type { Settings } from '../platform/settings.ts';
 
 const TOKEN_SOURCE = 'https://discord.com/developers/applications (your application, Bot, Reset Token)';
 export const NO_TOKEN = `Running without Discord. To connect, get a bot token at ${TOKEN_SOURCE}, put it in .env as DISCORD_TOKEN and start again.`;

@@ -1,8 +1,8 @@
 import { DiscordAPIError, type REST } from '@discordjs/rest';
 import { RESTJSONErrorCodes as Code, Routes } from 'discord.js';
-import { Refusal } from '../core/errors.ts';
-import { shorten } from '../core/text.ts';
-import type { Message } from '../notices/message.ts';
+import type { Message } from '../access/outbox/message.ts';
+import { Refusal } from '../platform/errors.ts';
+import { shorten } from '../platform/text.ts';
 import { CONTENT_LIMIT, toPayload } from './payload.ts';
 
 /** The few things that a command does in Discord there and then. Everything else goes through the outbox. */

@@ -1,6 +1,6 @@
 import type { MemberActor } from '../access/actor.ts';
 import type { Level } from '../access/levels.ts';
-import type { App } from '../core/app.ts';
+import type { App } from '../db/app.ts';
 import type { Channels } from './channels.ts';
 import type { MessageValue, Option, OptionValue, UserValue } from './options.ts';
 import type { Response } from './reply.ts';

@@ -1,7 +1,7 @@
-import type { App } from '../core/app.ts';
-import { backoffMs, MINUTE, SECOND } from '../core/clock.ts';
-import { messageOf, StartupError } from '../core/errors.ts';
-import { type Loop, startLoop } from '../core/loop.ts';
+import type { App } from '../db/app.ts';
+import { backoffMs, MINUTE, SECOND } from '../platform/clock.ts';
+import { messageOf, StartupError } from '../platform/errors.ts';
+import { type Loop, startLoop } from '../platform/loop.ts';
 import { inviteLink } from './application.ts';
 import { GATEWAY_LEASE } from './lease-gate.ts';
 import { Logins, TooManyLogins } from './logins.ts';

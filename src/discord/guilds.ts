@@ -4,10 +4,10 @@ import {
   type GatewayDispatchPayload,
   PermissionFlagsBits,
 } from 'discord.js';
-import type { App } from '../core/app.ts';
-import { forbidden, Refusal } from '../core/errors.ts';
+import type { App } from '../db/app.ts';
 import type { Org } from '../db/tables.ts';
 import { ensureOrg, orgOfGuild } from '../orgs/guilds.ts';
+import { forbidden, Refusal } from '../platform/errors.ts';
 
 interface Guild {
   name: string;

@@ -1,5 +1,5 @@
-import { SECOND, within } from '../core/clock.ts';
 import type { Leases } from '../db/database.ts';
+import { SECOND, within } from '../platform/clock.ts';
 
 export const GATEWAY_LEASE = 'discord';
 /** Leaves time to acknowledge a command within Discord's 3 s. */

@@ -1,9 +1,9 @@
 import type { APIGatewaySessionStartLimit } from 'discord.js';
-import type { App } from '../core/app.ts';
-import { MINUTE } from '../core/clock.ts';
-import { plural } from '../core/text.ts';
+import type { App } from '../db/app.ts';
 import { isDatabaseOutage } from '../db/outage.ts';
 import { readState, writeState } from '../db/state.ts';
+import { MINUTE } from '../platform/clock.ts';
+import { plural } from '../platform/text.ts';
 
 /** Discord resets the token of a bot that logs in 1,000 times in a day. These two allow 388. */
 const AT_ONCE = 100;

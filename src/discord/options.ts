@@ -4,7 +4,7 @@ import {
   ApplicationCommandOptionType as OptionType,
 } from 'discord.js';
 import type { MemberActor } from '../access/actor.ts';
-import type { App } from '../core/app.ts';
+import type { App } from '../db/app.ts';
 import type { Suggestion } from '../players/suggest.ts';
 
 export type Completer = (app: App, actor: MemberActor, typed: string) => Promise<(Suggestion | string)[]>;

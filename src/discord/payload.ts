@@ -10,9 +10,9 @@ import {
   type RESTPostAPIChannelMessageJSONBody,
   TextInputStyle,
 } from 'discord.js';
-import { shorten } from '../core/text.ts';
+import type { Button } from '../access/outbox/message.ts';
 import { slices } from '../db/sql.ts';
-import type { Button } from '../notices/message.ts';
+import { shorten } from '../platform/text.ts';
 import type { Form, Reply, Select } from './reply.ts';
 
 export const CONTENT_LIMIT = 2_000;

@@ -1,4 +1,4 @@
-import type { Message } from '../notices/message.ts';
+import type { Message } from '../access/outbox/message.ts';
 
 /** A button that runs the same command or action again, with this as its `answer`. */
 export interface Choice {

@@ -12,11 +12,11 @@ import {
   Routes,
   SimpleIdentifyThrottler,
 } from 'discord.js';
-import type { App } from '../core/app.ts';
-import { SECOND, within } from '../core/clock.ts';
-import { messageOf, StartupError } from '../core/errors.ts';
+import type { App } from '../db/app.ts';
 import { readState, writeState } from '../db/state.ts';
-import type { Metrics } from '../metrics/metrics.ts';
+import type { Metrics } from '../http/metrics/metrics.ts';
+import { SECOND, within } from '../platform/clock.ts';
+import { messageOf, StartupError } from '../platform/errors.ts';
 import {
   BAD_TOKEN,
   closeRest,

@@ -1,5 +1,5 @@
 import { Hono } from 'hono';
-import type { App } from '../core/app.ts';
+import type { App } from '../db/app.ts';
 import { databaseAnswers } from '../db/outage.ts';
 
 /** Lets `doctor` tell this Gatehouse from whatever else may answer at its address. */

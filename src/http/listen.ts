@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
-import { errorCode, messageOf, StartupError } from '../core/errors.ts';
-import type { Settings } from '../core/settings.ts';
+import { errorCode, messageOf, StartupError } from '../platform/errors.ts';
+import type { Settings } from '../platform/settings.ts';
 
 /** Gives the port, which the system chooses when `HTTP_PORT` is 0. */
 export async function listen(server: Server, { httpHost, httpPort }: Settings): Promise<number> {

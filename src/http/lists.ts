@@ -1,10 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type Context, Hono } from 'hono';
-import type { App } from '../core/app.ts';
-import type { FetchRecorder } from '../lists/fetches.ts';
-import type { List, ListCache, ListSource } from '../lists/list-cache.ts';
-import { publishedFeed } from '../lists/published-feed.ts';
-import { groupAdmins, type Reader, serverAdmins, serverBans, tagAdmins } from '../lists/sources.ts';
+import type { App } from '../db/app.ts';
+import type { FetchRecorder } from '../sync/served/fetches.ts';
+import type { List, ListCache, ListSource } from '../sync/served/list-cache.ts';
+import { publishedFeed } from '../sync/served/published-feed.ts';
+import { groupAdmins, type Reader, serverAdmins, serverBans, tagAdmins } from '../sync/served/sources.ts';
 
 /** A person checking the address, or Discord previewing it, is not the game server fetching its list. */
 const NOT_A_GAME = /^(Mozilla|curl|Wget|Gatehouse)\//;

@@ -1,17 +1,17 @@
 import { createServer } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
 import { Hono } from 'hono';
-import type { App } from '../core/app.ts';
-import { SECOND } from '../core/clock.ts';
+import type { App } from '../db/app.ts';
 import { isDatabaseOutage } from '../db/outage.ts';
-import { FetchRecorder } from '../lists/fetches.ts';
-import { ListCache } from '../lists/list-cache.ts';
+import { SECOND } from '../platform/clock.ts';
+import { FetchRecorder } from '../sync/served/fetches.ts';
+import { ListCache } from '../sync/served/list-cache.ts';
 import { apiRoutes } from './api/index.ts';
 import { healthRoutes } from './health.ts';
-import { linkPages } from './link-pages.ts';
 import { listen } from './listen.ts';
 import { listRoutes, serveFreshList } from './lists.ts';
-import { metricsRoutes } from './metrics.ts';
+import { metricsRoutes } from './metrics/route.ts';
+import { linkPages } from './web/link-pages.ts';
 
 const DRAIN_MS = 10 * SECOND;
 

@@ -1,4 +1,4 @@
-import { bold, code, userMention } from '../core/markdown.ts';
+import { bold, code, userMention } from '../platform/markdown.ts';
 import { formatIdentifier, type Identifier, type IdentifierType } from './parse.ts';
 
 export const IDENTIFIER_LABELS: Record<IdentifierType, string> = {

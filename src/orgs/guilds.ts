@@ -1,8 +1,8 @@
 import { system } from '../access/actor.ts';
 import { change } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { NAME_LENGTH, oneLine, shorten } from '../core/text.ts';
+import type { App } from '../db/app.ts';
 import type { Db, Org } from '../db/tables.ts';
+import { NAME_LENGTH, oneLine, shorten } from '../platform/text.ts';
 
 export interface GuildFacts {
   id: string;

@@ -1,13 +1,13 @@
 import type { Actor } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
 import { atLeast, levelOfUser } from '../access/levels.ts';
-import type { App } from '../core/app.ts';
-import { conflict, invalid, requireConfirmation } from '../core/errors.ts';
-import { userMention } from '../core/markdown.ts';
-import { listOf, requireName } from '../core/text.ts';
+import { actorName, postLog } from '../access/outbox/post.ts';
+import type { App } from '../db/app.ts';
 import { sameName } from '../db/sql.ts';
 import type { Org } from '../db/tables.ts';
-import { actorName, postLog } from '../notices/post.ts';
+import { conflict, invalid, requireConfirmation } from '../platform/errors.ts';
+import { userMention } from '../platform/markdown.ts';
+import { listOf, requireName } from '../platform/text.ts';
 import { touchEveryone } from '../players/touch.ts';
 import { serversOf, whitelistLeftBehind } from '../servers/queries.ts';
 

@@ -1,8 +1,8 @@
 import type { Actor } from '../access/actor.ts';
 import { change, view, viewBeforeChange } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { invalid, Refusal } from '../core/errors.ts';
+import type { App } from '../db/app.ts';
 import type { Org } from '../db/tables.ts';
+import { invalid, Refusal } from '../platform/errors.ts';
 import { touchEveryone } from '../players/touch.ts';
 
 export interface SetupInput {

@@ -1,10 +1,10 @@
 import type { Actor } from '../access/actor.ts';
 import { type Change, change, view } from '../access/change.ts';
 import { type Level, levelOfUser, requireLevel } from '../access/levels.ts';
-import type { App } from '../core/app.ts';
-import { invalid, notFound, requireConfirmation } from '../core/errors.ts';
+import type { App } from '../db/app.ts';
 import type { StaffLevel } from '../db/tables/orgs.ts';
 import type { Org, Row } from '../db/tables.ts';
+import { invalid, notFound, requireConfirmation } from '../platform/errors.ts';
 
 export type Staff = Row<'staff'>;
 

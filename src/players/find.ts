@@ -1,9 +1,9 @@
 import type { View } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { invalid, notFound } from '../core/errors.ts';
+import type { App } from '../db/app.ts';
 import { isUuid, sameName } from '../db/sql.ts';
 import type { Player } from '../db/tables.ts';
 import { type Identifier, isGameId } from '../identifiers/parse.ts';
+import { invalid, notFound } from '../platform/errors.ts';
 import { findPlayer, type HeldId, idsOfPlayers } from './queries.ts';
 import { type PlayerRef, resolvePlayer } from './resolve.ts';
 

@@ -3,13 +3,13 @@ import type { GameId } from '../../adapters/adapter.ts';
 import type { Actor } from '../access/actor.ts';
 import { type View, view } from '../access/change.ts';
 import { requireLevel } from '../access/levels.ts';
-import type { App } from '../core/app.ts';
-import { groupBy } from '../core/group-by.ts';
-import { cursorNumber, type Page, type PageRequest, toPage } from '../core/page.ts';
+import type { App } from '../db/app.ts';
 import { contains, oneOf } from '../db/sql.ts';
 import type { Player } from '../db/tables.ts';
 import { distinctIds } from '../identifiers/key.ts';
 import { parseIdentifier } from '../identifiers/parse.ts';
+import { groupBy } from '../platform/group-by.ts';
+import { cursorNumber, type Page, type PageRequest, toPage } from '../platform/page.ts';
 import { findPlayer, idsOfPlayers } from './queries.ts';
 
 export interface AccountSummary {

@@ -1,8 +1,8 @@
 import type { Actor } from '../access/actor.ts';
 import { type Change, change, viewBeforeChange } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { optionalText } from '../core/text.ts';
+import type { App } from '../db/app.ts';
 import { type Identifier, isGameId } from '../identifiers/parse.ts';
+import { optionalText } from '../platform/text.ts';
 import { ensureAccount, ensureMember } from './create.ts';
 import { findPerson, resolvePerson } from './find.ts';
 import { findPlayer, lookUpId } from './queries.ts';

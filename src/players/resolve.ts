@@ -1,7 +1,7 @@
-import type { App } from '../core/app.ts';
-import { SECOND } from '../core/clock.ts';
-import { invalid, Refusal } from '../core/errors.ts';
+import type { App } from '../db/app.ts';
 import { type Identifier, parseIdentifier, parseTyped } from '../identifiers/parse.ts';
+import { SECOND } from '../platform/clock.ts';
+import { invalid, Refusal } from '../platform/errors.ts';
 
 /** What a user typed to name someone, or an identifier that is already known to be good. */
 export type PlayerRef = string | Identifier;

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { Actor } from '../access/actor.ts';
 import { view } from '../access/change.ts';
-import type { App } from '../core/app.ts';
+import type { App } from '../db/app.ts';
 import { contains } from '../db/sql.ts';
 import { formatIdentifier } from '../identifiers/parse.ts';
 import { idsOfAccounts } from './queries.ts';

@@ -1,10 +1,10 @@
 import type { Actor } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { SECOND } from '../core/clock.ts';
-import { notFound } from '../core/errors.ts';
-import { concerns } from '../core/signals.ts';
+import type { App } from '../db/app.ts';
+import { concerns } from '../db/signals.ts';
 import type { Server } from '../db/tables.ts';
+import { SECOND } from '../platform/clock.ts';
+import { notFound } from '../platform/errors.ts';
 import { findServer, serverById } from './queries.ts';
 
 /** Longer than a worker takes to give up on a connection that hangs, and then on a new one. */

@@ -1,11 +1,11 @@
 import type { Adapter } from '../../adapters/adapter.ts';
 import { isInstanceAdmin } from '../access/actor.ts';
 import type { View } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { conflict, invalid } from '../core/errors.ts';
-import { resolveHost } from '../core/hosts.ts';
+import type { App } from '../db/app.ts';
 import type { Server } from '../db/tables.ts';
 import type { IdentifierType } from '../identifiers/parse.ts';
+import { conflict, invalid } from '../platform/errors.ts';
+import { resolveHost } from '../platform/hosts.ts';
 import { serversOf } from './queries.ts';
 
 /** How we reach a server's console. */

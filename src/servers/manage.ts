@@ -1,11 +1,11 @@
 import { adapterFor, adapters } from '../../adapters/registry.ts';
 import type { Actor } from '../access/actor.ts';
 import { type Change, change, type View, viewBeforeChange } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { conflict, invalid, requireConfirmation } from '../core/errors.ts';
-import { newToken } from '../core/secrets.ts';
-import { listOf, plural } from '../core/text.ts';
+import type { App } from '../db/app.ts';
 import type { Server } from '../db/tables.ts';
+import { conflict, invalid, requireConfirmation } from '../platform/errors.ts';
+import { newToken } from '../platform/secrets.ts';
+import { listOf, plural } from '../platform/text.ts';
 import { unbansWaiting, withdrawConfirmations } from './confirmations.ts';
 import { checkEndpoint, type Endpoint, enforcedBy, sealPassword } from './connection-details.ts';
 import {

@@ -1,12 +1,12 @@
 import { adapterFor } from '../../adapters/registry.ts';
 import type { Actor } from '../access/actor.ts';
 import { type View, view } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { invalid, notFound } from '../core/errors.ts';
-import { publicAddress } from '../core/settings.ts';
-import { listOf } from '../core/text.ts';
+import type { App } from '../db/app.ts';
 import { namedOrId } from '../db/sql.ts';
 import type { Db, Server } from '../db/tables.ts';
+import { invalid, notFound } from '../platform/errors.ts';
+import { publicAddress } from '../platform/settings.ts';
+import { listOf } from '../platform/text.ts';
 
 export function serversOf(db: Db, orgId: string): Promise<Server[]> {
   return db.selectFrom('servers').selectAll().where('orgId', '=', orgId).orderBy('name').execute();

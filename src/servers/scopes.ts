@@ -1,8 +1,8 @@
 import { adapters } from '../../adapters/registry.ts';
 import type { View } from '../access/change.ts';
-import { invalid } from '../core/errors.ts';
-import { listOf, oneLine, requireName } from '../core/text.ts';
 import type { Server } from '../db/tables.ts';
+import { invalid } from '../platform/errors.ts';
+import { listOf, oneLine, requireName } from '../platform/text.ts';
 import { serversOf } from './queries.ts';
 
 const EVERYWHERE = ['ALL', 'EVERYWHERE'];

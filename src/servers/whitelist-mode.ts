@@ -1,9 +1,9 @@
 import { adapterFor } from '../../adapters/registry.ts';
 import type { Actor } from '../access/actor.ts';
 import { change } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { invalid, requireConfirmation } from '../core/errors.ts';
+import type { App } from '../db/app.ts';
 import type { Server } from '../db/tables.ts';
+import { invalid, requireConfirmation } from '../platform/errors.ts';
 import { recordServer } from './manage.ts';
 import { findServer } from './queries.ts';
 

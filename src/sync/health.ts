@@ -1,12 +1,12 @@
 import { system } from '../access/actor.ts';
 import { change } from '../access/change.ts';
-import { SECOND } from '../core/clock.ts';
-import { bold, lines, plain, relative } from '../core/markdown.ts';
-import { plural } from '../core/text.ts';
+import { postAlert } from '../access/outbox/post.ts';
 import type { Server } from '../db/tables.ts';
-import { postAlert } from '../notices/post.ts';
-import { announceResults } from './entries.ts';
-import type { Pass } from './pass.ts';
+import { SECOND } from '../platform/clock.ts';
+import { bold, lines, plain, relative } from '../platform/markdown.ts';
+import { plural } from '../platform/text.ts';
+import { announceResults } from './bans/entries.ts';
+import type { Round } from './round.ts';
 import { changesWaiting } from './waiting.ts';
 
 /** With no change waiting, a connection that is back within this is not worth a message. */
@@ -23,8 +23,8 @@ export interface Health {
 }
 
 /** Stores how the server is, and tells the log channel once when it fails and once when it recovers. */
-export async function recordHealth(pass: Pass, health: Health): Promise<void> {
-  const { app, server } = pass;
+export async function recordHealth(round: Round, health: Health): Promise<void> {
+  const { app, server } = round;
   const now = app.clock.now();
   const failingSince = health.error ? (server.failingSince ?? now) : null;
   const next = {
@@ -41,21 +41,21 @@ export async function recordHealth(pass: Pass, health: Health): Promise<void> {
   );
   if (changed) await app.db.updateTable('servers').set(next).where('id', '=', server.id).execute();
   if (health.error !== server.lastError) {
-    const about = { server: server.name, jobId: pass.jobId };
+    const about = { server: server.name, jobId: round.jobId };
     if (health.error) app.log.warn(about, health.error);
     else app.log.info(about, 'The server is working again');
   }
 
-  if (!health.error && server.alerted) await alert(pass, null, (waiting) => recoveredText(server, waiting));
+  if (!health.error && server.alerted) await alert(round, null, (waiting) => recoveredText(server, waiting));
   const trouble = health.connectedAt ? 'refusing' : 'unreachable';
   const news = health.error && health.lasting && server.alerted !== trouble;
-  if (news && (await worthAlerting(pass, health, failingSince))) {
-    await alert(pass, trouble, (waiting) => failedText(server, health, waiting));
+  if (news && (await worthAlerting(round, health, failingSince))) {
+    await alert(round, trouble, (waiting) => failedText(server, health, waiting));
   }
-  if (changed) await announceResults(pass);
+  if (changed) await announceResults(round);
 }
 
-async function worthAlerting({ app, server }: Pass, health: Health, since: Date | null): Promise<boolean> {
+async function worthAlerting({ app, server }: Round, health: Health, since: Date | null): Promise<boolean> {
   const org = await app.db
     .selectFrom('orgs')
     .select('logChannelId')
@@ -67,7 +67,7 @@ async function worthAlerting({ app, server }: Pass, health: Health, since: Date 
 }
 
 async function alert(
-  { app, server }: Pass,
+  { app, server }: Round,
   trouble: Server['alerted'],
   text: (waiting: number) => string,
 ): Promise<void> {

@@ -1,19 +1,19 @@
 import { type Connection, GameError, type GameEvent } from '../../adapters/adapter.ts';
 import { adapterFor } from '../../adapters/registry.ts';
-import { SECOND } from '../core/clock.ts';
-import { Refusal } from '../core/errors.ts';
-import { resolveHost } from '../core/hosts.ts';
-import { oneLine, shorten } from '../core/text.ts';
 import { oneOf } from '../db/sql.ts';
 import type { BanEntry, Server } from '../db/tables.ts';
-import { looksLikeCode } from '../links/chat-code.ts';
-import { SeedingMeter } from '../seeding/meter.ts';
-import { dueEntries, type Result, recordResults, retryRefused, type Task, tasksOf } from './entries.ts';
-import { onBannedInGame, onChatCode } from './game-events.ts';
-import { type LongListTurn, NativeSync } from './native-sync.ts';
-import type { ConnectedPass, Pass } from './pass.ts';
+import { looksLikeCode } from '../linking/chat-code.ts';
+import { SECOND } from '../platform/clock.ts';
+import { Refusal } from '../platform/errors.ts';
+import { resolveHost } from '../platform/hosts.ts';
+import { oneLine, shorten } from '../platform/text.ts';
+import { SeedingMeter } from '../whitelist/seeding/meter.ts';
+import { BanSync, type LongListTurn } from './bans/ban-sync.ts';
+import { dueEntries, type Result, recordResults, retryRefused, type Task, tasksOf } from './bans/entries.ts';
+import { onBannedInGame, onChatCode } from './players/game-events.ts';
+import { type FailedKicks, KickOnSight } from './players/kick-on-sight.ts';
+import type { ConnectedRound, Round } from './round.ts';
 import { SlotSync } from './slots/slot-sync.ts';
-import { type Stayers, Watch } from './watch.ts';
 
 const LOOK_EVERY_MS = 5 * SECOND;
 /** How many bans one look at the player list confirms. */
@@ -30,10 +30,10 @@ export const endpointOf = ({ host, port, password }: Server): string => `${host}
 
 /** Logs in to the server's console, or throws a `GameError`. */
 export async function connectTo(
-  pass: Pick<Pass, 'app' | 'server'>,
+  round: Pick<Round, 'app' | 'server'>,
   options: { signal?: AbortSignal; onEvent?: (event: GameEvent) => void },
 ): Promise<Connection> {
-  const { app, server } = pass;
+  const { app, server } = round;
   const password = app.vault.open(server.password ?? '');
   if (password === undefined) {
     throw new GameError(
@@ -65,13 +65,13 @@ export class Session {
   ended: GameError | undefined;
   readonly #connection: Connection;
   readonly #events: GameEvent[];
-  readonly #native: NativeSync | undefined;
+  readonly #bans: BanSync | undefined;
   readonly #slots: SlotSync | undefined;
-  readonly #watch = new Watch();
+  readonly #kickOnSight = new KickOnSight();
   readonly #seeding = new SeedingMeter();
   #lookAt = 0;
 
-  static async open(pass: Pass, parts: SessionParts): Promise<Session> {
+  static async open(round: Round, parts: SessionParts): Promise<Session> {
     const events: GameEvent[] = [];
     const onEvent = (event: GameEvent): void => {
       if ((event.kind === 'chat' && !looksLikeCode(event.text)) || events.length >= MOST_EVENTS_QUEUED)
@@ -79,11 +79,11 @@ export class Session {
       events.push(event);
       parts.wake();
     };
-    return new Session(pass, await connectTo(pass, { signal: parts.signal, onEvent }), events, parts);
+    return new Session(round, await connectTo(round, { signal: parts.signal, onEvent }), events, parts);
   }
 
   private constructor(
-    { app, server }: Pass,
+    { app, server }: Round,
     connection: Connection,
     events: GameEvent[],
     parts: SessionParts,
@@ -92,7 +92,7 @@ export class Session {
     this.connectedAt = app.clock.now();
     this.#connection = connection;
     this.#events = events;
-    this.#native = connection.bans && new NativeSync(connection.bans, parts.turn);
+    this.#bans = connection.bans && new BanSync(connection.bans, parts.turn);
     this.#slots = connection.slots && new SlotSync(connection.slots);
     void connection.closed.then((cause) => {
       this.ended = cause;
@@ -101,7 +101,7 @@ export class Session {
   }
 
   get playerCount(): number | null {
-    return this.#watch.playerCount;
+    return this.#kickOnSight.playerCount;
   }
 
   /** Why the game keeps refusing a whitelist change, if it does. */
@@ -110,31 +110,31 @@ export class Session {
   }
 
   whitelistChanged(): void {
-    this.#slots?.doubt();
+    this.#slots?.scheduleDriftCheck();
   }
 
   /** Proves that the game answers, and has everything tried and compared again. */
-  async check(pass: Pass): Promise<void> {
+  async check(round: Round): Promise<void> {
     this.description = shorten(oneLine(await this.#connection.describe()), 200);
-    await retryRefused(pass);
-    this.#native?.doubt();
-    this.#slots?.doubt();
+    await retryRefused(round);
+    this.#bans?.scheduleDriftCheck();
+    this.#slots?.scheduleDriftCheck();
     this.#lookAt = 0;
   }
 
   /** Does a little of everything that is due, and gives the time until there is more. */
-  async work(base: Pass): Promise<number> {
-    const pass = { ...base, connection: this.#connection };
-    const now = (): number => pass.app.clock.now().getTime();
-    await this.#handleEvents(pass);
-    const more = await this.#doTasks(pass, false);
-    if (now() >= this.#lookAt) await this.#look(pass);
+  async work(base: Round): Promise<number> {
+    const round = { ...base, connection: this.#connection };
+    const now = (): number => round.app.clock.now().getTime();
+    await this.#handleEvents(round);
+    const more = await this.#doTasks(round, false);
+    if (now() >= this.#lookAt) await this.#look(round);
     const between = async (): Promise<void> => {
-      await this.#doTasks(pass, true);
-      if (now() >= this.#lookAt) await this.#look(pass);
+      await this.#doTasks(round, true);
+      if (now() >= this.#lookAt) await this.#look(round);
     };
-    const compared = (await this.#native?.compareIfDue(pass, between)) ?? true;
-    const slotsMs = (await this.#slots?.work(pass, this.#watch.present)) ?? LOOK_EVERY_MS;
+    const compared = (await this.#bans?.checkDriftIfDue(round, between)) ?? true;
+    const slotsMs = (await this.#slots?.work(round, this.#kickOnSight.present)) ?? LOOK_EVERY_MS;
     return more ? 0 : Math.min(this.#lookAt - now(), slotsMs, compared ? LOOK_EVERY_MS : SECOND);
   }
 
@@ -142,50 +142,50 @@ export class Session {
     return this.#connection.close();
   }
 
-  async #handleEvents(pass: ConnectedPass): Promise<void> {
+  async #handleEvents(round: ConnectedRound): Promise<void> {
     for (let event = this.#events[0]; event; event = this.#events[0]) {
       if (event.kind === 'joined') this.#lookAt = 0;
-      if (event.kind === 'bans_changed') this.#native?.doubt();
-      if (event.kind === 'banned') await onBannedInGame(pass, event);
-      if (event.kind === 'chat') await onChatCode(pass, event);
+      if (event.kind === 'bans_changed') this.#bans?.scheduleDriftCheck();
+      if (event.kind === 'banned') await onBannedInGame(round, event);
+      if (event.kind === 'chat') await onChatCode(round, event);
       this.#events.shift();
     }
   }
 
   /** One batch. True if there may be another. */
-  async #doTasks(pass: ConnectedPass, urgent: boolean): Promise<boolean> {
-    const native = this.#native;
+  async #doTasks(round: ConnectedRound, urgent: boolean): Promise<boolean> {
+    const native = this.#bans;
     const limit = native?.batchSize ?? WATCHED_BATCH;
-    const entries = await dueEntries(pass, limit, { bans: !native, urgent });
-    const listed = native ? (await tasksOf(pass, entries)).filter(isListed) : [];
+    const entries = await dueEntries(round, limit, { bans: !native, urgent });
+    const listed = native ? (await tasksOf(round, entries)).filter(isListed) : [];
     const watched = entries.filter((entry) => !listed.some((task) => task.entry === entry));
     if (native && listed.length > 0) {
       // A ban deletes the id's reserved slot.
-      if (pass.server.whitelistMode !== 'off') this.#slots?.doubt();
-      await recordResults(pass, await native.push(pass, listed));
+      if (round.server.whitelistMode !== 'off') this.#slots?.scheduleDriftCheck();
+      await recordResults(round, await native.push(round, listed));
     }
-    if (watched.length > 0) await this.#look(pass, watched);
+    if (watched.length > 0) await this.#look(round, watched);
     return entries.length === limit;
   }
 
   /** A ban that the game does not store is confirmed by a player list, read after it was, without that player. */
-  async #look(pass: ConnectedPass, entries: BanEntry[] = []): Promise<void> {
-    const stayers = await this.#watch.look(pass);
-    this.#lookAt = pass.app.clock.now().getTime() + LOOK_EVERY_MS;
+  async #look(round: ConnectedRound, entries: BanEntry[] = []): Promise<void> {
+    const failedKicks = await this.#kickOnSight.look(round);
+    this.#lookAt = round.app.clock.now().getTime() + LOOK_EVERY_MS;
     const errorOf = ({ action, orgBanId, id }: BanEntry): string | undefined => {
       if (action !== 'ban') return undefined;
-      return stayers
-        ? stayers.get(orgBanId ?? id)
+      return failedKicks
+        ? failedKicks.get(orgBanId ?? id)
         : 'The server gave no player list, so they may still be on it.';
     };
     await recordResults(
-      pass,
+      round,
       entries.map((entry) => ({ entry, error: errorOf(entry) })),
     );
-    if (!stayers) return;
-    await recordResults(pass, await noLongerTrue(pass, stayers));
-    const accountIds = this.#watch.present.map(({ accountId }) => accountId);
-    await this.#seeding.observe(pass.app, pass.server, accountIds, this.playerCount ?? 0);
+    if (!failedKicks) return;
+    await recordResults(round, await noLongerTrue(round, failedKicks));
+    const accountIds = this.#kickOnSight.present.map(({ accountId }) => accountId);
+    await this.#seeding.observe(round.app, round.server, accountIds, this.playerCount ?? 0);
   }
 }
 
@@ -195,8 +195,8 @@ function isListed({ entry, ban }: Task): boolean {
 }
 
 /** A ban is not synced while its player is on the server. */
-async function noLongerTrue({ app, server }: Pass, stayers: Stayers): Promise<Result[]> {
-  if (stayers.size === 0) return [];
+async function noLongerTrue({ app, server }: Round, failedKicks: FailedKicks): Promise<Result[]> {
+  if (failedKicks.size === 0) return [];
   const entries = await app.db
     .selectFrom('banEntries')
     .selectAll()
@@ -204,9 +204,9 @@ async function noLongerTrue({ app, server }: Pass, stayers: Stayers): Promise<Re
     .where(
       oneOf(
         'orgBanId',
-        [...stayers.keys()].filter((key) => typeof key === 'string'),
+        [...failedKicks.keys()].filter((key) => typeof key === 'string'),
       ),
     )
     .execute();
-  return entries.map((entry) => ({ entry, error: stayers.get(entry.orgBanId ?? '') }));
+  return entries.map((entry) => ({ entry, error: failedKicks.get(entry.orgBanId ?? '') }));
 }

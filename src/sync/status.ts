@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import type { Actor } from '../access/actor.ts';
 import { view } from '../access/change.ts';
 import type { Waiting } from '../bans/entries.ts';
-import type { App } from '../core/app.ts';
+import type { App } from '../db/app.ts';
 import type { Org, Server } from '../db/tables.ts';
 import { serversOf } from '../servers/queries.ts';
 import { changesWaiting } from './waiting.ts';

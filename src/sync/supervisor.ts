@@ -1,10 +1,10 @@
 import { system } from '../access/actor.ts';
 import { change } from '../access/change.ts';
-import type { App } from '../core/app.ts';
-import { SECOND } from '../core/clock.ts';
-import { startLoop } from '../core/loop.ts';
-import { concerns, type Signal } from '../core/signals.ts';
-import { Turns } from '../core/turns.ts';
+import type { App } from '../db/app.ts';
+import { concerns, type Signal } from '../db/signals.ts';
+import { SECOND } from '../platform/clock.ts';
+import { startLoop } from '../platform/loop.ts';
+import { Turns } from '../platform/turns.ts';
 import { requestCheck } from '../servers/check.ts';
 import { serverById } from '../servers/queries.ts';
 import { ServerWorker, type Shared } from './worker.ts';

@@ -1,5 +1,5 @@
 import { countWaiting, type Waiting } from '../bans/entries.ts';
-import type { App } from '../core/app.ts';
+import type { App } from '../db/app.ts';
 import type { Server } from '../db/tables.ts';
 import { countSlotsWaiting } from './slots/wanted.ts';
 

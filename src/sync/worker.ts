@@ -4,18 +4,18 @@ import { adapterFor } from '../../adapters/registry.ts';
 import { system } from '../access/actor.ts';
 import { change } from '../access/change.ts';
 import { alignNextSlice } from '../bans/entries.ts';
-import type { App } from '../core/app.ts';
-import { backoffMs, MINUTE, SECOND } from '../core/clock.ts';
-import { type Loop, startLoop } from '../core/loop.ts';
-import type { Turns } from '../core/turns.ts';
-import { recordDepartures } from '../links/sightings.ts';
+import type { App } from '../db/app.ts';
+import { recordDepartures } from '../linking/sightings.ts';
+import { backoffMs, MINUTE, SECOND } from '../platform/clock.ts';
+import { type Loop, startLoop } from '../platform/loop.ts';
+import type { Turns } from '../platform/turns.ts';
 import { isChecked } from '../servers/check.ts';
 import { serverById } from '../servers/queries.ts';
-import { announceResults, failUrgent, refusals } from './entries.ts';
-import { confirmFetched } from './fetched.ts';
+import type { LongListTurn } from './bans/ban-sync.ts';
+import { announceResults, failUrgent, refusals } from './bans/entries.ts';
 import { GRACE_MS, recordHealth } from './health.ts';
-import type { LongListTurn } from './native-sync.ts';
-import type { Pass } from './pass.ts';
+import type { Round } from './round.ts';
+import { confirmFetched } from './served/confirm-fetch.ts';
 import { endpointOf, Session } from './session.ts';
 
 const RECONNECT_CAP_MS = 30 * SECOND;
@@ -97,40 +97,40 @@ export class ServerWorker {
     const server = await serverById(app.db, this.#serverId);
     if (!server || this.#stopping.signal.aborted) return IDLE_MS;
     this.#keepsWhitelist = server.whitelistMode !== 'off';
-    const pass = { app, server, jobId: randomUUID() };
+    const round = { app, server, jobId: randomUUID() };
     if (this.#session && this.#session.endpoint !== endpointOf(server)) await this.#disconnect();
-    if (server.alignAfter !== null) this.#align(pass);
+    if (server.alignAfter !== null) this.#align(round);
 
-    const moreFetched = adapterFor(server.game).servedLists && (await this.#confirmFetched(pass));
-    const restMs = server.host ? await this.#useConsole(pass) : await this.#withoutConsole(pass);
+    const moreFetched = adapterFor(server.game).servedLists && (await this.#confirmFetched(round));
+    const restMs = server.host ? await this.#useConsole(round) : await this.#withoutConsole(round);
     return moreFetched ? 0 : restMs;
   }
 
-  async #withoutConsole(pass: Pass): Promise<number> {
+  async #withoutConsole(round: Round): Promise<number> {
     this.#outage = undefined;
-    await recordHealth(pass, { connectedAt: null, playerCount: null, error: null, lasting: false });
+    await recordHealth(round, { connectedAt: null, playerCount: null, error: null, lasting: false });
     return IDLE_MS;
   }
 
-  async #useConsole(pass: Pass): Promise<number> {
-    const { app, server } = pass;
+  async #useConsole(round: Round): Promise<number> {
+    const { app, server } = round;
     const asked = !isChecked(server);
     if (this.#outage && !asked && this.#now() < this.#outage.retryAt)
-      return this.#whileDown(pass, this.#outage);
+      return this.#whileDown(round, this.#outage);
     try {
       if (this.#session?.ended) throw this.#session.ended;
       const fresh = !this.#session;
       const parts = { signal: this.#stopping.signal, turn: this.#shared.longList, wake: () => this.wake() };
-      this.#session ??= await Session.open(pass, parts);
+      this.#session ??= await Session.open(round, parts);
       const session = this.#session;
       this.#provenEndpoint = session.endpoint;
-      if (fresh || asked) await session.check(pass);
-      const restMs = await session.work(pass);
+      if (fresh || asked) await session.check(round);
+      const restMs = await session.work(round);
 
       this.#outage = undefined;
-      const refused = await refusals(pass);
+      const refused = await refusals(round);
       const { connectedAt, description, playerCount } = session;
-      await recordHealth(pass, {
+      await recordHealth(round, {
         connectedAt,
         description,
         playerCount,
@@ -150,7 +150,7 @@ export class ServerWorker {
       if (this.#stopping.signal.aborted) return 0;
       this.#outage = this.#outageAfter(error, endpointOf(server));
       if (this.#outage.failures === 1) await recordDepartures(app.db, server, app.clock.now(), []);
-      return this.#whileDown(pass, this.#outage);
+      return this.#whileDown(round, this.#outage);
     }
   }
 
@@ -162,25 +162,25 @@ export class ServerWorker {
     return { error, wrongPassword, failures, failedAt: this.#now(), retryAt: this.#now() + waitMs };
   }
 
-  async #whileDown(pass: Pass, { error, wrongPassword, failures, retryAt }: Outage): Promise<number> {
-    const { server } = pass;
-    await failUrgent(pass, error.message, { bans: !adapterFor(server.game).can.nativeBans });
+  async #whileDown(round: Round, { error, wrongPassword, failures, retryAt }: Outage): Promise<number> {
+    const { server } = round;
+    await failUrgent(round, error.message, { bans: !adapterFor(server.game).can.nativeBans });
     const lasting = failures > 1 || wrongPassword;
-    await recordHealth(pass, { connectedAt: null, playerCount: null, error: error.message, lasting });
-    await announceResults(pass);
+    await recordHealth(round, { connectedAt: null, playerCount: null, error: error.message, lasting });
+    await announceResults(round);
     return Math.max(
       1,
       Math.min(retryAt - this.#now(), server.alerted === 'unreachable' ? IDLE_MS : GRACE_MS),
     );
   }
 
-  async #confirmFetched(pass: Pass): Promise<boolean> {
-    const { bansFetchedRevision } = pass.server;
-    const urgent = this.#confirmedRevision === bansFetchedRevision && isChecked(pass.server);
+  async #confirmFetched(round: Round): Promise<boolean> {
+    const { bansFetchedRevision } = round.server;
+    const urgent = this.#confirmedRevision === bansFetchedRevision && isChecked(round.server);
     this.#confirmedRevision = bansFetchedRevision;
     let more = true;
     try {
-      more = await confirmFetched(pass, { urgent });
+      more = await confirmFetched(round, { urgent });
       return more;
     } finally {
       if (more) this.#confirmedRevision = undefined;
@@ -188,7 +188,7 @@ export class ServerWorker {
   }
 
   /** Runs beside the loop, since it may wait its turn behind every other server's. */
-  #align({ app, server }: Pass): void {
+  #align({ app, server }: Round): void {
     this.#aligning ??= this.#shared.bulk
       .run(async () => {
         if (this.#stopping.signal.aborted) return;

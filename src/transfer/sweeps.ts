@@ -1,4 +1,4 @@
-import type { Sweep } from '../core/sweep.ts';
+import type { Sweep } from '../db/sweep.ts';
 import { dropOldPreviews } from './import/records.ts';
 
 export const transferSweeps: Sweep[] = [

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import config from '../../tsconfig.json' with { type: 'json' };
-import { importsOf, violations } from './rules.ts';
+import { importsOf, LAYERS, violations } from './rules.ts';
 
 const sources = Object.fromEntries(
   config.include
@@ -25,13 +25,18 @@ it('reads every import of ours', () => {
 });
 
 it.each([
-  ['adapters/squad/a.ts', "import type { A } from '../../src/core/a.ts';", 'adapters and migrations'],
-  ['migrations/a.ts', "import '../src/db/sql.ts';", 'adapters and migrations'],
-  ['src/bans/a.ts', "await import('../../bin/bot.ts');", 'nothing imports bin'],
-  ['src/discord/a.ts', "export * from '../../commands/index.ts';", 'only bin imports commands'],
-  ['src/bans/a.ts', "import {\n  a,\n  b,\n} from '../discord/reply.ts';", 'features import neither'],
+  ['adapters/squad/a.ts', "import type { A } from '../../src/platform/a.ts';", 'only those below'],
+  ['migrations/a.ts', "import '../src/db/sql.ts';", 'only those below'],
+  ['src/bans/a.ts', "await import('../../bin/bot.ts');", 'only those below'],
+  ['src/discord/a.ts', "export * from '../../commands/index.ts';", 'only those below'],
+  ['src/bans/a.ts', "import {\n  a,\n  b,\n} from '../discord/reply.ts';", 'only those below'],
   ['src/bans/a.ts', "import { a } from '../../migrations/index.ts';", 'only src/db imports migrations'],
-  ['src/db/a.ts', "import { a } from '../bans/a.ts';", 'src/db runs no code'],
+  ['src/db/a.ts', "import { a } from '../bans/a.ts';", 'only those below'],
+  ['src/platform/a.ts', "import type { App } from '../db/app.ts';", 'only those below'],
+  ['src/bans/a.ts', "import { a } from '../orgs/staff.ts';", 'only those below'],
+  ['src/bans/a.ts', "import { a } from '../../test/support/clock.ts';", 'only those below'],
+  ['src/platform/a.ts', "import { a } from '../../adapters/registry.ts';", 'nothing of the games'],
+  ['src/misc/a.ts', 'export const a = 1;', 'a place in the layout'],
   ['commands/a.ts', "import { sql } from 'kysely';", 'hold no SQL'],
   ['src/http/a.ts', "import { oneOf } from '../db/sql.ts';", 'hold no SQL'],
   ['commands/a.ts', "import { a } from '../adapters/wire.ts';", 'only by the registry'],
@@ -42,14 +47,20 @@ it.each([
   expect(violations({ [path]: text })).toContainEqual(expect.stringContaining(rule));
 });
 
-it('catches a cycle of folders in which no file imports itself', () => {
+it('catches a cycle of files, even one of types', () => {
   const found = violations({
-    'src/bans/a.ts': "import { a } from '../groups/a.ts';",
-    'src/groups/b.ts': "import type { A } from '../links/a.ts';",
-    'src/links/b.ts': "import { a } from '../bans/b.ts';",
-    'src/sync/a.ts': "import { a } from '../bans/b.ts';",
+    'adapters/a.ts': "import { b } from './squad/b.ts';",
+    'adapters/squad/b.ts': "import type { C } from './c.ts';",
+    'adapters/squad/c.ts': "import type { A } from '../a.ts';",
+    'adapters/d.ts': "import { a } from './a.ts';",
   });
   expect(found).toEqual(Array(3).fill(expect.stringContaining('no cycle')));
+});
+
+it('has the same map as the manual', () => {
+  const rows = readFileSync('docs/architecture.md', 'utf8').split('## Layout')[1].split('\n## ')[0];
+  const drawn = [...rows.matchAll(/^\| (`[^|]+)\|/gm)].map(([, cell]) => cell.match(/[\w/]+(?=\/`)/g));
+  expect(drawn).toEqual(LAYERS);
 });
 
 it('allows a command its types, the outage test, the registry, and a game named in a sentence', () => {

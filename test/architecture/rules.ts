@@ -23,7 +23,25 @@ const withoutSentences = (code: string) => code.replace(STRING, (text) => (text.
 const within = (path: string, ...folders: string[]) =>
   folders.some((folder) => path.startsWith(`${folder}/`));
 const folderOf = (path: string) => path.split('/', within(path, 'src') ? 2 : 1).join('/');
-const isFeature = (path: string) => within(path, 'src') && !within(path, 'src/discord', 'src/http');
+
+/** From the top down. A folder may import those on later rows, and not the one beside it. */
+export const LAYERS = [
+  ['bin'],
+  ['commands'],
+  ['src/discord'],
+  ['src/http'],
+  ['src/sync'],
+  ['src/linking', 'src/transfer'],
+  ['src/whitelist'],
+  ['src/bans', 'src/orgs'],
+  ['src/players', 'src/servers'],
+  ['src/access'],
+  ['src/db', 'src/formats'],
+  ['src/identifiers'],
+  ['src/platform'],
+  ['adapters', 'migrations'],
+];
+const layerOf = (path: string) => LAYERS.findIndex((folders) => within(path, ...folders));
 
 export function importsOf(sources: Sources): Import[] {
   return Object.entries(sources).flatMap(([from, text]) =>
@@ -42,17 +60,12 @@ export function importsOf(sources: Sources): Import[] {
 
 /** Each rule, with what breaks it. */
 const RULES: Record<string, (edge: Import) => boolean> = {
-  'adapters and migrations import nothing else of ours': ({ from, to, ours }) =>
-    ours && within(from, 'adapters', 'migrations') && folderOf(from) !== folderOf(to),
-  'nothing imports bin or test': ({ from, to }) =>
-    within(to, 'test') || (within(to, 'bin') && !within(from, 'bin')),
-  'only bin imports commands': ({ from, to }) => within(to, 'commands') && !within(from, 'bin', 'commands'),
-  'features import neither Discord nor HTTP': ({ from, to }) =>
-    isFeature(from) && within(to, 'src/discord', 'src/http'),
+  'a folder imports only those below it': ({ from, to, ours }) =>
+    ours && folderOf(from) !== folderOf(to) && layerOf(to) <= layerOf(from),
+  'src/platform knows nothing of the games': ({ from, to }) =>
+    within(from, 'src/platform') && within(to, 'adapters'),
   'only src/db imports migrations': ({ from, to }) =>
     within(to, 'migrations') && !within(from, 'migrations', 'src/db', 'bin'),
-  'src/db runs no code of ours but core and migrations': ({ from, to, ours, typesOnly }) =>
-    within(from, 'src/db') && ours && !typesOnly && !within(to, 'src/db', 'src/core', 'migrations'),
   'commands and routes hold no SQL': ({ from, to, typesOnly }) =>
     within(from, 'commands', 'src/http') &&
     (/^(kysely|pg)(\/|$)/.test(to) || (within(to, 'src/db') && !typesOnly && to !== 'src/db/outage.ts')),
@@ -62,23 +75,16 @@ const RULES: Record<string, (edge: Import) => boolean> = {
     /^adapters\/[^/]+\//.test(to) && !within(from, 'adapters'),
 };
 
-/** `App` and the tables name types from all over, so in core and db only the imports that run count. */
+/** The imports that lie on a cycle of files. Those of types count too. */
 function cycles(imports: Import[]) {
-  const edges = imports.filter(
-    ({ from, to, typesOnly }) =>
-      within(from, 'src') &&
-      within(to, 'src') &&
-      folderOf(from) !== folderOf(to) &&
-      !(typesOnly && within(from, 'src/core', 'src/db')),
-  );
-  const pairs = new Map(edges.map((edge) => [`${folderOf(edge.from)} ${folderOf(edge.to)}`, edge]));
+  const targets = new Map<string, string[]>();
+  for (const { from, to } of imports) targets.set(from, [...(targets.get(from) ?? []), to]);
   const reaches = (start: string, goal: string) => {
     const seen = new Set([start]);
-    for (const folder of seen)
-      for (const { from, to } of pairs.values()) if (folderOf(from) === folder) seen.add(folderOf(to));
+    for (const file of seen) for (const next of targets.get(file) ?? []) seen.add(next);
     return seen.has(goal);
   };
-  return [...pairs.values()].filter(({ from, to }) => reaches(folderOf(to), folderOf(from)));
+  return imports.filter(({ from, to }) => folderOf(from) === folderOf(to) && reaches(to, from));
 }
 
 export function violations(sources: Sources): string[] {
@@ -89,7 +95,10 @@ export function violations(sources: Sources): string[] {
   );
   return [
     ...Object.entries(RULES).flatMap(([rule, breaks]) => imports.filter(breaks).map(say(rule))),
-    ...cycles(imports).map(say('folders form no cycle')),
+    ...cycles(imports).map(say('files form no cycle')),
+    ...Object.keys(sources)
+      .filter((path) => layerOf(path) < 0)
+      .map((path) => `every folder has a place in the layout: ${path}`),
     ...namingGames.map(([path]) => `only adapters name a game: ${path}`),
   ];
 }

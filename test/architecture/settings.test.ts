@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parseEnv } from 'node:util';
 import { expect, it } from 'vitest';
-import { parseSettings } from '../../src/core/settings.ts';
+import { parseSettings } from '../../src/platform/settings.ts';
 
 it('shows every setting in .env.example and the manual, and changes nothing by being copied', () => {
   const example = readFileSync('.env.example', 'utf8');

@@ -6,7 +6,7 @@ import {
   parseIdentifier,
   parseTyped,
 } from '../../src/identifiers/parse.ts';
-import { identifiers } from '../transfer/arbitraries.ts';
+import { identifiers } from '../formats/arbitraries.ts';
 
 const STEAM = '76561198000000402';
 const EOS = '0002aaaaaaaaaaaaaaaaaaaaaaaaaa66';

@@ -1,4 +1,4 @@
-import type { Clock } from '../../src/core/clock.ts';
+import type { Clock } from '../../src/platform/clock.ts';
 
 /** Runs at the real pace, and can be moved forward, which fires the timers that it passes. */
 export class TestClock implements Clock {

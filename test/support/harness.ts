@@ -6,7 +6,7 @@ import { openDatabase } from '../../src/db/open.ts';
 import { createStorage, type Storage } from './database.ts';
 import { World, type WorldOptions } from './world.ts';
 
-export { DAY, HOUR, MINUTE, SECOND } from '../../src/core/clock.ts';
+export { DAY, HOUR, MINUTE, SECOND } from '../../src/platform/clock.ts';
 export { eosId, steamId } from './games/ids.ts';
 
 const ERROR_LEVEL = 50;

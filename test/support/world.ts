@@ -1,6 +1,6 @@
 import { type Bot, startBot } from '../../bin/bot.ts';
-import { parseSettings } from '../../src/core/settings.ts';
 import type { Database } from '../../src/db/database.ts';
+import { parseSettings } from '../../src/platform/settings.ts';
 import { TestClock } from './clock.ts';
 import type { Storage } from './database.ts';
 import { type Channel, FakeDiscord, type Guild, type Member } from './discord/index.ts';

@@ -51,7 +51,7 @@ export interface GroupTables {
     expiresAt: Date | null;
     /** The member was told that it runs out soon. */
     warned: Generated<boolean>;
-    /** For one from a remote list: the groups that it came through, as `src/groups/routes.ts` writes them. */
+    /** For one from a remote list: the groups that it came through, as `src/whitelist/groups/routes.ts` writes them. */
     via: string | null;
     /** The file import that made the membership. */
     importId: string | null;

@@ -3,8 +3,8 @@ import type {
   APIApplicationCommandOptionChoice,
 } from 'discord.js';
 import type { MemberActor } from '../../access/actor.ts';
-import type { App } from '../../core/app.ts';
-import { oneLine, shorten, storable } from '../../core/text.ts';
+import type { App } from '../../db/app.ts';
+import { oneLine, shorten, storable } from '../../platform/text.ts';
 import type { Command } from '../command.ts';
 import { innermost } from './call.ts';
 

@@ -6,11 +6,11 @@ import {
   PermissionFlagsBits,
 } from 'discord.js';
 import type { MemberActor } from '../../access/actor.ts';
-import type { App } from '../../core/app.ts';
-import { within } from '../../core/clock.ts';
-import { forbidden, invalid, Refusal } from '../../core/errors.ts';
+import type { App } from '../../db/app.ts';
 import { isUuid } from '../../db/sql.ts';
-import type { Metrics } from '../../metrics/metrics.ts';
+import type { Metrics } from '../../http/metrics/metrics.ts';
+import { within } from '../../platform/clock.ts';
+import { forbidden, invalid, Refusal } from '../../platform/errors.ts';
 import type { Channels } from '../channels.ts';
 import { type Registry, runnable } from '../command.ts';
 import type { Guilds } from '../guilds.ts';

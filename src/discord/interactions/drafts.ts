@@ -1,8 +1,8 @@
 import type { MemberActor } from '../../access/actor.ts';
-import type { App } from '../../core/app.ts';
-import { DAY, later } from '../../core/clock.ts';
-import { forbidden, notFound } from '../../core/errors.ts';
+import type { App } from '../../db/app.ts';
 import { isUuid, json } from '../../db/sql.ts';
+import { DAY, later } from '../../platform/clock.ts';
+import { forbidden, notFound } from '../../platform/errors.ts';
 import type { Call } from './call.ts';
 
 /** A call that a button or modal will run again. A custom id is too short to hold one. */

@@ -1,8 +1,8 @@
 import { type APIInteraction, InteractionType } from 'discord.js';
 import type { MemberActor } from '../../access/actor.ts';
-import type { App } from '../../core/app.ts';
-import { notFound } from '../../core/errors.ts';
-import type { Button } from '../../notices/message.ts';
+import type { Button } from '../../access/outbox/message.ts';
+import type { App } from '../../db/app.ts';
+import { notFound } from '../../platform/errors.ts';
 import type { Channels } from '../channels.ts';
 import type { Action, Command, Context, Registry } from '../command.ts';
 import { customId, toModal } from '../payload.ts';

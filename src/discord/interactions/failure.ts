@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import type { App } from '../../core/app.ts';
-import { Refusal } from '../../core/errors.ts';
-import { escapeMarkdown, userMention } from '../../core/markdown.ts';
-import { shorten } from '../../core/text.ts';
+import type { App } from '../../db/app.ts';
 import { DATABASE_DOWN, isDatabaseOutage } from '../../db/outage.ts';
+import { Refusal } from '../../platform/errors.ts';
+import { escapeMarkdown, userMention } from '../../platform/markdown.ts';
+import { shorten } from '../../platform/text.ts';
 import type { Reply } from '../reply.ts';
 
 /** The one error boundary: what the user is told of anything that a command throws. */

@@ -1,7 +1,7 @@
-import type { App } from '../../core/app.ts';
-import { later, MINUTE } from '../../core/clock.ts';
-import { type Loop, startLoop } from '../../core/loop.ts';
-import { concerns } from '../../core/signals.ts';
+import type { App } from '../../db/app.ts';
+import { concerns } from '../../db/signals.ts';
+import { later, MINUTE } from '../../platform/clock.ts';
+import { type Loop, startLoop } from '../../platform/loop.ts';
 import type { Reply } from '../reply.ts';
 
 /** An interaction's token lasts 15 minutes. */

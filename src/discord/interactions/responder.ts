@@ -7,7 +7,7 @@ import {
   InteractionResponseType as ResponseType,
   Routes,
 } from 'discord.js';
-import { Turns } from '../../core/turns.ts';
+import { Turns } from '../../platform/turns.ts';
 import { type Payload, toPayload } from '../payload.ts';
 import type { Reply } from '../reply.ts';
 

@@ -1,9 +1,9 @@
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
-import type { App } from '../../core/app.ts';
-import { DAY, later } from '../../core/clock.ts';
-import { bold, plain } from '../../core/markdown.ts';
-import { postDm } from '../../notices/post.ts';
+import { postDm } from '../../access/outbox/post.ts';
+import type { App } from '../../db/app.ts';
+import { DAY, later } from '../../platform/clock.ts';
+import { bold, plain } from '../../platform/markdown.ts';
 
 const REMIND_EVERY_MS = 7 * DAY;
 

@@ -2,11 +2,11 @@ import type { REST } from '@discordjs/rest';
 import { type APIChannel, Routes } from 'discord.js';
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
-import type { App } from '../../core/app.ts';
-import { userMention } from '../../core/markdown.ts';
+import type { Delivery } from '../../access/outbox/message.ts';
+import { postLog } from '../../access/outbox/post.ts';
+import type { App } from '../../db/app.ts';
 import type { Org } from '../../db/tables.ts';
-import type { Delivery } from '../../notices/message.ts';
-import { postLog } from '../../notices/post.ts';
+import { userMention } from '../../platform/markdown.ts';
 import { isRefusal, sendMessage } from '../channels.ts';
 import { matchGuildBan } from './guild-bans.ts';
 

@@ -2,12 +2,12 @@ import type { REST } from '@discordjs/rest';
 import { type APIBan, RESTJSONErrorCodes as Code, Routes } from 'discord.js';
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
-import type { App } from '../../core/app.ts';
-import { userMention } from '../../core/markdown.ts';
-import { oneLine, shorten } from '../../core/text.ts';
+import { postAlert } from '../../access/outbox/post.ts';
+import type { App } from '../../db/app.ts';
 import { oneOf } from '../../db/sql.ts';
 import type { Ban, Org } from '../../db/tables.ts';
-import { postAlert } from '../../notices/post.ts';
+import { userMention } from '../../platform/markdown.ts';
+import { oneLine, shorten } from '../../platform/text.ts';
 import { hasCode, isRefusal } from '../channels.ts';
 
 /** Starts the reason of our guild bans, so that we know one even if we crashed before hearing that it was made. */

@@ -1,9 +1,9 @@
 import type { REST } from '@discordjs/rest';
-import type { App } from '../../core/app.ts';
-import { backoffMs, DAY, later, MINUTE, SECOND } from '../../core/clock.ts';
-import { startLoop } from '../../core/loop.ts';
+import type { Delivery } from '../../access/outbox/message.ts';
+import type { App } from '../../db/app.ts';
 import type { Row } from '../../db/tables.ts';
-import type { Delivery } from '../../notices/message.ts';
+import { backoffMs, DAY, later, MINUTE, SECOND } from '../../platform/clock.ts';
+import { startLoop } from '../../platform/loop.ts';
 import { channelProblem, isRefusal } from '../channels.ts';
 import { reportBrokenLog } from './broken-channel.ts';
 import { deliver } from './deliver.ts';

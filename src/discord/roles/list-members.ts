@@ -1,6 +1,6 @@
 import type { REST } from '@discordjs/rest';
 import { type APIGuildMember, Routes } from 'discord.js';
-import type { MemberRoles } from '../../groups/role-members.ts';
+import type { MemberRoles } from '../../whitelist/groups/role-members.ts';
 
 export type RawMember = Pick<APIGuildMember, 'user' | 'roles'>;
 

@@ -1,9 +1,9 @@
 import type { Context } from 'hono';
 import type { KeyActor } from '../../access/actor.ts';
 import { atLeast } from '../../access/levels.ts';
-import type { App } from '../../core/app.ts';
-import { forbidden, notFound, Refusal } from '../../core/errors.ts';
-import { findKey, useKey } from '../../keys/authenticate.ts';
+import type { App } from '../../db/app.ts';
+import { findKey, useKey } from '../../orgs/keys/authenticate.ts';
+import { forbidden, notFound, Refusal } from '../../platform/errors.ts';
 import { Unauthorized } from './errors.ts';
 import { type RateLimiter, REQUESTS_PER_SECOND } from './rate-limit.ts';
 import { bearerToken, callerAddress } from './request.ts';

@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi';
-import type { App } from '../../core/app.ts';
-import { Refusal } from '../../core/errors.ts';
+import type { App } from '../../db/app.ts';
 import { DATABASE_DOWN, isDatabaseOutage } from '../../db/outage.ts';
+import { Refusal } from '../../platform/errors.ts';
 
 const STATUSES = {
   invalid: 400,

@@ -1,5 +1,5 @@
 import { Hono } from 'hono';
-import type { App } from '../../core/app.ts';
+import type { App } from '../../db/app.ts';
 import { admit } from './admit.ts';
 import { describeApi } from './document.ts';
 import { errorResponse, failureResponse } from './errors.ts';

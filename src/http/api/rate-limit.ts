@@ -1,4 +1,4 @@
-import { type Clock, SECOND } from '../../core/clock.ts';
+import { type Clock, SECOND } from '../../platform/clock.ts';
 
 export const REQUESTS_PER_SECOND = 200;
 export const BURST = 500;

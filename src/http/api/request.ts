@@ -2,8 +2,8 @@ import { getConnInfo } from '@hono/node-server/conninfo';
 import type { z } from '@hono/zod-openapi';
 import type { Context } from 'hono';
 import ipaddr from 'ipaddr.js';
-import { invalid, messageOf, Refusal } from '../../core/errors.ts';
-import { listOf, shorten } from '../../core/text.ts';
+import { invalid, messageOf, Refusal } from '../../platform/errors.ts';
+import { listOf, shorten } from '../../platform/text.ts';
 
 export const MAX_JSON_BYTES = 64 * 1024;
 

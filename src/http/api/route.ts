@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi';
 import type { Context } from 'hono';
 import type { KeyActor } from '../../access/actor.ts';
-import type { App } from '../../core/app.ts';
+import type { App } from '../../db/app.ts';
 import type { StaffLevel } from '../../db/tables/orgs.ts';
 import { readFile, readJson, readQuery, validate } from './request.ts';
 

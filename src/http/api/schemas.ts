@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi';
-import { cursorNumber, type Page, type PageRequest, toPage } from '../../core/page.ts';
 import { IDENTIFIER_TYPES } from '../../identifiers/parse.ts';
+import { cursorNumber, type Page, type PageRequest, toPage } from '../../platform/page.ts';
 
 const MAX_PAGE = 500;
 const PAGE_SIZES = `This must be a whole number from 1 to ${MAX_PAGE}.`;

@@ -1,17 +1,17 @@
 import type { Actor } from '../../access/actor.ts';
 import type { View } from '../../access/change.ts';
-import { findAppeal } from '../../appeals/queries.ts';
+import { findAppeal } from '../../bans/appeals/queries.ts';
+import { findFeed } from '../../bans/feeds/queries.ts';
 import { findBan } from '../../bans/queries.ts';
 import { serverOnlyBansById } from '../../bans/server-only.ts';
-import type { App } from '../../core/app.ts';
-import { notFound } from '../../core/errors.ts';
-import { findFeed } from '../../feeds/queries.ts';
-import { findGroup } from '../../groups/queries.ts';
-import { listTags, type TagSummary } from '../../groups/tags.ts';
+import type { App } from '../../db/app.ts';
 import { type Identifier, parseIdentifier, quoted } from '../../identifiers/parse.ts';
+import { notFound } from '../../platform/errors.ts';
 import { findPerson } from '../../players/find.ts';
 import { findServer } from '../../servers/queries.ts';
 import { findImport } from '../../transfer/import/records.ts';
+import { findGroup } from '../../whitelist/groups/queries.ts';
+import { listTags, type TagSummary } from '../../whitelist/groups/tags.ts';
 import { DiscordId, Id } from './schemas.ts';
 
 type Finder = (seen: View, id: string, app: App) => unknown;

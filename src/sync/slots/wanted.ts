@@ -1,9 +1,9 @@
 import type { GameId } from '../../../adapters/adapter.ts';
 import type { Db, Server } from '../../db/tables.ts';
-import { groupsOf } from '../../groups/queries.ts';
-import { whitelistOf } from '../../groups/standings.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { lookUpIds } from '../../players/queries.ts';
+import { groupsOf } from '../../whitelist/groups/queries.ts';
+import { whitelistOf } from '../../whitelist/groups/standings.ts';
 import { readLedger } from './ledger.ts';
 
 export interface WantedSlots {

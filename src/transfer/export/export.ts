@@ -2,12 +2,12 @@ import type { ServedLists } from '../../../adapters/adapter.ts';
 import { adapters } from '../../../adapters/registry.ts';
 import type { Actor } from '../../access/actor.ts';
 import { type View, view } from '../../access/change.ts';
-import type { App } from '../../core/app.ts';
-import { invalid } from '../../core/errors.ts';
-import { writeAuditCsv, writeAuditJson } from '../write/audit.ts';
-import { writeBansCfg, writeBansCsv, writeBansJson } from '../write/bans.ts';
-import type { Chunks } from '../write/chunks.ts';
-import { writeAdminsCfg, writeGroupsCsv, writeGroupsJson } from '../write/groups.ts';
+import type { App } from '../../db/app.ts';
+import { writeAuditCsv, writeAuditJson } from '../../formats/write/audit.ts';
+import { writeBansCfg, writeBansCsv, writeBansJson } from '../../formats/write/bans.ts';
+import type { Chunks } from '../../formats/write/chunks.ts';
+import { writeAdminsCfg, writeGroupsCsv, writeGroupsJson } from '../../formats/write/groups.ts';
+import { invalid } from '../../platform/errors.ts';
 import { auditRows, banRows, EVERYTHING, groupRows, type Span } from './rows.ts';
 
 export const EXPORT_SUBJECTS = ['bans', 'groups', 'audit'] as const;

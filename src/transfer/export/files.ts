@@ -3,8 +3,8 @@ import { gzip } from 'node:zlib';
 import { sql } from 'kysely';
 import type { Actor } from '../../access/actor.ts';
 import { type View, view } from '../../access/change.ts';
-import type { App } from '../../core/app.ts';
-import { MAX_FILE_BYTES, MAX_ROWS } from '../read/result.ts';
+import type { App } from '../../db/app.ts';
+import { MAX_FILE_BYTES, MAX_ROWS } from '../../formats/read/result.ts';
 import { type ExportInput, fileStem, writeSpan } from './export.ts';
 import { EVERYTHING, type Span } from './rows.ts';
 

@@ -2,10 +2,15 @@ import { type RawBuilder, sql } from 'kysely';
 import type { View } from '../../access/change.ts';
 import { oneOf, SLICE } from '../../db/sql.ts';
 import type { Ban, Db } from '../../db/tables.ts';
-import { groupsOf, roleLinksOf } from '../../groups/queries.ts';
+import type {
+  ExportedAuditRow,
+  ExportedBan,
+  ExportedGroup,
+  ExportedMember,
+} from '../../formats/json-export.ts';
 import { gameIdOfKey } from '../../identifiers/key.ts';
 import { serversOf } from '../../servers/queries.ts';
-import type { ExportedAuditRow, ExportedBan, ExportedGroup, ExportedMember } from '../format.ts';
+import { groupsOf, roleLinksOf } from '../../whitelist/groups/queries.ts';
 import { UNDONE } from '../import/summary.ts';
 
 /** A stretch of an export, by ban number, membership id or audit id. Both ends are in it. */

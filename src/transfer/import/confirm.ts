@@ -1,12 +1,12 @@
 import type { Actor } from '../../access/actor.ts';
 import { change, type View, viewBeforeChange } from '../../access/change.ts';
-import type { App } from '../../core/app.ts';
-import { conflict } from '../../core/errors.ts';
-import { bold } from '../../core/markdown.ts';
-import { listOf } from '../../core/text.ts';
+import { actorName, postLog } from '../../access/outbox/post.ts';
+import { analyze } from '../../bans/bulk/revise.ts';
+import type { App } from '../../db/app.ts';
 import { json } from '../../db/sql.ts';
-import { actorName, postLog } from '../../notices/post.ts';
-import { analyze } from '../bulk.ts';
+import { conflict } from '../../platform/errors.ts';
+import { bold } from '../../platform/markdown.ts';
+import { listOf } from '../../platform/text.ts';
 import { applyPlan, type Progress } from './apply.ts';
 import { planImport, readImport } from './plan.ts';
 import { findImport, type ImportRecord } from './records.ts';

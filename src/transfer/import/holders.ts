@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { sql } from 'kysely';
 import type { GameId } from '../../../adapters/adapter.ts';
 import type { Change, View } from '../../access/change.ts';
-import { oneLine, shorten } from '../../core/text.ts';
 import { insertMany, slices } from '../../db/sql.ts';
+import type { ExportedMember } from '../../formats/json-export.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { MAX_NAME_LENGTH } from '../../identifiers/parse.ts';
+import { oneLine, shorten } from '../../platform/text.ts';
 import { lookUpIds } from '../../players/queries.ts';
-import type { ExportedMember } from '../format.ts';
 
 type Person = Pick<ExportedMember, 'discordId' | 'name' | 'ids'>;
 

@@ -1,20 +1,20 @@
 import { sql } from 'kysely';
 import type { View } from '../../access/change.ts';
+import { newBan } from '../../bans/bulk/new-ban.ts';
+import { staffIds } from '../../bans/bulk/staff-ids.ts';
 import type { NewBan } from '../../bans/insert.ts';
 import { identifierOf, lastBanNumber } from '../../bans/queries.ts';
 import { byLongest } from '../../bans/reach.ts';
-import { groupBy } from '../../core/group-by.ts';
 import { slices } from '../../db/sql.ts';
 import type { Ban } from '../../db/tables.ts';
+import { keepLongest } from '../../formats/read/collector.ts';
+import type { ReadBan } from '../../formats/read/result.ts';
 import { isVeryWide } from '../../identifiers/address.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/parse.ts';
+import { groupBy } from '../../platform/group-by.ts';
+import { createPace } from '../../platform/pace.ts';
 import { idsOfMembers } from '../../players/queries.ts';
-import { createPace } from '../pace.ts';
-import { keepLongest } from '../read/collector.ts';
-import type { ReadBan } from '../read/result.ts';
-import { staffIds } from '../staff-ids.ts';
-import { newBan } from './new-ban.ts';
 import type { ScopeOf } from './scopes.ts';
 import { type ImportSummary, type Remarks, UNDONE } from './summary.ts';
 

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import type { View } from '../../access/change.ts';
-import { NAME_LENGTH, oneLine, shorten } from '../../core/text.ts';
+import { isDiscordId } from '../../bans/bulk/new-ban.ts';
 import type { Group } from '../../db/tables.ts';
-import { MOST_SLOTS } from '../../groups/edit.ts';
-import { groupsOf } from '../../groups/queries.ts';
-import type { ReadGroup, ReadResult } from '../read/result.ts';
-import { isDiscordId } from './new-ban.ts';
+import type { ReadGroup, ReadResult } from '../../formats/read/result.ts';
+import { NAME_LENGTH, oneLine, shorten } from '../../platform/text.ts';
+import { MOST_SLOTS } from '../../whitelist/groups/edit.ts';
+import { groupsOf } from '../../whitelist/groups/queries.ts';
 import type { ScopeOf } from './scopes.ts';
 import type { GroupOutcome, Remarks } from './summary.ts';
 

@@ -1,9 +1,9 @@
 import type { View } from '../../access/change.ts';
 import { identifierOf } from '../../bans/queries.ts';
-import { invalid } from '../../core/errors.ts';
+import { EXPORT_FORMAT } from '../../formats/json-export.ts';
+import { type Problem, type ReadResult, readFile } from '../../formats/read/read-file.ts';
 import { formatIdentifier, isGameId } from '../../identifiers/parse.ts';
-import { EXPORT_FORMAT } from '../format.ts';
-import { type Problem, type ReadResult, readFile } from '../read/read-file.ts';
+import { invalid } from '../../platform/errors.ts';
 import { type BanPlan, planBans } from './plan-bans.ts';
 import { planGroups, type Target } from './plan-groups.ts';
 import { type MemberPlan, planMembers } from './plan-members.ts';

@@ -1,12 +1,12 @@
 import { type SelectQueryBuilder, sql } from 'kysely';
 import type { Actor } from '../../access/actor.ts';
 import { type View, view } from '../../access/change.ts';
-import type { App } from '../../core/app.ts';
-import { DAY, later } from '../../core/clock.ts';
-import { notFound } from '../../core/errors.ts';
-import { badCursor, type Page, type PageRequest, toPage } from '../../core/page.ts';
+import type { App } from '../../db/app.ts';
 import { isUuid } from '../../db/sql.ts';
 import type { Row, Tables } from '../../db/tables.ts';
+import { DAY, later } from '../../platform/clock.ts';
+import { notFound } from '../../platform/errors.ts';
+import { badCursor, type Page, type PageRequest, toPage } from '../../platform/page.ts';
 import type { ImportSummary } from './summary.ts';
 
 export const PREVIEW_DAYS = 7;

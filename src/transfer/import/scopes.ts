@@ -1,7 +1,7 @@
 import type { View } from '../../access/change.ts';
-import { NAME_LENGTH, oneLine, shorten } from '../../core/text.ts';
+import type { ReadResult } from '../../formats/read/result.ts';
+import { NAME_LENGTH, oneLine, shorten } from '../../platform/text.ts';
 import { knownScopes, readScope, requireScope } from '../../servers/scopes.ts';
-import type { ReadResult } from '../read/result.ts';
 import type { Remarks } from './summary.ts';
 
 /** The scope to store for a row. Undefined, with a problem reported, when it cannot be one. */

@@ -1,5 +1,5 @@
-import { listOf, plural } from '../../core/text.ts';
-import type { Button } from '../../notices/message.ts';
+import type { Button } from '../../access/outbox/message.ts';
+import { listOf, plural } from '../../platform/text.ts';
 import type { ImportSummary } from './summary.ts';
 
 /** `3 bans and 1 group`, leaving out what there is none of. */

@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi';
-import { decideAppeal } from '../../../appeals/decide.ts';
-import { getAppeal, listAppeals } from '../../../appeals/queries.ts';
+import { decideAppeal } from '../../../bans/appeals/decide.ts';
+import { getAppeal, listAppeals } from '../../../bans/appeals/queries.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import { Duration, Id, PageQuery, pageOf, Time } from '../schemas.ts';
 

@@ -6,8 +6,8 @@ import { editBan } from '../../../bans/edit.ts';
 import { liftBan } from '../../../bans/lift.ts';
 import { checkBan, listBans } from '../../../bans/list.ts';
 import { resyncBan } from '../../../bans/resync.ts';
-import { invalid, notFound } from '../../../core/errors.ts';
 import { isGameId, parseTyped } from '../../../identifiers/parse.ts';
+import { invalid, notFound } from '../../../platform/errors.ts';
 import { DuplicateBan } from '../errors.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import {

@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi';
-import { listExemptions, setExemption } from '../../../feeds/exempt.ts';
-import { addFeed, listFeeds, removeFeed } from '../../../feeds/manage.ts';
-import { publishedAddress, publishFeed } from '../../../feeds/publish.ts';
+import { listExemptions, setExemption } from '../../../bans/feeds/exempt.ts';
+import { addFeed, listFeeds, removeFeed } from '../../../bans/feeds/manage.ts';
+import { publishedAddress, publishFeed } from '../../../bans/feeds/publish.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import { Confirm, GameId, Id, PageQuery, pageOf, slicePage, Time } from '../schemas.ts';
 

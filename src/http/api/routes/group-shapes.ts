@@ -1,8 +1,8 @@
 import { z } from '@hono/zod-openapi';
 import type { Actor } from '../../../access/actor.ts';
-import type { App } from '../../../core/app.ts';
-import { MODERATOR_RIGHTS } from '../../../groups/rights.ts';
-import { showGroup } from '../../../groups/summary.ts';
+import type { App } from '../../../db/app.ts';
+import { MODERATOR_RIGHTS } from '../../../whitelist/groups/rights.ts';
+import { showGroup } from '../../../whitelist/groups/summary.ts';
 import { Id, Time } from '../schemas.ts';
 
 export const Named = z.object({ id: Id, name: z.string() });

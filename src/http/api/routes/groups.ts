@@ -1,9 +1,9 @@
 import { z } from '@hono/zod-openapi';
-import { createGroup } from '../../../groups/create.ts';
-import { deleteGroup, editGroup } from '../../../groups/edit.ts';
-import { setModerator, transferGroup } from '../../../groups/moderators.ts';
-import { listGroups } from '../../../groups/role-links.ts';
-import { showGroup } from '../../../groups/summary.ts';
+import { createGroup } from '../../../whitelist/groups/create.ts';
+import { deleteGroup, editGroup } from '../../../whitelist/groups/edit.ts';
+import { setModerator, transferGroup } from '../../../whitelist/groups/moderators.ts';
+import { listGroups } from '../../../whitelist/groups/role-links.ts';
+import { showGroup } from '../../../whitelist/groups/summary.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import { Confirm, DiscordId, PageQuery, pageOf, slicePage } from '../schemas.ts';
 import { changeGroup, Group, GroupSummary } from './group-shapes.ts';

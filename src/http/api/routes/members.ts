@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi';
-import { addMember, removeMember } from '../../../groups/manual.ts';
-import { listMembers } from '../../../groups/member-list.ts';
-import { linkRole, unlinkRole } from '../../../groups/role-links.ts';
+import { addMember, removeMember } from '../../../whitelist/groups/manual.ts';
+import { listMembers } from '../../../whitelist/groups/member-list.ts';
+import { linkRole, unlinkRole } from '../../../whitelist/groups/role-links.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import {
   Confirm,

@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi';
-import { listAudit } from '../../../audit/list.ts';
-import { KEY_LEVELS } from '../../../keys/authenticate.ts';
+import { listAudit } from '../../../orgs/audit/list.ts';
+import { KEY_LEVELS } from '../../../orgs/keys/authenticate.ts';
 import { orgStatus } from '../../../sync/status.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import { Id, mapPage, PageQuery, PlayerText, pageOf, Time } from '../schemas.ts';

@@ -1,10 +1,10 @@
 import { z } from '@hono/zod-openapi';
 import type { Actor } from '../../../access/actor.ts';
-import type { App } from '../../../core/app.ts';
-import { notFound } from '../../../core/errors.ts';
-import { linkPlayer, unlinkPlayer } from '../../../links/by-staff.ts';
-import { forgetPlayer } from '../../../links/forget/forget.ts';
-import { getPlayer } from '../../../links/profile.ts';
+import type { App } from '../../../db/app.ts';
+import { linkPlayer, unlinkPlayer } from '../../../linking/by-staff.ts';
+import { forgetPlayer } from '../../../linking/forget/forget.ts';
+import { getPlayer } from '../../../linking/profile.ts';
+import { notFound } from '../../../platform/errors.ts';
 import { listPlayers } from '../../../players/list.ts';
 import { notePlayer } from '../../../players/notes.ts';
 import { defineRoute, NOTHING } from '../route.ts';

@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi';
-import { showGroup } from '../../../groups/summary.ts';
-import { importGroup, stopImport } from '../../../remote/follow.ts';
+import { showGroup } from '../../../whitelist/groups/summary.ts';
+import { importGroup, stopImport } from '../../../whitelist/remote/follow.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import { Confirm } from '../schemas.ts';
 import { changeGroup, Group } from './group-shapes.ts';

@@ -3,7 +3,7 @@ import { adapters } from '../../../../adapters/registry.ts';
 import type { Actor } from '../../../access/actor.ts';
 import { view } from '../../../access/change.ts';
 import { resyncServers } from '../../../bans/resync.ts';
-import type { App } from '../../../core/app.ts';
+import type { App } from '../../../db/app.ts';
 import { awaitCheck, testServer } from '../../../servers/check.ts';
 import { addServer, editServer, removeServer, rotateListToken } from '../../../servers/manage.ts';
 import { findServer, listServers, serverAddresses } from '../../../servers/queries.ts';

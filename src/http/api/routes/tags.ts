@@ -1,5 +1,5 @@
 import { z } from '@hono/zod-openapi';
-import { createTag, deleteTag, listTags, renameTag, tagGroup } from '../../../groups/tags.ts';
+import { createTag, deleteTag, listTags, renameTag, tagGroup } from '../../../whitelist/groups/tags.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import { PageQuery, pageOf, slicePage } from '../schemas.ts';
 import { tagInPath } from '../things.ts';

@@ -1,12 +1,12 @@
 import { z } from '@hono/zod-openapi';
-import type { App } from '../../../core/app.ts';
+import type { App } from '../../../db/app.ts';
+import { MAX_FILE_BYTES } from '../../../formats/read/result.ts';
+import type { Chunks } from '../../../formats/write/chunks.ts';
 import { EXPORT_FORMATS, EXPORT_SUBJECTS, exportData } from '../../../transfer/export/export.ts';
 import { confirmImport } from '../../../transfer/import/confirm.ts';
 import { cancelImport, previewImport } from '../../../transfer/import/preview.ts';
 import { getImport, listImports } from '../../../transfer/import/records.ts';
 import { undoImport } from '../../../transfer/import/undo.ts';
-import { MAX_FILE_BYTES } from '../../../transfer/read/result.ts';
-import type { Chunks } from '../../../transfer/write/chunks.ts';
 import { defineDownload, defineRoute, NOTHING } from '../route.ts';
 import { Confirm, Id, PageQuery, pageOf, Time } from '../schemas.ts';
 

@@ -1,0 +1,37 @@
+import type { Button, Message } from '../../access/outbox/message.ts';
+import { lines, plain, quote, relative, userMention } from '../../platform/markdown.ts';
+import { banLength, banSubject, openBanButton } from '../wording.ts';
+import type { Appeal } from './queries.ts';
+
+export function appealOutcome({ status, decidedById, decidedAt, decisionReason }: Appeal): string {
+  if (status === 'pending') return '⏳ Waiting for a decision.';
+  if (status === 'closed') return '➖ Closed, because the ban ended.';
+  const lead = { approved: '✅ Approved', reduced: '✂️ Reduced', rejected: '❌ Rejected' }[status];
+  const by = decidedById ? ` by ${userMention(decidedById)}` : '';
+  return `${lead}${by}${decidedAt ? ` ${relative(decidedAt)}` : ''}: ${plain(decisionReason ?? '')}`;
+}
+
+/** An appeal as staff see it, with the buttons that decide it while it is pending. */
+export function appealMessage(appeal: Appeal): Message {
+  const { ban } = appeal;
+  const decide = (label: string, decision: string, style?: 'success' | 'danger'): Button => ({
+    label,
+    action: 'appeal-decide',
+    args: [appeal.id, decision],
+    style,
+  });
+  const decisions = [
+    decide('Approve', 'approve', 'success'),
+    decide('Reduce', 'reduce'),
+    decide('Reject', 'reject', 'danger'),
+  ];
+  return {
+    text: lines(
+      `📨 **Appeal** from ${userMention(appeal.discordId)} against ban #${ban.number} on ${banSubject(ban)}`,
+      `Banned ${banLength(ban)} for: ${plain(ban.reason, 200)}`,
+      quote(appeal.text, appeal.text.length),
+      appealOutcome(appeal),
+    ),
+    buttons: [...(appeal.status === 'pending' ? decisions : []), openBanButton(ban)],
+  };
+}

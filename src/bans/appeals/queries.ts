@@ -1,0 +1,57 @@
+import { sql } from 'kysely';
+import type { Actor } from '../../access/actor.ts';
+import { type View, view } from '../../access/change.ts';
+import type { App } from '../../db/app.ts';
+import { isUuid } from '../../db/sql.ts';
+import type { AppealStatus } from '../../db/tables/bans.ts';
+import type { Ban, Row } from '../../db/tables.ts';
+import { notFound } from '../../platform/errors.ts';
+import { badCursor, type Page, type PageRequest, toPage } from '../../platform/page.ts';
+import { bansById, findBan } from '../queries.ts';
+
+export type Appeal = Row<'appeals'> & { ban: Ban };
+
+export async function findAppeal(seen: View, id: string): Promise<Appeal> {
+  const query = seen.db
+    .selectFrom('appeals')
+    .selectAll()
+    .where('orgId', '=', seen.org.id)
+    .where('id', '=', id);
+  const row = isUuid(id) ? await query.executeTakeFirst() : undefined;
+  if (!row) throw notFound('There is no such appeal in this community. /appeals lists them.');
+  return { ...row, ban: await findBan(seen, row.banId) };
+}
+
+export async function getAppeal(app: App, actor: Actor, input: { appealId: string }): Promise<Appeal> {
+  return findAppeal(await view(app, actor, 'viewer'), input.appealId);
+}
+
+/** Newest first. */
+export async function listAppeals(
+  app: App,
+  actor: Actor,
+  { status, cursor, limit }: PageRequest & { status?: AppealStatus | 'all' | undefined },
+): Promise<Page<Appeal>> {
+  const { db, org } = await view(app, actor, 'viewer');
+  let query = db.selectFrom('appeals').selectAll().where('orgId', '=', org.id);
+  if (status && status !== 'all') query = query.where('status', '=', status);
+  if (cursor !== undefined) {
+    if (!isUuid(cursor)) throw badCursor();
+    query = query.where(
+      sql<boolean>`(created_at, id) < (select created_at, id from appeals where id = ${cursor})`,
+    );
+  }
+  const rows = await query
+    .orderBy('createdAt', 'desc')
+    .orderBy('id', 'desc')
+    .limit(limit + 1)
+    .execute();
+  const bans = await bansById(
+    db,
+    rows.map(({ banId }) => banId),
+  );
+  const appeals = rows.flatMap((row) =>
+    bans.filter(({ id }) => id === row.banId).map((ban) => ({ ...row, ban })),
+  );
+  return toPage(appeals, limit, ({ id }) => id);
+}

@@ -1,0 +1,48 @@
+import { GAME_FILE_FORMATS } from '../../../adapters/file-formats.ts';
+import type { GameFileFormat } from '../../../adapters/game-file.ts';
+import { findHeader, type Header } from './csv.ts';
+import { looksLikeId } from './id-cell.ts';
+import { wordsOf } from './id-list.ts';
+import { linesOf } from './lines.ts';
+
+export type Detected =
+  | { kind: 'empty' | 'html' | 'json' | 'id-list' | 'unknown' }
+  | { kind: 'csv'; header: Header }
+  | { kind: 'game'; game: GameFileFormat };
+
+const SAMPLE_LINES = 300;
+const SAMPLE_WIDTH = 2000;
+const HTML = /<(?:!doctype\s+html|html|head|body|script|meta|title|div|table|h1|pre|p)[\s>]/i;
+/** A line of Bans.cfg can start with a bracket too, and so can a Steam ID. */
+const JSON_START = /^\s*(?:\{\s*(?:"|\}\s*$)|\[\s*(?:\{\s*["}]|"|\]\s*$|\d+\s*(?:,|\]\s*$)))/;
+
+function sampleOf(text: string): string[] {
+  const sample: string[] = [];
+  for (const line of linesOf(text)) if (sample.push(line.text.slice(0, SAMPLE_WIDTH)) === SAMPLE_LINES) break;
+  return sample;
+}
+
+/** Tells a file's format from its content alone, since files get renamed and addresses have no extension. */
+export function detect(text: string): Detected {
+  const sample = sampleOf(text);
+  if (sample.length === 0) return { kind: 'empty' };
+  const start = sample.slice(0, 20).join('\n');
+  if (JSON_START.test(start)) return { kind: 'json' };
+  const markup = /^<(?![@]|https?:)/.test(start);
+  const [best] = GAME_FILE_FORMATS.map((game) => ({ game, lines: game.detect(sample) })).sort(
+    (a, b) => b.lines - a.lines,
+  );
+  if (markup && HTML.test(start) && !(best?.lines === sample.length && start.startsWith('<?xml'))) {
+    return { kind: 'html' };
+  }
+  if (markup && best?.lines === sample.length) return { kind: 'game', game: best.game };
+  const header = findHeader(text);
+  // A table's notes can quote lines of any other format, so a clear header at the top settles it.
+  if (header && header.known > 2 && !text.startsWith('#', header.offset)) return { kind: 'csv', header };
+  const unclaimed = sample.filter((line) => !best?.game.detect([line]));
+  const withIds = unclaimed.filter((line) => wordsOf(line).some(looksLikeId)).length;
+  if (best && best.lines > 0 && best.lines >= withIds) return { kind: 'game', game: best.game };
+  if (header && (header.known > 0 || withIds > 0) && !markup) return { kind: 'csv', header };
+  // One id somewhere in a log or a letter does not make it a list.
+  return { kind: withIds > 0 && withIds * 4 >= sample.length ? 'id-list' : 'unknown' };
+}

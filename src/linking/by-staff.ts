@@ -1,0 +1,71 @@
+import type { GameId } from '../../adapters/adapter.ts';
+import type { Actor } from '../access/actor.ts';
+import { change, viewBeforeChange } from '../access/change.ts';
+import type { App } from '../db/app.ts';
+import { distinctIds } from '../identifiers/key.ts';
+import { formatIdentifier, isGameId } from '../identifiers/parse.ts';
+import { invalid, notFound, requireConfirmation } from '../platform/errors.ts';
+import { findPerson, resolvePerson } from '../players/find.ts';
+import { idsOfAccounts, lookUpId } from '../players/queries.ts';
+import type { PlayerRef } from '../players/resolve.ts';
+import { attach, detach, type LinkResult, resolveGameId } from './link.ts';
+
+// A link hands out whatever the member's groups grant, admin rights included, so these are for managers.
+
+export interface StaffLink {
+  /** The member: their Discord id, or their player's UUID. */
+  player: PlayerRef;
+  username?: string | undefined;
+  id: PlayerRef;
+  /** Staff vouch that it is the member's. */
+  verified?: boolean | undefined;
+  /** Needed to take it from another member. */
+  confirmed?: boolean | undefined;
+}
+
+/** Adds a game account to those that a member has. */
+export async function linkPlayer(
+  app: App,
+  actor: Actor,
+  input: StaffLink,
+): Promise<LinkResult & { discordId: string }> {
+  await viewBeforeChange(app, actor, 'manager');
+  const key = await resolvePerson(app, input.player);
+  const id = await resolveGameId(app, input.id);
+  return change(app, actor, 'manager', async (tx) => {
+    const { db, org } = tx;
+    const { discordId } = await findPerson(tx, key);
+    if (!discordId)
+      throw invalid('player', 'An id is linked to a member. Name one by @mention or Discord id.');
+    const held = await lookUpId(db, org.id, id);
+    if (held?.discordId && held.discordId !== discordId) {
+      const how = held.verified ? 'proved that it is theirs' : 'claimed it';
+      requireConfirmation(
+        input.confirmed,
+        `${formatIdentifier(id)} will be taken from ${held.username ?? held.discordId}, who ${how}.`,
+      );
+      await detach(tx, await idsOfAccounts(db, org.id, [held.accountId]));
+    }
+    const member = { id: discordId, username: input.username };
+    return { ...(await attach(tx, { member, id, verified: !!input.verified, byStaff: true })), discordId };
+  });
+}
+
+/** Takes from a member the account that `player` names, or all of them when it names the member. */
+export async function unlinkPlayer(
+  app: App,
+  actor: Actor,
+  input: { player: PlayerRef },
+): Promise<{ discordId: string; ids: GameId[] }> {
+  await viewBeforeChange(app, actor, 'manager');
+  const key = await resolvePerson(app, input.player);
+  return change(app, actor, 'manager', async (tx) => {
+    const { named, discordId, held } = await findPerson(tx, key);
+    const one = isGameId(named) ? await lookUpId(tx.db, tx.org.id, named) : undefined;
+    const ids = held.filter(({ accountId }) => !one || accountId === one.accountId);
+    if (!discordId || ids.length === 0)
+      throw notFound('There is no link to remove. /player show gives what is linked.');
+    await detach(tx, ids);
+    return { discordId, ids: distinctIds(ids) };
+  });
+}

@@ -1,0 +1,167 @@
+import type { GameId } from '../../adapters/adapter.ts';
+import type { MemberActor } from '../access/actor.ts';
+import { type Change, change, viewBeforeChange } from '../access/change.ts';
+import { postDm, postLog } from '../access/outbox/post.ts';
+import { coverAccounts } from '../bans/cover.ts';
+import { bansHitting, bansOfHits } from '../bans/queries.ts';
+import { openBanButton } from '../bans/wording.ts';
+import type { App } from '../db/app.ts';
+import type { Ban, Org } from '../db/tables.ts';
+import { formatIdentifier, isGameId } from '../identifiers/parse.ts';
+import { showIdentifier } from '../identifiers/show.ts';
+import { conflict, invalid, notFound, Refusal } from '../platform/errors.ts';
+import { groupBy } from '../platform/group-by.ts';
+import { bold, userMention } from '../platform/markdown.ts';
+import { listOf } from '../platform/text.ts';
+import { ensureAccount, ensureMember } from '../players/create.ts';
+import { type HeldId, idsOfAccounts, idsOfMembers } from '../players/queries.ts';
+import { type PlayerRef, resolvePlayer } from '../players/resolve.ts';
+import { moveAccount } from './accounts.ts';
+
+const FINDING_AN_ID =
+  'To find your Steam ID, open Steam, tap your name and then Account details: it is the 17-digit number under your name. The address of your profile page works too, and so does an EOS id.';
+
+export interface Link {
+  member: { id: string; username?: string | undefined };
+  id: GameId;
+  /** The member has proved that it is theirs, so it is taken from anyone who only claimed it. */
+  verified: boolean;
+  /** Staff made the link: the member keeps their other accounts, and their account bans cover it. */
+  byStaff?: boolean;
+}
+
+export interface LinkResult {
+  org: Org;
+  playerId: string;
+  id: GameId;
+  verified: boolean;
+  /** The ids that it took the place of. */
+  replaced: GameId[];
+  /** The bans on it that the member may know of. */
+  bans: Ban[];
+}
+
+/** A member says that a game id is theirs. */
+export async function claimId(app: App, actor: MemberActor, input: { id: string }): Promise<LinkResult> {
+  await viewBeforeChange(app, actor, 'member');
+  const id = await resolveGameId(app, input.id);
+  return change(app, actor, 'member', (tx) => attach(tx, { member: actor, id, verified: false }));
+}
+
+export async function resolveGameId(app: App, typed: PlayerRef): Promise<GameId> {
+  const id = await resolvePlayer(app, typed, 'id').catch((error: unknown) => {
+    if (!(error instanceof Refusal) || error.code !== 'invalid') throw error;
+    // The usual advice lists ways of naming others, which do not apply here.
+    throw invalid('id', `${error.message.replace(/ Use a Steam ID or .*/, '')}\n${FINDING_AN_ID}`);
+  });
+  if (!isGameId(id)) throw invalid('id', `That is not a game id.\n${FINDING_AN_ID}`);
+  return id;
+}
+
+export async function attach(tx: Change, { member, id, byStaff, ...link }: Link): Promise<LinkResult> {
+  const { db, org } = tx;
+  const player = await ensureMember(tx, member.id, member.username);
+  const held = await ensureAccount(tx, id);
+  const own = held.discordId === member.id;
+  if (held.discordId && !own) await takeOver(tx, held, held.discordId, member.id, link.verified);
+  const verified = link.verified || (own && held.verified);
+
+  const replaced = byStaff || own ? [] : await makeRoom(tx, member.id, held);
+  await moveAccount(tx, held.accountId, player.id, verified);
+  const ids = await idsOfAccounts(db, org.id, [held.accountId]);
+  await tx.audit({
+    action: 'player_linked',
+    resourceType: 'player',
+    resourceId: player.id,
+    subjects: [member.id, ...[...ids, ...replaced].map(({ value }) => value)],
+    details: {
+      discordId: member.id,
+      id: formatIdentifier(id),
+      verified,
+      replaced: replaced.map(formatIdentifier),
+    },
+  });
+
+  // A mere claim does not widen an account ban, or a banned member could get a stranger banned.
+  if (verified || byStaff) await coverAccounts(tx, [{ ids, ownerId: member.id }]);
+  const onId = bansOfHits(await bansHitting(db, org.id, ids));
+  const onMember = bansOfHits(await bansHitting(db, org.id, [{ type: 'discord_id', value: member.id }]));
+  const bans = [...onId, ...onMember.filter((ban) => !onId.some((other) => other.id === ban.id))];
+  if (!own || verified !== held.verified) await alertStaff(tx, member.id, id, bans, onId.length > 0);
+  return { org, playerId: player.id, id, verified, replaced, bans: bans.filter(({ shadow }) => !shadow) };
+}
+
+export function unlinkSelf(app: App, actor: MemberActor): Promise<GameId[]> {
+  return change(app, actor, 'member', async (tx) => {
+    const ids = await idsOfMembers(tx.db, tx.org.id, [actor.id]);
+    if (ids.length === 0) throw notFound('You have no linked game account. /link adds one.');
+    await detach(tx, ids);
+    return ids;
+  });
+}
+
+/** Takes these ids' accounts from their holders. Bans keep every id that they cover. */
+export async function detach(tx: Change, ids: readonly HeldId[]): Promise<void> {
+  for (const [accountId, [first, ...others]] of groupBy(ids, (id) => id.accountId)) {
+    if (!first?.discordId) continue;
+    await moveAccount(tx, accountId, null, false);
+    await tx.audit({
+      action: 'player_unlinked',
+      resourceType: 'player',
+      resourceId: first.playerId,
+      subjects: [first.discordId, ...[first, ...others].map(({ value }) => value)],
+      details: { discordId: first.discordId, id: formatIdentifier(first) },
+    });
+  }
+}
+
+async function takeOver(
+  tx: Change,
+  held: HeldId,
+  claimantId: string,
+  memberId: string,
+  verified: boolean,
+): Promise<void> {
+  if (held.verified)
+    throw conflict('Another member has proved that this id is theirs. If that is wrong, ask staff.');
+  if (!verified) {
+    throw conflict(
+      'That id is already linked to another member. If it is yours, run /link with no id to prove it, or ask staff.',
+    );
+  }
+  await detach(tx, await idsOfAccounts(tx.db, tx.org.id, [held.accountId]));
+  await postDm(tx, claimantId, {
+    text: `🔑 Another member of ${bold(tx.org.name)} proved that ${showIdentifier(held)} is theirs, so it is no longer linked to you. \`/link\` your own, or tell staff if this is wrong.`,
+  });
+  await postLog(tx, {
+    text: `🔑 ${userMention(memberId)} proved that ${showIdentifier(held)} is theirs, so it was taken from ${userMention(claimantId)}, who had only claimed it.`,
+  });
+}
+
+/** A member has one account of a kind, or one slot could let in all their friends. */
+async function makeRoom(tx: Change, memberId: string, incoming: HeldId): Promise<HeldId[]> {
+  const kindOf = (ids: HeldId[]): string | undefined =>
+    (ids.find(({ type }) => type !== 'eos_id') ?? ids[0])?.type;
+  const kind = kindOf(await idsOfAccounts(tx.db, tx.org.id, [incoming.accountId]));
+  const accounts = groupBy(await idsOfMembers(tx.db, tx.org.id, [memberId]), (id) => id.accountId);
+  const replaced = [...accounts.values()].filter((ids) => kindOf(ids) === kind).flat();
+  await detach(tx, replaced);
+  return replaced;
+}
+
+async function alertStaff(
+  tx: Change,
+  memberId: string,
+  id: GameId,
+  bans: Ban[],
+  idIsBanned: boolean,
+): Promise<void> {
+  if (bans.length === 0) return;
+  const numbers = listOf(bans.map(({ number }) => `#${number}`));
+  await postLog(tx, {
+    text: idIsBanned
+      ? `⚠️ ${userMention(memberId)} linked ${showIdentifier(id)}, which is banned (${numbers}). It grants them nothing.`
+      : `⚠️ ${userMention(memberId)}, who is banned (${numbers}), claimed ${showIdentifier(id)}. The ban does not cover it, as it may be a stranger's. If it is theirs, \`/ban\` it.`,
+    buttons: bans.slice(0, 5).map(openBanButton),
+  });
+}

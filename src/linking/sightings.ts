@@ -1,0 +1,153 @@
+import { sql } from 'kysely';
+import type { OnlinePlayer } from '../../adapters/adapter.ts';
+import type { Change } from '../access/change.ts';
+import { postLog } from '../access/outbox/post.ts';
+import { coverAccounts } from '../bans/cover.ts';
+import type { App } from '../db/app.ts';
+import { json, oneOf } from '../db/sql.ts';
+import type { Db, Server } from '../db/tables.ts';
+import { normaliseAddress } from '../identifiers/address.ts';
+import { idKey } from '../identifiers/key.ts';
+import { formatIdentifier } from '../identifiers/parse.ts';
+import { showIdentifier } from '../identifiers/show.ts';
+import { groupBy } from '../platform/group-by.ts';
+import { userMention } from '../platform/markdown.ts';
+import { oneLine, shorten } from '../platform/text.ts';
+import { ensureAccounts } from '../players/create.ts';
+import { type HeldId, idsOfAccounts, lookUpIds } from '../players/queries.ts';
+import { touchPlayers } from '../players/touch.ts';
+import { mergeAccounts } from './accounts.ts';
+
+/** Someone who is on a server, and whose account they are playing on. */
+export interface Sighting {
+  player: OnlinePlayer;
+  accountId: string;
+}
+
+/** Finds or makes each player's account, and learns which ids are one account. */
+export async function recogniseAccounts(tx: Change, players: readonly OnlinePlayer[]): Promise<Sighting[]> {
+  const { db, org } = tx;
+  const known = await lookUpIds(
+    db,
+    org.id,
+    players.flatMap(({ ids }) => ids),
+  );
+  const strangers = players.filter(({ ids }) => !ids.some((id) => known.has(idKey(id))));
+  for (const id of await ensureAccounts(
+    tx,
+    strangers.flatMap(({ ids }) => ids.slice(0, 1)),
+  ))
+    known.set(idKey(id), id);
+
+  const sightings: Sighting[] = [];
+  const grown: string[] = [];
+  for (const player of players) {
+    const held = player.ids.flatMap((id) => known.get(idKey(id)) ?? []).sort(byStrongestHold);
+    const [kept] = held;
+    if (!kept) continue;
+    sightings.push({ player, accountId: kept.accountId });
+    if (held.length === player.ids.length && held.every(({ accountId }) => accountId === kept.accountId))
+      continue;
+    await pair(tx, kept, held, player);
+    for (const id of await idsOfAccounts(db, org.id, [kept.accountId])) known.set(idKey(id), id);
+    grown.push(kept.accountId);
+  }
+  if (grown.length > 0) {
+    const ids = await idsOfAccounts(db, org.id, grown);
+    const accounts = [...groupBy(ids, (id) => id.accountId).values()];
+    await coverAccounts(
+      tx,
+      accounts.map((own) => ({ ids: own, ownerId: own[0]?.verified ? own[0].discordId : null })),
+    );
+    await touchPlayers(
+      tx,
+      ids.map(({ playerId }) => playerId),
+    );
+  }
+  return sightings;
+}
+
+/** Records who has come on to a server. Each player has at least one id. */
+export async function recordArrivals(
+  tx: Change,
+  server: Server,
+  players: readonly OnlinePlayer[],
+): Promise<Sighting[]> {
+  const { db, org, now } = tx;
+  const sightings = await recogniseAccounts(tx, players);
+  const rows = sightings.map(({ player, accountId }) => ({
+    id: accountId,
+    name: shorten(oneLine(player.name), 100),
+    address: org.addressDays > 0 && player.address ? normaliseAddress(player.address) : undefined,
+  }));
+  const seen = sql`json_to_recordset(${json(rows)}::text::json) as seen (id uuid, name text, address text)`;
+  await sql`
+    update accounts set name = seen.name, last_seen_at = ${now}, last_server_id = ${server.id}, online = true
+    from ${seen} where accounts.id = seen.id
+  `.execute(db);
+  await sql`
+    insert into addresses (account_id, address, last_seen_at)
+    select distinct seen.id, address, ${now}::timestamptz from ${seen} join accounts using (id) where address is not null
+    on conflict (account_id, address) do update set last_seen_at = excluded.last_seen_at
+  `.execute(db);
+  return sightings;
+}
+
+/** Marks everyone on the server as gone, except `stillThere`. */
+export async function recordDepartures(
+  db: Db,
+  server: Server,
+  now: Date,
+  stillThere: readonly string[],
+): Promise<void> {
+  await db
+    .updateTable('accounts')
+    .set({ online: false, lastSeenAt: now })
+    .where((eb) => eb.and({ orgId: server.orgId, online: true, lastServerId: server.id }))
+    .where('lastSeenAt', 'is not', null)
+    .where((eb) => eb.not(oneOf('id', stillThere)))
+    .execute();
+}
+
+export async function forgetOldAddresses(app: App): Promise<void> {
+  await sql`
+    delete from addresses using accounts, orgs
+    where accounts.id = account_id and orgs.id = accounts.org_id
+      and addresses.last_seen_at < ${app.clock.now()}::timestamptz - make_interval(days => orgs.address_days)
+  `.execute(app.db);
+}
+
+/** A proof beats a claim, and a claim beats nobody. Among equals, the holder of the platform's own id wins. */
+function byStrongestHold(a: HeldId, b: HeldId): number {
+  const strength = (id: HeldId): number =>
+    (id.verified ? 4 : 0) + (id.discordId ? 2 : 0) + (id.type === 'eos_id' ? 0 : 1);
+  return strength(b) - strength(a);
+}
+
+async function pair(tx: Change, kept: HeldId, held: HeldId[], player: OnlinePlayer): Promise<void> {
+  const { db, org } = tx;
+  for (const [accountId, [other]] of groupBy(held, (id) => id.accountId)) {
+    if (accountId === kept.accountId || !other) continue;
+    await mergeAccounts(tx, kept.accountId, accountId);
+    if (!other.discordId || !kept.discordId || other.discordId === kept.discordId) continue;
+    await tx.audit({
+      action: 'player_unlinked',
+      resourceType: 'player',
+      resourceId: other.playerId,
+      subjects: [other.discordId, other.value],
+      details: {
+        discordId: other.discordId,
+        id: formatIdentifier(other),
+        sameAccountAs: formatIdentifier(kept),
+      },
+    });
+    await postLog(tx, {
+      text: `🔑 ${showIdentifier(other)}, linked by ${userMention(other.discordId)}, is the same game account as ${showIdentifier(kept)}, so it now belongs to ${userMention(kept.discordId)}.`,
+    });
+  }
+  await db
+    .insertInto('identifiers')
+    .values(player.ids.map(({ type, value }) => ({ orgId: org.id, type, value, accountId: kept.accountId })))
+    .onConflict((row) => row.doNothing())
+    .execute();
+}

@@ -1,0 +1,40 @@
+import type { Button, Message } from '../access/outbox/message.ts';
+import { appealButton, ownBanText } from '../bans/wording.ts';
+import type { Ban, Org } from '../db/tables.ts';
+import { IDENTIFIER_LABELS, showIdentifier } from '../identifiers/show.ts';
+import { lines } from '../platform/markdown.ts';
+import { listOf, plural } from '../platform/text.ts';
+import type { LinkResult } from './link.ts';
+
+/** More would not fit in a message, with their reasons. */
+const BANS_SHOWN = 3;
+
+export function ownBansText(bans: readonly Ban[], org: Org): string[] {
+  const rest = bans.length - BANS_SHOWN;
+  return [
+    ...bans.slice(0, BANS_SHOWN).map((ban) => ownBanText(ban, org)),
+    ...(rest > 0 ? [`… and ${plural(rest, 'more ban')}, which \`/appeal\` lists.`] : []),
+  ];
+}
+
+export function appealButtons(bans: readonly Ban[]): Button[] {
+  return bans
+    .slice(0, BANS_SHOWN)
+    .map((ban) => appealButton(ban, bans.length > 1 ? `Appeal #${ban.number}` : undefined));
+}
+
+/** Tells a member how their link went. */
+export function linkedMessage({ org, id, verified, replaced, bans }: LinkResult): Message {
+  return {
+    text: lines(
+      `✅ Linked your ${IDENTIFIER_LABELS[id.type]} id ${showIdentifier(id)}${verified ? ', verified' : ''}. \`/me\` shows where you are whitelisted.`,
+      replaced.length > 0 && `It takes the place of ${listOf(replaced.map(showIdentifier))}.`,
+      org.requireVerified &&
+        !verified &&
+        '⚠️ This community whitelists only verified ids. Run `/link` with no id to verify it.',
+      ownBansText(bans, org),
+      bans.length > 0 && 'Linking grants you nothing where a ban holds.',
+    ),
+    buttons: appealButtons(bans),
+  };
+}

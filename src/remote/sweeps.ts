@@ -1,6 +1,0 @@
-import type { Sweep } from '../core/sweep.ts';
-import { refreshDueImports } from './refresh.ts';
-
-export const remoteSweeps: Sweep[] = [
-  { name: 'remote imports', schedule: '*/10 * * * * *', run: refreshDueImports },
-];

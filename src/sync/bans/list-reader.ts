@@ -1,0 +1,87 @@
+import { sql } from 'kysely';
+import type { NativeBan, NativeBans } from '../../../adapters/adapter.ts';
+import { readMark } from '../../bans/wording.ts';
+import { idKey } from '../../identifiers/key.ts';
+import { storable } from '../../platform/text.ts';
+import type { Round } from '../round.ts';
+import type { FoundBan } from './plan.ts';
+import { knownServerOnlyBans, recordServerOnlyBans } from './server-only.ts';
+
+export type FoundBans = Map<string, FoundBan>;
+
+/** What one push is about. */
+export interface Subject {
+  keys: ReadonlySet<string>;
+  banNumbers: ReadonlySet<number | undefined>;
+}
+
+const MARKS_SLICE = 10_000;
+const ID_START_LENGTH = 4;
+
+/** Reads a game's ban list, and tells our rows from the rest. */
+export class BanListReader {
+  /** The first four hex digits of each ban's id, in order from #1. Another Gatehouse's marks will not match them. */
+  #idStarts = '';
+  /** How many rows it had at the last reading. */
+  size = 0;
+
+  /**
+   * Bans made in the game are recorded before this returns, so that nothing sent afterwards can lose one.
+   * Given `only`, it leaves out the rows of ours that have no bearing on that.
+   */
+  async read(
+    round: Round,
+    bans: NativeBans,
+    only?: Subject,
+  ): Promise<{ found: FoundBans; lostTheirs: boolean }> {
+    const matters = only && (await this.#bearingOn(round, only));
+    let size = 0;
+    const rows = await bans.list((row) => {
+      size += 1;
+      return matters?.(row) ?? true;
+    });
+    if (rows.some(({ reason }) => (readMark(reason)?.number ?? 0) > this.#marksKnown))
+      await this.#learnMarks(round);
+    const found: FoundBans = new Map();
+    for (const row of rows) {
+      const banNumber = this.#banNumberOf(row);
+      found.set(idKey(row.id), Object.assign(row, { banNumber, reason: storable(row.reason) }));
+    }
+    this.size = size;
+    return { found, lostTheirs: await recordServerOnlyBans(round, found) };
+  }
+
+  #banNumberOf({ reason }: NativeBan): number | undefined {
+    const mark = readMark(reason);
+    const ours =
+      mark && mark.number > 0 && this.#idStarts.startsWith(mark.idStart, (mark.number - 1) * ID_START_LENGTH);
+    return ours ? mark.number : undefined;
+  }
+
+  get #marksKnown(): number {
+    return this.#idStarts.length / ID_START_LENGTH;
+  }
+
+  /** A row of ours that lies over a server-only ban always matters: without it, that ban would seem to have gone. */
+  async #bearingOn(round: Round, { keys, banNumbers }: Subject): Promise<(row: NativeBan) => boolean> {
+    await this.#learnMarks(round);
+    const theirs = await knownServerOnlyBans(round);
+    return (row) => {
+      const [key, banNumber] = [idKey(row.id), this.#banNumberOf(row)];
+      return banNumber === undefined || banNumbers.has(banNumber) || keys.has(key) || theirs.has(key);
+    };
+  }
+
+  /** Bans are numbered without gaps, and never deleted. */
+  async #learnMarks({ app, server }: Round): Promise<void> {
+    for (let more = true; more; ) {
+      const from = this.#marksKnown + 1;
+      const { rows } = await sql<{ starts: string | null }>`
+        select string_agg(left(id::text, ${ID_START_LENGTH}), '' order by number) as starts from org_bans
+        where org_id = ${server.orgId} and number >= ${from} and number < ${from + MARKS_SLICE}
+      `.execute(app.db);
+      this.#idStarts += rows[0]?.starts ?? '';
+      more = this.#marksKnown + 1 === from + MARKS_SLICE;
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import type { BanOrder, GameId, NativeBan } from '../../../adapters/adapter.ts';
+import { byLongest } from '../../bans/reach.ts';
+import { afterReason, gameMessage } from '../../bans/wording.ts';
+import type { Ban, BanEntry } from '../../db/tables.ts';
+import { idKey } from '../../identifiers/key.ts';
+import { HOUR, MINUTE } from '../../platform/clock.ts';
+
+export type OurBan = Pick<Ban, 'id' | 'number' | 'reason' | 'expiresAt'>;
+export type ServerOnlyBan = Pick<
+  BanEntry,
+  'action' | 'syncStatus' | 'reason' | 'expiresAt' | 'untilText' | 'playerName'
+>;
+
+/** All that asks for one id to be banned on a server, or no longer. */
+export interface WantedBan {
+  id: GameId;
+  ours: OurBan[];
+  /** The server-only ban. */
+  theirs?: ServerOnlyBan | undefined;
+}
+
+/** A row of the game's list. One that we wrote has the number of its ban. */
+export type FoundBan = NativeBan & { banNumber: number | undefined };
+
+export type BanChange = { kind: 'apply'; id: GameId; order: BanOrder } | { kind: 'remove'; id: GameId };
+
+/**
+ * What to send so that the game holds the longest ban on each id. A row that we did not write is never removed
+ * unless staff lifted it, and is put back once a longer ban of ours has ended. `found` is undefined when the list
+ * was not read: then ours are sent regardless, and nothing is removed.
+ */
+export function planBanChanges(
+  wanted: readonly WantedBan[],
+  found: ReadonlyMap<string, FoundBan> | undefined,
+): BanChange[] {
+  return wanted.flatMap(({ id, ours: candidates, theirs }): BanChange[] => {
+    const row = found?.get(idKey(id));
+    const [ours] = candidates.toSorted((a, b) => byLongest(a, b) || a.number - b.number);
+
+    if (theirs?.action === 'ban' && (!ours || byLongest(theirs, ours) <= 0)) {
+      const inPlace = theirs.syncStatus === 'synced' && (!found || (row && row.banNumber === undefined));
+      return inPlace ? [] : [{ kind: 'apply', id, order: restoring(id, theirs) }];
+    }
+    if (ours) {
+      const inPlace = row && showsBan(row, ours) && row.reason.endsWith(gameMessage(ours));
+      return inPlace
+        ? []
+        : [{ kind: 'apply', id, order: { id, until: ours.expiresAt, reason: gameMessage(ours) } }];
+    }
+    return row && (row.banNumber !== undefined || theirs?.action === 'unban') ? [{ kind: 'remove', id }] : [];
+  });
+}
+
+/** False while the game's time zone is unknown, when a date can be half a day out. */
+export const hasExactEnd = ({ slackMs }: NativeBan): boolean => slackMs < 2 * HOUR;
+
+const FAR_OFF_MS = 49 * 365 * 24 * 60 * MINUTE;
+
+/** Whether the row is this ban, at its present length. The reason is not compared, as a game may mangle its letters. */
+export function showsBan(row: FoundBan, ban: OurBan): boolean {
+  if (!row.reason.trimEnd().endsWith(afterReason(ban))) return false;
+  if (row.until === undefined) return true;
+  if (row.until === null) return !ban.expiresAt || ban.expiresAt.getTime() > Date.now() + FAR_OFF_MS;
+  return (
+    !!ban.expiresAt && Math.abs(row.until.getTime() - ban.expiresAt.getTime()) <= row.slackMs + 2 * MINUTE
+  );
+}
+
+function restoring(id: GameId, theirs: ServerOnlyBan): BanOrder {
+  return {
+    id,
+    until: theirs.expiresAt,
+    untilText: theirs.untilText ?? undefined,
+    reason: theirs.reason ?? '',
+    name: theirs.playerName ?? undefined,
+  };
+}

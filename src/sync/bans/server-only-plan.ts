@@ -1,0 +1,70 @@
+import { byLongest } from '../../bans/reach.ts';
+import type { BanEntry } from '../../db/tables.ts';
+import { DAY, later, MINUTE } from '../../platform/clock.ts';
+import { type FoundBan, hasExactEnd } from './plan.ts';
+
+/** A ban that we put back is the same to the minute, not to the second. */
+const ROUNDING_MS = 2 * MINUTE;
+
+export interface ServerOnlyChanges {
+  /** Rows made in the game that we have no record of. */
+  fresh: FoundBan[];
+  /** The records that some of those take the place of. A lift that still waits was of the old ban, not the new. */
+  outdated: BanEntry[];
+  gone: BanEntry[];
+  /** Records whose end was read before the game's time zone was known. */
+  redated: { id: number; until: Date }[];
+  /** Records whose row a shorter ban of ours has replaced, as the game does to the owner of a borrowed copy. */
+  overwritten: BanEntry[];
+}
+
+/** How the game's list differs from our record of its server-only bans. */
+export function planServerOnlyChanges(
+  entries: ReadonlyMap<string, BanEntry>,
+  found: ReadonlyMap<string, FoundBan>,
+  now: Date,
+): ServerOnlyChanges {
+  const changes: ServerOnlyChanges = { fresh: [], outdated: [], gone: [], redated: [], overwritten: [] };
+  const recorded = new Set<string>();
+  for (const [key, entry] of entries) {
+    const row = found.get(key);
+    const settled = entry.action === 'ban' && entry.syncStatus === 'synced';
+    if (
+      row &&
+      row.banNumber === undefined &&
+      (settled || entry.action === 'unban') &&
+      !isSameBan(entry, row)
+    ) {
+      changes.outdated.push(entry);
+      continue;
+    }
+    recorded.add(key);
+    if (!settled) continue;
+    if (!row) changes.gone.push(entry);
+    else if (row.banNumber === undefined) {
+      if (row.until && hasExactEnd(row) && apart(entry.expiresAt, row.until) > ROUNDING_MS) {
+        changes.redated.push({ id: entry.id, until: row.until });
+      }
+    } else if (entry.expiresAt && later(entry.expiresAt, DAY) < now) {
+      // One that lies under a ban of ours is kept until it has run out in every time zone.
+      changes.gone.push(entry);
+    } else if (row.until && byLongest(entry, { expiresAt: later(row.until, row.slackMs) }) < 0) {
+      changes.overwritten.push(entry);
+    }
+  }
+  for (const [key, row] of found)
+    if (row.banNumber === undefined && !recorded.has(key)) changes.fresh.push(row);
+  return changes;
+}
+
+const apart = (a: Date | null, b: Date): number =>
+  a ? Math.abs(a.getTime() - b.getTime()) : Number.POSITIVE_INFINITY;
+
+function isSameBan(entry: BanEntry, row: FoundBan): boolean {
+  const sameReason = (entry.reason ?? '') === row.reason;
+  if (entry.untilText === row.untilText) return sameReason;
+  if (!entry.expiresAt || !row.until) return !entry.expiresAt && !row.until;
+  // One that was ours until it was left on the server has no date of the game's, and its reason may be cut.
+  if (entry.untilText === null) return apart(entry.expiresAt, row.until) <= row.slackMs;
+  return sameReason && apart(new Date(entry.untilText), new Date(row.untilText)) <= ROUNDING_MS;
+}

@@ -1,0 +1,32 @@
+import type { GameId } from '../../../adapters/adapter.ts';
+import { enforcedOnSql } from '../../bans/reach.ts';
+import { oneOf } from '../../db/sql.ts';
+import { idKey } from '../../identifiers/key.ts';
+import { groupBy } from '../../platform/group-by.ts';
+import type { Round } from '../round.ts';
+import type { WantedBan } from './plan.ts';
+
+/** Every ban that asks this server to keep each of these ids out. */
+export async function wantedBans({ app, server }: Round, ids: readonly GameId[]): Promise<WantedBan[]> {
+  const values = ids.map(({ value }) => value);
+  const ourBans = app.db
+    .selectFrom('banIdentifiers')
+    .innerJoin('orgBans', 'orgBans.id', 'banId')
+    .select(['type', 'value', 'orgBans.id', 'number', 'reason', 'expiresAt'])
+    .where(oneOf('value', values))
+    .where('removed', '=', false)
+    .where('orgId', '=', server.orgId)
+    .where(enforcedOnSql(server));
+  const theirBans = app.db
+    .selectFrom('banEntries')
+    .selectAll()
+    .where('serverId', '=', server.id)
+    .where('orgBanId', 'is', null)
+    .where(oneOf('identifierValue', values));
+  const [ours, theirs] = await Promise.all([ourBans.execute(), theirBans.execute()]);
+  const oursOn = groupBy(ours, idKey);
+  const theirsOn = new Map(
+    theirs.map((entry) => [`${entry.identifierType}:${entry.identifierValue}`, entry]),
+  );
+  return ids.map((id) => ({ id, ours: oursOn.get(idKey(id)) ?? [], theirs: theirsOn.get(idKey(id)) }));
+}

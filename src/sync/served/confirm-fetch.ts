@@ -1,0 +1,35 @@
+import { sql } from 'kysely';
+import { SLICE } from '../../db/sql.ts';
+import { announceResults, WAITING } from '../bans/entries.ts';
+import type { Round } from '../round.ts';
+
+/**
+ * For a game that fetches its ban list: confirms what it has fetched. With a console that is only the unbans,
+ * as a ban is confirmed by the player list. An unban needs no fetch if the server never had the ban.
+ * Gives true while there may be more.
+ */
+export async function confirmFetched(round: Round, only: { urgent: boolean }): Promise<boolean> {
+  const { app, server, jobId } = round;
+  const confirmedByFetch = sql`(action = 'unban' or ${server.host === null})`;
+  const hasFetchedIt = sql`entry.revision <= ${server.bansFetchedRevision}`;
+  const neverHadIt = sql`(${server.bansFetchedAt}::timestamptz is null or (
+    select banned_at > ${server.bansFetchedAt} or identifier_type = 'name' from org_bans where id = org_ban_id))`;
+  const { rows } = await sql<{ count: number }>`
+    with done as (
+      select entry.id, entry.org_ban_id is null and action = 'unban' as lifted from ban_entries entry
+      where server_id = ${server.id} and ${WAITING} and ${only.urgent ? sql`urgent` : sql`true`}
+        and ${confirmedByFetch} and (${hasFetchedIt} or (action = 'unban' and ${neverHadIt}))
+      limit ${SLICE} for update skip locked
+    ), deleted as (
+      delete from ban_entries where id in (select id from done where lifted)
+    ), updated as (
+      update ban_entries set sync_status = 'synced', synced_at = ${app.clock.now()}, last_sync_error = null,
+        last_sync_job_id = ${jobId}, attempts = 0, next_try_at = null, urgent = false
+      where id in (select id from done where not lifted)
+    )
+    select count(*)::int as count from done
+  `.execute(app.db);
+  const count = rows[0]?.count ?? 0;
+  if (count > 0) await announceResults(round);
+  return count === SLICE;
+}

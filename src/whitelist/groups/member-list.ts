@@ -1,0 +1,81 @@
+import type { GameId } from '../../../adapters/adapter.ts';
+import type { Actor } from '../../access/actor.ts';
+import { type View, view } from '../../access/change.ts';
+import { atLeast } from '../../access/levels.ts';
+import type { App } from '../../db/app.ts';
+import { oneOf } from '../../db/sql.ts';
+import type { MembershipSource } from '../../db/tables/groups.ts';
+import type { Group } from '../../db/tables.ts';
+import { cursorNumber, type Page, type PageRequest, toPage } from '../../platform/page.ts';
+import type { Membership } from './members.ts';
+import { groupFor } from './rights.ts';
+import { anyServer, type Obstacle, standings } from './standings.ts';
+
+/** One membership. A player who is in by two sources has two. */
+export interface GroupMember {
+  id: number;
+  playerId: string;
+  discordId: string | null;
+  name: string;
+  /** The game ids that it grants, or would. */
+  ids: GameId[];
+  source: MembershipSource;
+  state: Membership['state'];
+  expiresAt: Date | null;
+  /** Why they are not on the group's list, if they are not. */
+  obstacle: Obstacle | null;
+}
+
+/** In the order that they joined, which for those who wait is the queue. Expired ones only when asked for. */
+export async function listMembers(
+  app: App,
+  actor: Actor,
+  input: PageRequest & { group: string; state?: Membership['state'] | undefined },
+): Promise<Page<GroupMember>> {
+  const seen = await view(app, actor, 'member');
+  const group = await groupFor(seen, input.group, 'see');
+  const rows = await seen.db
+    .selectFrom('memberships')
+    .selectAll()
+    .where('groupId', '=', group.id)
+    .where(oneOf('state', input.state ? [input.state] : ['seated', 'waiting']))
+    .where('id', '>', input.cursor ? cursorNumber(input.cursor) : 0)
+    .orderBy('id')
+    .limit(input.limit + 1)
+    .execute();
+  const { items, nextCursor } = toPage(rows, input.limit, ({ id }) => id);
+  return { items: await describeMembers(seen, group, items), nextCursor };
+}
+
+export async function describeMembers(
+  { db, org, now, level }: View,
+  group: Group,
+  memberships: readonly Membership[],
+): Promise<GroupMember[]> {
+  const playerIds = memberships.map(({ playerId }) => playerId);
+  const players = await db
+    .selectFrom('players')
+    .select(['id', 'discordId'])
+    .where(oneOf('id', playerIds))
+    .execute();
+  const discordIds = new Map(players.map(({ id, discordId }) => [id, discordId]));
+  const states = new Map(memberships.map(({ id, state }) => [id, state]));
+  const groups = [group];
+  const ignoreShadowBans = !atLeast(level, 'viewer');
+  const members: GroupMember[] = [];
+  for await (const slice of standings(db, {
+    org,
+    groups,
+    on: anyServer(groups),
+    now,
+    playerIds,
+    ignoreShadowBans,
+  })) {
+    for (const { membershipId: id, playerId, name, ids, source, expiresAt, obstacle = null } of slice) {
+      const state = states.get(id);
+      const discordId = discordIds.get(playerId) ?? null;
+      if (state) members.push({ id, playerId, discordId, name, ids, source, state, expiresAt, obstacle });
+    }
+  }
+  return members;
+}

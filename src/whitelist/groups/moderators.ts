@@ -1,0 +1,110 @@
+import type { Actor } from '../../access/actor.ts';
+import { type Change, change } from '../../access/change.ts';
+import { atLeast } from '../../access/levels.ts';
+import type { App } from '../../db/app.ts';
+import type { Group } from '../../db/tables.ts';
+import { conflict, forbidden, notFound, requireConfirmation } from '../../platform/errors.ts';
+import { listOf } from '../../platform/text.ts';
+import { auditGroup, saveGroup } from './create.ts';
+import { confirmOpening, isManager } from './openings.ts';
+import { groupFor, MODERATOR_RIGHTS, type ModeratorRight, moderatorRights, rightsIn } from './rights.ts';
+
+export interface ModeratorInput {
+  group: string;
+  discordId: string;
+  /** A right that is left out stays as it is. With none named, a new moderator gets `members`. */
+  rights?: Partial<Record<ModeratorRight, boolean | undefined>>;
+  remove?: boolean | undefined;
+  confirmed?: boolean | undefined;
+}
+
+/** Gives the rights that they now have. With none, they are no longer a moderator. */
+export function setModerator(
+  app: App,
+  actor: Actor,
+  input: ModeratorInput,
+): Promise<{ name: string; rights: ModeratorRight[] }> {
+  return change(app, actor, 'member', async (tx) => {
+    const { discordId } = input;
+    const group = await groupFor(tx, input.group, 'moderators');
+    if (discordId === group.ownerId) {
+      throw conflict(
+        `They own "${group.name}", so they have every right. A manager can replace them with /group transfer.`,
+      );
+    }
+    const before = await moderatorRights(tx, group, discordId);
+    const rights = rightsAfter(before, input);
+    if (before.length + rights.length === 0) {
+      throw notFound(`They are not a moderator of "${group.name}". /group show lists its moderators.`);
+    }
+    const own = await rightsIn(tx, group);
+    const lacked = MODERATOR_RIGHTS.filter(
+      (right) => before.includes(right) !== rights.includes(right) && !own.includes(right),
+    );
+    if (lacked.length > 0) {
+      throw forbidden(
+        `You can only give or take rights that you have, and you lack ${listOf(lacked)}. Ask the group's owner.`,
+      );
+    }
+    if (rights.some((right) => !before.includes(right))) confirmOpening(group, 'moderator', input.confirmed);
+
+    await saveRights(tx, group, discordId, rights);
+    const action = rights.length > 0 ? 'group_moderator_set' : 'group_moderator_removed';
+    await auditGroup(tx, action, group, { discordId, rights }, [discordId]);
+    return { name: group.name, rights };
+  });
+}
+
+function rightsAfter(before: ModeratorRight[], { rights = {}, remove }: ModeratorInput): ModeratorRight[] {
+  if (remove) return [];
+  if (before.length === 0 && MODERATOR_RIGHTS.every((right) => rights[right] === undefined))
+    return ['members'];
+  return MODERATOR_RIGHTS.filter((right) => rights[right] ?? before.includes(right));
+}
+
+async function saveRights(
+  { db }: Change,
+  group: Group,
+  discordId: string,
+  rights: ModeratorRight[],
+): Promise<void> {
+  const key = { groupId: group.id, discordId };
+  await db
+    .deleteFrom('groupModerators')
+    .where((eb) => eb.and(key))
+    .execute();
+  if (rights.length === 0) return;
+  await db
+    .insertInto('groupModerators')
+    .values({
+      ...key,
+      canMembers: rights.includes('members'),
+      canModerators: rights.includes('moderators'),
+      canImport: rights.includes('import'),
+    })
+    .execute();
+}
+
+/** The owner may hand the group on. Otherwise only a manager can replace them. */
+export function transferGroup(
+  app: App,
+  actor: Actor,
+  input: { group: string; discordId: string; confirmed?: boolean | undefined },
+): Promise<{ name: string }> {
+  return change(app, actor, 'member', async (tx) => {
+    const { discordId, confirmed } = input;
+    const group = await groupFor(tx, input.group, 'own');
+    if (discordId === group.ownerId) throw conflict(`They own "${group.name}" already. Nothing was changed.`);
+    if (!(await isManager(tx, discordId))) confirmOpening(group, 'owner', confirmed);
+    if (!atLeast(tx.level, 'manager')) {
+      requireConfirmation(
+        confirmed,
+        `You will lose your rights in "${group.name}", and cannot take it back yourself.`,
+      );
+    }
+    await saveGroup(tx, group, { ownerId: discordId }, { listed: false });
+    await saveRights(tx, group, discordId, []);
+    await auditGroup(tx, 'group_transferred', group, { ownerId: discordId }, [discordId]);
+    return { name: group.name };
+  });
+}

@@ -1,0 +1,20 @@
+import { sql } from 'kysely';
+import type { Actor } from '../../access/actor.ts';
+import { view } from '../../access/change.ts';
+import { atLeast } from '../../access/levels.ts';
+import type { App } from '../../db/app.ts';
+
+/** The names of the groups that the caller may see: all for staff, and for others those that they help to run. */
+export async function suggestGroups(app: App, actor: Actor, only: { run?: boolean } = {}): Promise<string[]> {
+  const { db, org, level } = await view(app, actor, 'member');
+  const runs = sql<boolean>`(owner_id = ${actor.id}
+    or exists (select from group_moderators where group_id = groups.id and discord_id = ${actor.id}))`;
+  const groups = await db
+    .selectFrom('groups')
+    .select('name')
+    .where('orgId', '=', org.id)
+    .$if(only.run || !atLeast(level, 'viewer'), (query) => query.where(runs))
+    .orderBy('name')
+    .execute();
+  return groups.map(({ name }) => name);
+}

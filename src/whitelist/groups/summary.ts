@@ -1,0 +1,72 @@
+import { type RawBuilder, sql } from 'kysely';
+import type { Actor } from '../../access/actor.ts';
+import { type View, view } from '../../access/change.ts';
+import type { App } from '../../db/app.ts';
+import type { Db, Group } from '../../db/tables.ts';
+import { type Opening, openingsOf } from './openings.ts';
+import { groupListUrl, roleLinksOf } from './queries.ts';
+import { groupFor, type ModeratorRight, rightsOf } from './rights.ts';
+
+export interface Headcount {
+  /** Players who have a slot, whatever their sources. */
+  members: number;
+  waiting: number;
+}
+
+/** It has the remote list's host, and never the rest of its address. */
+export interface GroupSummary extends Omit<Group, 'importUrl'>, Headcount {
+  importHost: string | null;
+  roleIds: string[];
+  tags: { id: string; name: string }[];
+  listUrl: string;
+}
+
+export interface GroupDetail extends GroupSummary {
+  moderators: { discordId: string; rights: ModeratorRight[] }[];
+  openings: Opening[];
+}
+
+export function headcount(db: Db, groupId: string): Promise<Headcount> {
+  const count = (state: string): RawBuilder<number> =>
+    sql<number>`(count(distinct player_id) filter (where state = ${state}))::int`;
+  return db
+    .selectFrom('memberships')
+    .select([count('seated').as('members'), count('waiting').as('waiting')])
+    .where('groupId', '=', groupId)
+    .executeTakeFirstOrThrow();
+}
+
+export async function summarise(app: App, { db, org }: View, group: Group): Promise<GroupSummary> {
+  const { importUrl, ...shown } = group;
+  const links = await roleLinksOf(db, org.id);
+  return {
+    ...shown,
+    ...(await headcount(db, group.id)),
+    importHost: importUrl && new URL(importUrl).host,
+    roleIds: links.filter(({ groupId }) => groupId === group.id).map(({ roleId }) => roleId),
+    tags: await db
+      .selectFrom('tags')
+      .innerJoin('groupTags', 'tagId', 'id')
+      .select(['id', 'name'])
+      .where('groupId', '=', group.id)
+      .orderBy('name')
+      .execute(),
+    listUrl: groupListUrl(app, org, group),
+  };
+}
+
+export async function showGroup(app: App, actor: Actor, input: { group: string }): Promise<GroupDetail> {
+  const seen = await view(app, actor, 'member');
+  const group = await groupFor(seen, input.group, 'see');
+  const moderators = await seen.db
+    .selectFrom('groupModerators')
+    .selectAll()
+    .where('groupId', '=', group.id)
+    .orderBy('discordId')
+    .execute();
+  return {
+    ...(await summarise(app, seen, group)),
+    moderators: moderators.map((row) => ({ discordId: row.discordId, rights: rightsOf(row) })),
+    openings: await openingsOf(seen, group),
+  };
+}
