@@ -13,6 +13,8 @@ export interface Context {
   /** The `Choice` that was pressed to run this again. */
   answer: string | undefined;
   confirmed: boolean;
+  /** The value picked for each `Question` so far, by its field. An option or form field of that name has it too. */
+  picked: Partial<Record<string, string>>;
   /** What was typed into the `Form` that this gave before, by field id. */
   form: Partial<Record<string, string>> | undefined;
   /** Shows how long work is going, until the reply replaces it. */

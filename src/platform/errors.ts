@@ -25,6 +25,27 @@ export class Refusal extends Error {
   }
 }
 
+/** One thing that an input may mean. */
+export interface Reading {
+  label: string;
+  /** The whole input, written so that it leaves no doubt. */
+  value: string;
+}
+
+/**
+ * Refuses an input that may mean several things. Discord shows a button for each reading, which repeats the call
+ * with that value in `field`. Other callers get only the message, so it must say what to write.
+ */
+export class Question extends Refusal {
+  declare readonly field: string;
+  readonly readings: readonly Reading[];
+
+  constructor(field: string, message: string, readings: readonly Reading[], userIds?: readonly string[]) {
+    super('invalid', message, field, userIds);
+    this.readings = readings;
+  }
+}
+
 export const invalid = (field: string, message: string): Refusal => new Refusal('invalid', message, field);
 export const forbidden = (message: string): Refusal => new Refusal('forbidden', message);
 export const notFound = (message: string): Refusal => new Refusal('not_found', message);

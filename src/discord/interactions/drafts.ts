@@ -5,11 +5,21 @@ import { DAY, later } from '../../platform/clock.ts';
 import { forbidden, notFound } from '../../platform/errors.ts';
 import type { Call } from './call.ts';
 
+/** What a draft keeps of a question, since a button's id is too short for the values. */
+export interface Asked {
+  field: string;
+  values: string[];
+}
+
 /** A call that a button or modal will run again. A custom id is too short to hold one. */
 export interface Draft {
   call: Call;
   /** What was typed into its modal: to run with after a confirmation, or to show again after a mistake. */
   form?: Record<string, string> | undefined;
+  /** The question that its buttons answer. */
+  asked?: Asked | undefined;
+  /** The answers to earlier questions, by field. */
+  picked?: Record<string, string> | undefined;
 }
 
 export async function saveDraft(app: App, actor: MemberActor, draft: Draft): Promise<string> {
@@ -19,7 +29,7 @@ export async function saveDraft(app: App, actor: MemberActor, draft: Draft): Pro
     .values({
       orgId: actor.orgId,
       userId: actor.id,
-      call: json({ call: draft.call, form: draft.form && kept }),
+      call: json({ ...draft, form: draft.form && kept }),
       expiresAt: later(app.clock.now(), DAY),
     })
     .returning('id')

@@ -2,15 +2,16 @@ import { type APIInteraction, InteractionType } from 'discord.js';
 import type { MemberActor } from '../../access/actor.ts';
 import type { Button } from '../../access/outbox/message.ts';
 import type { App } from '../../db/app.ts';
-import { notFound } from '../../platform/errors.ts';
+import { notFound, Question } from '../../platform/errors.ts';
 import type { Channels } from '../channels.ts';
 import type { Action, Command, Context, Registry } from '../command.ts';
 import { customId, toModal } from '../payload.ts';
 import type { Form, Reply, Response } from '../reply.ts';
 import { type Call, callOf, formOf } from './call.ts';
-import { loadDraft, saveDraft } from './drafts.ts';
+import { type Asked, loadDraft, saveDraft } from './drafts.ts';
 import { failureReply } from './failure.ts';
 import type { LiveReplies } from './live.ts';
+import { askedOf, isPick, withPick } from './question.ts';
 import type { Place, Responder } from './responder.ts';
 
 /** Discord allows 3 s for the first response. Most commands answer sooner than this, and need no other. */
@@ -48,6 +49,7 @@ export class Exchange {
   #form: Record<string, string> | undefined;
   /** What was typed into the modal that is being opened again. */
   #typedBefore: Record<string, string> | undefined;
+  #picked: Record<string, string> | undefined;
   #progressAt = 0;
 
   constructor(services: Services, request: Request, responder: Responder) {
@@ -87,9 +89,7 @@ export class Exchange {
       // The message that was pressed may be one that everyone sees, and may still be wanted. One that shows
       // progress has been overwritten already, and must not go on saying that work is under way.
       if (this.#progressAt === 0) this.#place = 'new';
-      reply = await this.#withChoices(failureReply(app, error, this.#form !== undefined)).catch(
-        (another: unknown) => failureReply(app, another, false),
-      );
+      reply = await this.#refuse(error).catch((another: unknown) => failureReply(app, another, false));
     } finally {
       clearTimeout(timer);
     }
@@ -101,6 +101,11 @@ export class Exchange {
     if (reply.refresh && this.#actor) {
       live.watch(this.#actor.orgId, reply, (next) => this.#responder.send(next, this.#place));
     }
+  }
+
+  async #refuse(error: unknown): Promise<Reply> {
+    const reply = failureReply(this.#services.app, error, this.#form !== undefined);
+    return this.#withChoices(reply, error instanceof Question ? askedOf(error) : undefined);
   }
 
   async #run(): Promise<Response> {
@@ -118,6 +123,7 @@ export class Exchange {
       actor: this.#actor,
       answer: this.#answer,
       confirmed: this.#answer?.startsWith('confirm') ?? false,
+      picked: this.#picked ?? {},
       form: this.#form,
       progress: (text) => this.#progress(text),
     };
@@ -136,14 +142,17 @@ export class Exchange {
   /** Takes up a stored call in place of the press that named it, and gives its org. */
   async #restore([id = '', answer = '']: string[]): Promise<string> {
     const userId = (this.#request.member?.user ?? this.#request.user)?.id ?? '';
-    const draft = await loadDraft(this.#services.app, userId, id, /^(confirm|cancel)/.test(answer));
+    const worksOnce = isPick(answer) || /^(confirm|cancel)/.test(answer);
+    const stored = await loadDraft(this.#services.app, userId, id, worksOnce);
+    const draft = isPick(answer) ? withPick(stored, answer) : stored;
     this.#call = draft.call;
+    this.#picked = draft.picked;
     if (answer === 'reopen') this.#typedBefore = draft.form;
     else {
-      this.#answer = answer || undefined;
+      this.#answer = answer && !isPick(answer) ? answer : undefined;
       this.#form ??= draft.form;
     }
-    return draft.orgId;
+    return stored.orgId;
   }
 
   /** False when it is too late for a modal. */
@@ -165,11 +174,11 @@ export class Exchange {
     return true;
   }
 
-  async #withChoices(reply: Reply): Promise<Reply> {
+  async #withChoices(reply: Reply, asked?: Asked): Promise<Reply> {
     if (!reply.choices?.length) return reply;
-    const draftId = await this.#saveDraft();
-    const confirms = reply.choices.some(({ answer }) => answer.startsWith('confirm'));
-    const buttons = [...reply.choices, ...(confirms ? [{ label: 'Cancel', answer: 'cancel' }] : [])].map(
+    const draftId = await this.#saveDraft(asked);
+    const cancellable = asked || reply.choices.some(({ answer }) => answer.startsWith('confirm'));
+    const buttons = [...reply.choices, ...(cancellable ? [{ label: 'Cancel', answer: 'cancel' }] : [])].map(
       ({ label, answer }): Button => ({
         label,
         action: AGAIN,
@@ -180,9 +189,14 @@ export class Exchange {
     return { ...reply, buttons: [...buttons, ...(reply.buttons ?? [])], refresh: undefined };
   }
 
-  #saveDraft(): Promise<string> {
+  #saveDraft(asked?: Asked): Promise<string> {
     if (!this.#actor) throw new Error('There is nobody to keep a draft for.');
-    return saveDraft(this.#services.app, this.#actor, { call: this.#call, form: this.#form });
+    return saveDraft(this.#services.app, this.#actor, {
+      call: this.#call,
+      form: this.#form,
+      asked,
+      picked: this.#picked,
+    });
   }
 
   #action(): Action | undefined {

@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import type { App } from '../../db/app.ts';
 import { DATABASE_DOWN, isDatabaseOutage } from '../../db/outage.ts';
-import { Refusal } from '../../platform/errors.ts';
+import { Question, Refusal } from '../../platform/errors.ts';
 import { escapeMarkdown, userMention } from '../../platform/markdown.ts';
 import { shorten } from '../../platform/text.ts';
 import type { Reply } from '../reply.ts';
+import { choicesOf } from './question.ts';
 
 /** The one error boundary: what the user is told of anything that a command throws. */
 export function failureReply(app: App, error: unknown, hadForm: boolean): Reply {
@@ -17,6 +18,7 @@ export function failureReply(app: App, error: unknown, hadForm: boolean): Reply 
       return { text: `⚠️ ${text}`, choices: [{ label: 'Confirm', answer: 'confirm' }] };
     }
     const choices = hadForm && error.code === 'invalid' ? [{ label: 'Try again', answer: 'reopen' }] : [];
+    if (error instanceof Question) return { text: `❓ ${text}`, choices: [...choicesOf(error), ...choices] };
     return { text: `❌ ${text}`, choices };
   }
   if (isDatabaseOutage(error)) return { text: `❌ ${DATABASE_DOWN}` };
