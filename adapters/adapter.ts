@@ -165,11 +165,12 @@ export interface ListedMember {
   groups: { name: string; permissions: readonly string[] }[];
 }
 
-/** Takes its members a slice at a time, so that they need not all be held at once. */
+/** Writes an admin list in pages, any of which may be written again. The list is its heading, then its pages. */
 export interface AdminList {
-  add(members: Iterable<ListedMember>): AdminList;
-  /** Writes each id once, with the union of its permissions. */
-  render(): string;
+  /** Writes each id once, with the union of its permissions. `labels` are the game's groups that the text names. */
+  page(members: Iterable<ListedMember>): { text: string; labels: string[] };
+  /** Defines the game's groups that have these labels. */
+  heading(labels: ReadonlySet<string>): string;
 }
 
 /** Lists that the game fetches from us over HTTP. */
@@ -182,6 +183,8 @@ export interface ServedLists {
   /** One line for each ban, each ending in a newline, so that slices can be joined. */
   renderBans(bans: Iterable<ListedBan>): string;
   startAdmins(): AdminList;
+  /** Makes a user's text safe to write as a comment: it can neither end the line nor read as an entry. */
+  comment(text: string): string;
 }
 
 export interface Adapter {

@@ -3,6 +3,7 @@ import * as orgs from './0001-orgs.ts';
 import * as playersAndServers from './0002-players-and-servers.ts';
 import * as bans from './0003-bans.ts';
 import * as groups from './0004-groups.ts';
+import * as lists from './0011-lists.ts';
 
 /** Run in name order. A released migration is never edited: add another. */
 export const migrations: Record<string, Migration> = {
@@ -10,4 +11,5 @@ export const migrations: Record<string, Migration> = {
   '0002-players-and-servers': playersAndServers,
   '0003-bans': bans,
   '0004-groups': groups,
+  '0011-lists': lists,
 };

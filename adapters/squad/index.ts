@@ -1,4 +1,5 @@
 import type { Adapter } from '../adapter.ts';
+import { comment } from './comment.ts';
 import { connectToSquad } from './connection.ts';
 import { renderBans, SquadAdmins } from './lists.ts';
 import { SQUAD_PERMISSIONS } from './permissions.ts';
@@ -15,6 +16,7 @@ export const squad: Adapter = {
     fetchedAt: 'the next map change',
     permissions: SQUAD_PERMISSIONS,
     renderBans,
+    comment,
     startAdmins: () => new SquadAdmins(),
   },
   connect: connectToSquad,

@@ -1,112 +1,102 @@
 import type { AdminList, ListedBan, ListedMember } from '../adapter.ts';
-import { oneLine } from '../text.ts';
+import { comment } from './comment.ts';
 import { squadId } from './ids.ts';
 import { SQUAD_PERMISSIONS } from './permissions.ts';
 
 const HEADER = '// Written by Gatehouse. Make changes in Discord.\n';
 /** Keeps our groups apart from those in the server's own Admins.cfg. */
 const GROUP_PREFIX = 'Gatehouse';
-/** Most names and reasons: short, trimmed, and with nothing that could end a line or make a keyword. */
-const HARMLESS = /^\w(?:[\w ,.-]{0,100}\w)?$/;
-const LINES_A_PIECE = 1_000;
 const PERMISSION_BITS = new Map<string, number>(SQUAD_PERMISSIONS.map((name, index) => [name, 1 << index]));
 
-/** A Squad group: one for each combination of our groups that some player is in. */
-interface Combination {
-  names: string[];
-  permissions: number;
-  label: string;
-}
-
-interface Holder {
-  note: string;
-  combination: Combination;
-}
-
-type Group = ListedMember['groups'][number];
-
-/** Tools that read these files search for the keywords anywhere in a line. */
-function comment(text: string, fallback: string): string {
-  if (HARMLESS.test(text)) return text;
-  return (
-    oneLine(text)
-      .replace(/(admin|group)\s*=|(banned)\s*:/gi, '$1$2 -')
-      .trim() || fallback
-  );
-}
-
-/** Joins as it goes: a long run of small strings takes several times the memory of its text. */
-function joined(lines: Iterable<string>): string {
-  const pieces: string[] = [];
-  const waiting: string[] = [];
-  for (const line of lines) if (waiting.push(line) === LINES_A_PIECE) pieces.push(waiting.splice(0).join(''));
-  return [...pieces, ...waiting].join('');
-}
-
 export function renderBans(bans: Iterable<ListedBan>): string {
-  return joined(banLines(bans));
-}
-
-function* banLines(bans: Iterable<ListedBan>): Generator<string> {
+  let text = '';
   for (const { id, until, reason } of bans) {
     const written = squadId(id);
     // 0 is permanent, so no date may round to it.
     const expiry = until ? Math.max(1, Math.ceil(until.getTime() / 1000)) : 0;
-    if (written) yield `${written}:${expiry} //${comment(reason, 'No reason given')}\n`;
+    if (written) text += `${written}:${expiry} //${comment(reason) || 'No reason given'}\n`;
   }
+  return text;
 }
+
+/** A Squad group: one for each combination of our groups that some player is in. */
+interface Combination {
+  key: string;
+  names: string[];
+  /** One bit for each permission. */
+  permissions: number;
+  /** Its name in the list. Empty until a line needs it. */
+  label: string;
+}
+
+type Group = ListedMember['groups'][number];
+
+const byKey = (a: Combination, b: Combination): number => (a.key < b.key ? -1 : 1);
 
 export class SquadAdmins implements AdminList {
   readonly #combinations = new Map<string, Combination>();
-  readonly #holders = new Map<string, Holder>();
-  readonly #ofOneGroup = new Map<Group, Combination>();
+  /** In lower case. */
+  readonly #labelsTaken = new Set<string>();
+  /** How many labels have been numbered for each stem. */
+  readonly #repeats = new Map<string, number>();
 
-  add(members: Iterable<ListedMember>): this {
-    for (const member of members) {
-      const combination = this.#combinationOf(member.groups);
-      if (combination.permissions === 0) continue;
-      const holder = { note: comment(member.name, 'Unnamed'), combination };
-      for (const id of member.ids) this.#grant(squadId(id), holder);
+  page(members: Iterable<ListedMember>): { text: string; labels: string[] } {
+    const holders = new Map<string, { name: string; combination: Combination }>();
+    for (const { ids, name, groups } of members) {
+      const own = this.#combine(
+        groups.map((group) => group.name),
+        unionOf(groups),
+      );
+      if (own.permissions === 0) continue;
+      for (const id of ids.flatMap((each) => squadId(each) ?? [])) {
+        const earlier = holders.get(id);
+        if (!earlier) holders.set(id, { name, combination: own });
+        else {
+          const { names, permissions } = earlier.combination;
+          earlier.combination = this.#combine([...names, ...own.names], permissions | own.permissions);
+        }
+      }
     }
-    return this;
+    const used = [...new Set([...holders.values()].map(({ combination }) => combination))].sort(byKey);
+    for (const combination of used) combination.label ||= this.#newLabel(combination.names);
+    let text = '';
+    for (const [id, { name, combination }] of holders)
+      text += `Admin=${id}:${combination.label} // ${comment(name) || 'Unnamed'}\n`;
+    return { text, labels: used.map(({ label }) => label) };
   }
 
-  render(): string {
-    return joined(this.#lines());
+  heading(labels: ReadonlySet<string>): string {
+    const used = [...this.#combinations.values()].filter(({ label }) => labels.has(label)).sort(byKey);
+    const lines = used.map(({ label, permissions }) => {
+      const granted = SQUAD_PERMISSIONS.filter((_, index) => permissions & (1 << index));
+      return `Group=${label}:${granted.join(',')}\n`;
+    });
+    return HEADER + lines.join('');
   }
 
-  #combinationOf(groups: Group[]): Combination {
-    const only = groups.length === 1 ? groups[0] : undefined;
-    const known = only && this.#ofOneGroup.get(only);
-    if (known) return known;
-    const names = groups.map(({ name }) => name);
-    const combination = combine(this.#combinations, names, unionOf(groups));
-    if (only) this.#ofOneGroup.set(only, combination);
+  #combine(groupNames: string[], permissions: number): Combination {
+    const names = groupNames.length > 1 ? [...new Set(groupNames)].sort() : groupNames;
+    const key = `${names.join('\0')}\0${permissions}`;
+    const combination = this.#combinations.get(key) ?? { key, names, permissions, label: '' };
+    this.#combinations.set(key, combination);
     return combination;
   }
 
-  #grant(id: string | undefined, holder: Holder): void {
-    if (!id) return;
-    const earlier = this.#holders.get(id);
-    if (!earlier) this.#holders.set(id, holder);
-    else {
-      const [a, b] = [earlier.combination, holder.combination];
-      const combination = combine(
-        this.#combinations,
-        [...a.names, ...b.names],
-        a.permissions | b.permissions,
-      );
-      this.#holders.set(id, { note: earlier.note, combination });
+  /** The game takes only ASCII letters and digits, so names that come out the same get a number. */
+  #newLabel(names: string[]): string {
+    const letters = names
+      .join('')
+      .normalize('NFKD')
+      .replace(/[^A-Za-z0-9]/g, '');
+    const stem = GROUP_PREFIX + (letters.slice(0, 40) || 'Group');
+    let label = stem;
+    while (this.#labelsTaken.has(label.toLowerCase())) {
+      const number = (this.#repeats.get(stem) ?? 1) + 1;
+      this.#repeats.set(stem, number);
+      label = `${stem}${number}`;
     }
-  }
-
-  *#lines(): Generator<string> {
-    const used = new Set<Combination>();
-    for (const { combination } of this.#holders.values()) used.add(combination);
-    const sorted = [...this.#combinations].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, each]) => each);
-    yield HEADER + defineGroups(sorted.filter((combination) => used.has(combination)));
-    for (const [id, { note, combination }] of this.#holders)
-      yield `Admin=${id}:${combination.label} // ${note}\n`;
+    this.#labelsTaken.add(label.toLowerCase());
+    return label;
   }
 }
 
@@ -114,37 +104,4 @@ function unionOf(groups: Group[]): number {
   let bits = 0;
   for (const group of groups) for (const name of group.permissions) bits |= PERMISSION_BITS.get(name) ?? 0;
   return bits;
-}
-
-function combine(known: Map<string, Combination>, groupNames: string[], permissions: number): Combination {
-  const names = groupNames.length > 1 ? [...new Set(groupNames)].sort() : groupNames;
-  const key = `${names.join('\0')}\0${permissions}`;
-  const combination = known.get(key) ?? { names, permissions, label: '' };
-  known.set(key, combination);
-  return combination;
-}
-
-/** Gives each combination a label of its own, and returns the lines that define them. */
-function defineGroups(combinations: Combination[]): string {
-  const taken = new Set<string>();
-  const repeats = new Map<string, number>();
-  let text = '';
-  for (const combination of combinations) {
-    const letters = combination.names
-      .join('')
-      .normalize('NFKD')
-      .replace(/[^A-Za-z0-9]/g, '');
-    const stem = GROUP_PREFIX + (letters.slice(0, 40) || 'Group');
-    let label = stem;
-    while (taken.has(label.toLowerCase())) {
-      const number = (repeats.get(stem) ?? 1) + 1;
-      repeats.set(stem, number);
-      label = `${stem}${number}`;
-    }
-    taken.add(label.toLowerCase());
-    combination.label = label;
-    const granted = SQUAD_PERMISSIONS.filter((_, index) => combination.permissions & (1 << index));
-    text += `Group=${label}:${granted.join(',')}\n`;
-  }
-  return text;
 }

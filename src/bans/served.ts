@@ -1,11 +1,11 @@
 import { sql } from 'kysely';
 import type { GameId, ListedBan } from '../../adapters/adapter.ts';
-import { SLICE } from '../db/sql.ts';
 import type { Ban, Db, Server } from '../db/tables.ts';
 import { idKey } from '../identifiers/key.ts';
 import { isGameId } from '../identifiers/parse.ts';
-import { lastBanNumber } from './queries.ts';
-import { byLongest, enforcedOnSql } from './reach.ts';
+import { groupBy } from '../platform/group-by.ts';
+import { bansHitting } from './queries.ts';
+import { byLongest, enforcedOn, enforcedOnSql } from './reach.ts';
 import { entryIdentifier } from './server-only.ts';
 
 export type EnforcedId = GameId & Pick<Ban, 'id' | 'number' | 'reason' | 'expiresAt'>;
@@ -29,32 +29,97 @@ export async function enforcedIds(
   return rows;
 }
 
-/** Every id that the server should keep out, once, with its longest ban. */
-export async function bansToList(db: Db, server: Server, now: Date): Promise<ListedBan[]> {
-  const longest = new Map<string, ListedBan>();
-  const add = (ban: ListedBan): void => {
-    if (ban.until && ban.until <= now) return;
-    const other = longest.get(idKey(ban.id));
-    if (!other || byLongest({ expiresAt: ban.until }, { expiresAt: other.until }) < 0)
-      longest.set(idKey(ban.id), ban);
-  };
+/** Past this many changed bans, it is quicker to treat them all as changed. */
+const MOST_CHANGES_TRACED = 1_000;
 
-  const last = await lastBanNumber(db, server.orgId);
-  for (let after = 0; after < last; after += SLICE) {
-    for (const { type, value, reason, expiresAt } of await enforcedIds(db, server, after, SLICE))
-      add({ id: { type, value }, reason, until: expiresAt });
-  }
+/** The numbers of the bans that changed after this revision of the org, and of those that share an id with one. */
+export async function bansAffectedSince(db: Db, orgId: string, revision: number): Promise<number[] | 'all'> {
+  const { rows } = await sql<{ number: number; sharing: number[] }>`
+    select number, array(
+      select (select number from org_bans where id = other.ban_id and org_id = ${orgId})
+      from ban_identifiers own
+      cross join lateral (select ban_id from ban_identifiers where value = own.value offset 0) other
+      where own.ban_id = changed.id
+    ) as sharing
+    from (
+      select id, number from org_bans where org_id = ${orgId} and revision > ${revision}
+      order by revision limit ${MOST_CHANGES_TRACED + 1}
+    ) changed
+  `.execute(db);
+  if (rows.length > MOST_CHANGES_TRACED) return 'all';
+  return rows.flatMap(({ number, sharing }) => [number, ...sharing.filter(Boolean)]);
+}
 
-  const own = await db
+/** The lines of the server's list that the bans in this span of numbers give. An id is listed by its longest ban. */
+export async function bansToList(
+  db: Db,
+  server: Server,
+  span: { first: number; last: number },
+  now: Date,
+): Promise<ListedBan[]> {
+  const enforced = sql`org_bans.org_id = ${server.orgId} and ${enforcedOnSql(server)}`;
+  // The inner order and the limit make these index lookups. As joins, each span would read every id that there is.
+  const { rows } = await sql<GameId & Pick<Ban, 'reason' | 'expiresAt'>>`
+    select type, value, reason, expires_at from (
+      select id, number, reason, expires_at from org_bans
+      where number between ${span.first} and ${span.last} and ${enforced} and (expires_at is null or expires_at > ${now})
+    ) ban
+    cross join lateral (
+      select type, value from ban_identifiers where ban_id = ban.id and not removed order by type, value
+    ) covered
+    where (
+      select true from ban_identifiers other
+      where other.value = covered.value and other.type = covered.type and other.ban_id <> ban.id and not other.removed
+        and (
+          select ${enforced} and (coalesce(org_bans.expires_at, 'infinity'), ban.number)
+            > (coalesce(ban.expires_at, 'infinity'), org_bans.number)
+          from org_bans where id = other.ban_id
+        )
+      limit 1
+    ) is null
+    order by number, type desc, value
+  `.execute(db);
+  return rows.map(({ type, value, reason, expiresAt }) => ({
+    id: { type, value },
+    reason,
+    until: expiresAt,
+  }));
+}
+
+/** A server-only ban that is the line for its id, and the numbers of the shorter bans of ours on that id. */
+export type ListedServerOnlyBan = ListedBan & { outlasts: number[] };
+
+/** The server-only bans that outlast every ban of ours on the same id, by `idKey`. */
+export async function serverOnlyBansToList(
+  db: Db,
+  server: Server,
+  now: Date,
+): Promise<Map<string, ListedServerOnlyBan>> {
+  const entries = await db
     .selectFrom('banEntries')
     .selectAll()
     .where((eb) => eb.and({ serverId: server.id, action: 'ban' }))
     .where('orgBanId', 'is', null)
-    .orderBy('id')
+    .orderBy('identifierValue')
     .execute();
-  for (const entry of own) {
+  const listed = new Map<string, ListedServerOnlyBan>();
+  if (entries.length === 0) return listed;
+  const hits = await bansHitting(
+    db,
+    server.orgId,
+    entries.flatMap((entry) => entryIdentifier(entry) ?? []),
+  );
+  const oursOn = groupBy(
+    hits.filter(({ ban }) => enforcedOn(ban, server)),
+    ({ identifier }) => idKey(identifier),
+  );
+  for (const entry of entries) {
     const id = entryIdentifier(entry);
-    if (id && isGameId(id)) add({ id, reason: entry.reason ?? '', until: entry.expiresAt });
+    if (!id || !isGameId(id) || (entry.expiresAt && entry.expiresAt <= now)) continue;
+    const ours = oursOn.get(idKey(id))?.map(({ ban }) => ban) ?? [];
+    if (ours.some((ban) => byLongest(ban, entry) <= 0)) continue;
+    const outlasts = ours.map(({ number }) => number);
+    listed.set(idKey(id), { id, reason: entry.reason ?? '', until: entry.expiresAt, outlasts });
   }
-  return [...longest.values()];
+  return listed;
 }

@@ -8,6 +8,8 @@ export type Topic =
   | 'whitelist'
   /** A server was added, edited or removed, or staff asked for it to be checked. */
   | 'servers'
+  /** Text was erased that any served list may hold. */
+  | 'erased'
   /** A game server fetched a list. */
   | 'fetched'
   /** A result came in: from a game server, or from Discord. */

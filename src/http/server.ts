@@ -1,5 +1,5 @@
 import { createServer } from 'node:http';
-import { getRequestListener } from '@hono/node-server';
+import { getRequestListener, type HttpBindings } from '@hono/node-server';
 import { Hono } from 'hono';
 import type { App } from '../db/app.ts';
 import { isDatabaseOutage } from '../db/outage.ts';
@@ -30,7 +30,7 @@ export interface Probes {
 export async function startHttp(app: App, probes: Probes): Promise<HttpServer> {
   const cache = new ListCache(app);
   const fetches = new FetchRecorder(app);
-  const routes = new Hono()
+  const routes = new Hono<{ Bindings: HttpBindings }>()
     .route('/', listRoutes(app, cache, fetches))
     .route('/', healthRoutes(app, probes.discordProblem))
     .route('/', metricsRoutes(app, probes.metrics))
@@ -47,8 +47,9 @@ export async function startHttp(app: App, probes: Probes): Promise<HttpServer> {
   const server = createServer((request, response) => {
     if (!serveFreshList(cache, fetches, request, response)) void route(request, response);
   });
-  const port = await listen(server, app.settings).catch((error: unknown) => {
+  const port = await listen(server, app.settings).catch(async (error: unknown) => {
     cache.close();
+    await fetches.stop();
     throw error;
   });
   return {
@@ -60,7 +61,7 @@ export async function startHttp(app: App, probes: Probes): Promise<HttpServer> {
       await closed;
       clearInterval(idle);
       clearTimeout(overdue);
-      await fetches.flush();
+      await fetches.stop();
       cache.close();
     },
   };

@@ -10,7 +10,12 @@ import { eosId, steamId } from '../support/games/ids.ts';
 import { parseAdminList, parseBanList } from '../support/games/squad-lists.ts';
 import { eos, person, seen, squad, steam } from './harness.ts';
 
-const renderAdmins = (members: ListedMember[]) => new SquadAdmins().add(members).render();
+function renderAdmins(members: ListedMember[]) {
+  const list = new SquadAdmins();
+  const { text, labels } = list.page(members);
+  return list.heading(new Set(labels)) + text;
+}
+
 const group = (name: string, ...permissions: string[]) => ({ name, permissions });
 const hostile = fc
   .array(
@@ -24,6 +29,10 @@ const hostile = fc
         'Banned',
         'Banned:',
         '//',
+        steamId(9),
+        `${steamId(9)}:0 //x`,
+        `${eosId(9)} :1//x`,
+        'Expiration: 2020-01-01T00:00:00.000Z',
       ),
     ),
   )
@@ -81,6 +90,11 @@ it('lets no reason add a line or a keyword', () => {
     }),
     { numRuns: 1000 },
   );
+});
+
+it('shows a tool that searches each line for an entry only the ban that is ours', () => {
+  const text = renderBans([{ id: eos(1), until: null, reason: `Pasted ${steamId(2)}:0 //Cheating` }]);
+  expect(text).toBe(`${eosId(1)}:0 //Pasted ${steamId(2)} -0 //Cheating\n`);
 });
 
 it('gives each id exactly its permissions, whatever the names', () => {

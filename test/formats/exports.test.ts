@@ -136,7 +136,7 @@ describe('groups', () => {
       ]),
       group('Off', [{ ids: [steam(B)] }], false),
     ];
-    expect(await read(await text(writeAdminsCfg(rows, NOW)))).toMatchObject({
+    expect(await read(await text(writeAdminsCfg(rows, NOW, lists)))).toMatchObject({
       groups: [{ name: 'EliteVIP', permissions: ['reserve'] }, { name: 'elitevip2' }],
       members: [
         { identifierValue: A, group: 'EliteVIP' },
@@ -147,10 +147,11 @@ describe('groups', () => {
   });
 
   it('are read from the list that we serve', async () => {
-    const served = lists
-      .startAdmins()
-      .add([{ ids: [steam(A)], name: 'Bo', groups: [{ name: 'VIP', permissions: ['reserve'] }] }])
-      .render();
+    const list = lists.startAdmins();
+    const page = list.page([
+      { ids: [steam(A)], name: 'Bo', groups: [{ name: 'VIP', permissions: ['reserve'] }] },
+    ]);
+    const served = list.heading(new Set(page.labels)) + page.text;
     const result = await read(served);
     expect(result).toMatchObject({ groups: [{ permissions: ['reserve'] }], problems: [] });
     expect(result.members).toMatchObject([{ identifierValue: A, group: result.groups[0]?.name }]);

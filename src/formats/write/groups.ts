@@ -1,3 +1,4 @@
+import type { ServedLists } from '../../../adapters/adapter.ts';
 import { type ExportedGroup, type ExportedMember, groupSchema, memberSchema } from '../json-export.ts';
 import { type Chunks, csvChunks, idCell, jsonChunks, pick, type Rows, slicesOf } from './chunks.ts';
 
@@ -47,17 +48,12 @@ function freeName(name: string, taken: Set<string>): string {
   return free;
 }
 
-/** Other tools search a whole line for `Admin=` and `Group=`, comment and all. */
-function comment(text = ''): string {
-  const safe = text
-    .replace(/[\p{Cc}\p{Zl}\p{Zp}]+/gu, ' ')
-    .replace(/(admin|group)\s*=+/gi, '$1 ')
-    .trim();
-  return safe && ` // ${safe}`;
-}
-
 /** What holds at `now`: the format has no way to say that a group is off or that a membership ends. */
-export async function* writeAdminsCfg(groups: Rows<ExportedGroup>, now: Date): Chunks {
+export async function* writeAdminsCfg(groups: Rows<ExportedGroup>, now: Date, lists: ServedLists): Chunks {
+  const comment = (text = ''): string => {
+    const safe = lists.comment(text);
+    return safe && ` // ${safe}`;
+  };
   const taken = new Set<string>();
   for await (const group of groups) {
     if (!group.active) continue;

@@ -54,6 +54,7 @@ export async function forgetPlayer(
     await dropMessages(tx, traces);
     await redactIds(tx, values);
     tx.signal('bans');
+    tx.signal('erased');
     await eraseRows(tx, person, [...values, ...playerIds]);
     const scrubbed = await scrubSettledBans(tx);
     await tx.audit({

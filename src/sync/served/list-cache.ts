@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import type { App } from '../../db/app.ts';
 import { concerns, type Signal } from '../../db/signals.ts';
 import { SECOND } from '../../platform/clock.ts';
 import { Turns } from '../../platform/turns.ts';
+import { digestOfAll, joinPieces, lengthOf, type Piece } from './pieces.ts';
 
 export interface Rendered {
   orgId: string;
@@ -10,7 +10,7 @@ export interface Rendered {
   serverId?: string;
   /** It shows every change up to this revision of the org. */
   revision: number;
-  text: string;
+  pieces: Piece[];
 }
 
 /** Draws one list. It may keep what it likes between calls. */
@@ -20,13 +20,15 @@ export interface ListSource {
   render(changed: string[] | undefined): Promise<Rendered | undefined>;
 }
 
-export interface List extends Omit<Rendered, 'text'> {
-  body: Uint8Array<ArrayBuffer>;
+export interface List extends Rendered {
+  /** In bytes. */
+  length: number;
   etag: string;
 }
 
 interface Slot {
   source: ListSource;
+  createSource: () => ListSource;
   /** The last good rendering. */
   list?: List;
   /** What has changed since: some players, or anything. */
@@ -43,13 +45,13 @@ const PATIENCE_MS = 10 * SECOND;
 export class ListCache {
   readonly #app: App;
   readonly #slots = new Map<string, Slot>();
-  /** Rendering a long list takes tens of megabytes, and every server may ask at once. */
+  /** Rendering a long list from nothing takes tens of megabytes, and every server may ask at once. */
   readonly #longRenders = new Turns();
   readonly #stopListening: (() => void)[];
 
   constructor(app: App) {
     this.#app = app;
-    this.#stopListening = (['bans', 'whitelist'] as const).map((topic) =>
+    this.#stopListening = (['bans', 'whitelist', 'erased'] as const).map((topic) =>
       app.signals.on(topic, (signal) => this.#hear(signal)),
     );
   }
@@ -62,7 +64,7 @@ export class ListCache {
 
   /** The list as it is now or, when the database fails, the last good one. Throws when there is neither. */
   async get(key: string, createSource: () => ListSource): Promise<List | undefined> {
-    const slot = this.#slots.get(key) ?? { source: createSource(), stale: 'anything' };
+    const slot = this.#slots.get(key) ?? { source: createSource(), createSource, stale: 'anything' };
     this.#slots.set(key, slot);
     let timer: NodeJS.Timeout | undefined;
     const tooSlow = new Promise<List>((resolve) => {
@@ -99,10 +101,11 @@ export class ListCache {
     const changed = slot.stale instanceof Set ? [...slot.stale] : undefined;
     slot.stale = undefined;
     try {
-      const render = (): Promise<Rendered | undefined> => slot.source.render(changed);
-      const short = slot.list && slot.list.body.length < LONG_LIST_BYTES;
-      const rendered = await (short ? render() : this.#longRenders.run(render));
-      slot.list = rendered && this.#toList(rendered);
+      const { source, list } = slot;
+      const render = (): Promise<Rendered | undefined> => source.render(changed);
+      const quick = list && (changed || source.topic === 'bans' || list.length < LONG_LIST_BYTES);
+      const rendered = await (quick ? render() : this.#longRenders.run(render));
+      slot.list = rendered && toList(rendered);
       return slot.list;
     } catch (error) {
       slot.stale = 'anything';
@@ -113,20 +116,23 @@ export class ListCache {
     }
   }
 
-  /** Most of an org's servers have the same list, and then share its bytes. */
-  #toList({ text, ...about }: Rendered): List {
-    const body = Buffer.from(text);
-    const etag = `"${createHash('sha1').update(body).digest('base64url')}"`;
-    const same = [...this.#slots.values()].find(({ list }) => list?.etag === etag);
-    return { ...about, etag, body: same?.list?.body ?? body };
-  }
-
   #hear(signal: Signal): void {
+    const erased = signal.topic === 'erased';
     for (const slot of this.#slots.values()) {
-      if (slot.source.topic !== signal.topic || slot.stale === 'anything') continue;
+      if (!erased && slot.source.topic !== signal.topic) continue;
       if (slot.list && !concerns(signal, { orgId: slot.list.orgId, id: slot.list.serverId })) continue;
+      if (erased) slot.source = slot.createSource();
+      if (slot.stale === 'anything') continue;
       const players = new Set([...(slot.stale ?? []), ...(signal.playerIds ?? [])]);
       slot.stale = signal.playerIds && players.size <= MOST_PLAYERS_PATCHED ? players : 'anything';
     }
   }
+}
+
+/** A short list goes out quickest in one piece. A long one is not copied: its versions share most of their pieces. */
+function toList(rendered: Rendered): List {
+  const pieces = rendered.pieces.filter(({ bytes }) => bytes.length > 0);
+  const length = lengthOf(pieces);
+  const etag = `"${digestOfAll(pieces)}"`;
+  return { ...rendered, pieces: length < LONG_LIST_BYTES ? [joinPieces(pieces)] : pieces, length, etag };
 }

@@ -1,41 +1,53 @@
 import type { ServedLists } from '../../../adapters/adapter.ts';
 import { adapterFor, adapters } from '../../../adapters/registry.ts';
-import { bansToList } from '../../bans/served.ts';
+import { bansToList, serverOnlyBansToList } from '../../bans/served.ts';
 import type { App } from '../../db/app.ts';
 import { isUuid } from '../../db/sql.ts';
 import type { Db, Org, Server } from '../../db/tables.ts';
+import { idKey } from '../../identifiers/key.ts';
 import { groupsOf } from '../../whitelist/groups/queries.ts';
-import { writeRoutes } from '../../whitelist/groups/routes.ts';
+import { writeGroupMarks } from '../../whitelist/groups/routes.ts';
 import {
-  addToListing,
   anyServer,
-  type Listing,
   listedOn,
   liveGroups,
   type Question,
   whitelistOf,
 } from '../../whitelist/groups/standings.ts';
 import { groupsTagged } from '../../whitelist/groups/tags.ts';
+import { AdminPages } from './admin-pages.ts';
+import { BanPages, bansSource } from './ban-pages.ts';
 import type { ListSource } from './list-cache.ts';
-
-/** A longer list is not kept member by member, and is read whole after each change. */
-const MOST_MEMBERS_KEPT = 20_000;
+import { lengthOf, toPiece } from './pieces.ts';
 
 type Subject = Omit<Question, 'now'> & { format: ServedLists };
 
 export function serverBans(app: App, token: string): ListSource {
-  return {
-    topic: 'bans',
-    async render() {
-      const found = await serverOfToken(app.db, token);
-      if (!found) return undefined;
-      const { org, server, format } = found;
-      const bans = await bansToList(app.db, server, app.clock.now());
-      // Some readers take an empty answer for a failure.
-      const text = format.renderBans(bans) || '// Nobody is banned.\n';
-      return { orgId: org.id, serverId: server.id, revision: org.revision, text };
-    },
-  };
+  const pages = new BanPages();
+  let reachDrawn = '';
+  let outlastedBefore: number[] = [];
+  return bansSource(app.db, async () => {
+    const { db, clock } = app;
+    const found = await serverOfToken(db, token);
+    if (!found) return undefined;
+    const { org, server, format } = found;
+    const reach = JSON.stringify([server.scopes, server.enforces]);
+    if (reach !== reachDrawn) pages.dropPagesOf('all');
+    reachDrawn = reach;
+
+    const serverOnly = await serverOnlyBansToList(db, server, clock.now());
+    const outlasted = [...serverOnly.values()].flatMap(({ outlasts }) => outlasts);
+    pages.dropPagesOf([...outlastedBefore, ...outlasted]);
+    outlastedBefore = outlasted;
+    const ours = await pages.update(db, org, async (span) => {
+      const bans = await bansToList(db, server, span, clock.now());
+      return format.renderBans(bans.filter(({ id }) => !serverOnly.has(idKey(id))));
+    });
+    const pieces = [...ours, toPiece(format.renderBans(serverOnly.values()))];
+    // Some readers take an empty answer for a failure.
+    if (lengthOf(pieces) === 0) pieces.push(toPiece('// Nobody is banned.\n'));
+    return { orgId: org.id, serverId: server.id, revision: org.revision, pieces };
+  });
 }
 
 /** A follower is another Gatehouse's remote import, which is told the members' routes as well. */
@@ -70,7 +82,7 @@ async function sharedList(db: Db, org: Org, included: { id: string }[]): Promise
 }
 
 function admins(app: App, reader: Reader, findSubject: () => Promise<Subject | undefined>): ListSource {
-  let kept: Listing | undefined;
+  let pages: AdminPages | undefined;
   return {
     topic: 'whitelist',
     async render(changed) {
@@ -78,39 +90,19 @@ function admins(app: App, reader: Reader, findSubject: () => Promise<Subject | u
       if (!subject) return undefined;
       const { org, on, format } = subject;
       const question = { ...subject, now: app.clock.now() };
-      const list = format.startAdmins();
-      let listing: Listing | undefined;
-      if (kept && changed) {
-        listing = patch(kept, changed, await whitelistOf(app.db, { ...question, playerIds: changed }));
-        for (const members of listing.values()) list.add(members);
+      const groups = liveGroups(question);
+      if (pages && changed) {
+        const listed = await whitelistOf(app.db, { ...question, playerIds: changed });
+        await pages.replace(changed, [...listed.values()].flat(), groups);
       } else {
-        listing = new Map();
-        for await (const members of listedOn(app.db, question)) {
-          list.add(members);
-          if (listing) addToListing(listing, members);
-          // A follower's routes need every member.
-          if (tooLong(listing) && reader !== 'follower') listing = undefined;
-        }
+        pages = new AdminPages(format.startAdmins(), reader === 'follower');
+        await pages.fill(listedOn(app.db, question), groups);
       }
-      kept = tooLong(listing) ? undefined : listing;
-      const granting = liveGroups(question).filter(({ permissions }) => permissions.length > 0);
-      const routes =
-        listing && reader === 'follower' ? writeRoutes(granting, [...listing.values()].flat()) : '';
-      const text = list.render() + routes;
-      return { orgId: org.id, serverId: 'id' in on ? on.id : undefined, revision: org.revision, text };
+      const granting = groups.filter(({ permissions }) => permissions.length > 0);
+      const pieces = [...pages.pieces, toPiece(reader === 'follower' ? writeGroupMarks(granting) : '')];
+      return { orgId: org.id, serverId: 'id' in on ? on.id : undefined, revision: org.revision, pieces };
     },
   };
-}
-
-const tooLong = (listing: Listing | undefined): boolean => !listing || listing.size > MOST_MEMBERS_KEPT;
-
-function patch(listing: Listing, playerIds: string[], found: Listing): Listing {
-  for (const playerId of playerIds) {
-    const members = found.get(playerId);
-    if (members) listing.set(playerId, members);
-    else listing.delete(playerId);
-  }
-  return listing;
 }
 
 async function orgOwning(db: Db, table: 'groups' | 'tags', id: string): Promise<Org | undefined> {

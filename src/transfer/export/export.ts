@@ -50,7 +50,7 @@ export function writeSpan(seen: View, { what, format }: ExportInput, span: Span)
   }
   if (what === 'groups') {
     const groups = groupRows(seen, span);
-    if (format === 'cfg') return writeAdminsCfg(groups, seen.now);
+    if (format === 'cfg') return writeAdminsCfg(groups, seen.now, listFormat());
     return format === 'csv' ? writeGroupsCsv(groups) : writeGroupsJson(groups);
   }
   if (format === 'cfg') throw invalid('format', 'The audit has no game file. Choose JSON or CSV.');

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { slices } from '../../db/sql.ts';
 import type { Group } from '../../db/tables.ts';
+import { groupBy } from '../../platform/group-by.ts';
 import type { Listed } from './standings.ts';
 
 /*
@@ -18,30 +19,26 @@ export function markOf(groupId: string): string {
   return createHash('sha256').update(groupId).digest('hex').slice(0, MARK_LENGTH);
 }
 
-/** Comment lines for the end of a list, telling a Gatehouse that follows it our groups' names and each id's routes. */
-export function writeRoutes(groups: readonly Group[], members: readonly Listed[]): string {
-  const marks = new Map(groups.map(({ id }) => [id, markOf(id)]));
-  const idsByRoute = new Map<string, string[]>();
-  for (const {
-    groups: [group],
-    via,
-    ids,
-  } of members) {
-    const mark = marks.get(group.id);
-    if (!mark) continue;
-    const route = via ? `${mark}.${via}` : mark;
-    const values = idsByRoute.get(route) ?? [];
-    values.push(...ids.map(({ value }) => value));
-    idsByRoute.set(route, values);
+/** Comment lines that tell a Gatehouse that follows a list the names of the groups on it. */
+export function writeGroupMarks(groups: readonly Group[]): string {
+  const line = ({ id, name, importUrl }: Group): string =>
+    `// gatehouse-group ${markOf(id)} ${importUrl ? 'follows' : 'own'} ${Buffer.from(name).toString('hex')}\n`;
+  return groups.map(line).join('');
+}
+
+/** Comment lines that tell it the routes of these members' ids. */
+export function writeRoutes(members: readonly Pick<Listed, 'groups' | 'via' | 'ids'>[]): string {
+  const granted = members.filter(({ groups: [group] }) => group.permissions.length > 0);
+  let text = '';
+  for (const [groupId, inGroup] of groupBy(granted, ({ groups: [group] }) => group.id)) {
+    for (const [via, alike] of groupBy(inGroup, (member) => member.via)) {
+      const route = via ? `${markOf(groupId)}.${via}` : markOf(groupId);
+      const values = alike.flatMap(({ ids }) => ids.map(({ value }) => value));
+      for (const slice of slices(values, IDS_A_LINE))
+        text += `// gatehouse-route ${route} ${slice.join(' ')}\n`;
+    }
   }
-  const groupLines = groups.map(
-    ({ id, name, importUrl }) =>
-      `// gatehouse-group ${marks.get(id)} ${importUrl ? 'follows' : 'own'} ${Buffer.from(name).toString('hex')}\n`,
-  );
-  const routeLines = [...idsByRoute].flatMap(([route, values]) =>
-    [...slices(values, IDS_A_LINE)].map((slice) => `// gatehouse-route ${route} ${slice.join(' ')}\n`),
-  );
-  return [...groupLines, ...routeLines].join('');
+  return text;
 }
 
 export interface Routes {

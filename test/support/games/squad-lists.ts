@@ -5,13 +5,15 @@ const PERMISSIONS = new Set(
 const ID = String.raw`(\d{17}|[0-9a-f]{32})`;
 const BAN = new RegExp(String.raw`^${ID}:(\d+) //(.+)$`);
 const ADMIN = new RegExp(`^Admin=${ID}:([A-Za-z0-9]+)(?: //(.*))?$`);
+/** Other tools read the same lists, and search the whole line for these. */
+const ENTRY_IN_COMMENT = new RegExp(String.raw`Admin=|Group=|Banned:|Expiration:|${ID}\s*:\d`, 'i');
 
 function linesOf(text: string) {
   if (text !== '' && !text.endsWith('\n')) throw new Error('The list does not end with a newline');
   const lines = text.split('\n').slice(0, -1);
   for (const line of lines) {
     const comment = line.includes('//') ? line.slice(line.indexOf('//')) : '';
-    if (/[\p{Cc}\u2028\u2029]/u.test(line) || /Admin=|Group=|Banned:/i.test(comment)) {
+    if (/[\p{Cc}\u2028\u2029]/u.test(line) || ENTRY_IN_COMMENT.test(comment)) {
       throw new Error(`Unsafe line: ${JSON.stringify(line)}`);
     }
   }
