@@ -7,6 +7,7 @@ import type { Stage } from '../stage.ts';
 import { count, megabytes, type Outcome } from '../table.ts';
 import { banEverywhere } from './ban.ts';
 import { lookups } from './lookups.ts';
+import { nextFetch } from './next-fetch.ts';
 import { reconcile } from './reconcile.ts';
 
 const PLAYERS_ON_EACH = 40;
@@ -28,7 +29,7 @@ export async function large(stage: Stage): Promise<Outcome> {
 
   const compareMs = await mendDrift(stage);
   const fetchMs = await fetchLists(stage, size);
-  const figures = [await banEverywhere(stage), ...(await lookups(stage))];
+  const figures = [await banEverywhere(stage), ...(await lookups(stage)), await nextFetch(stage)];
   const memory = stage.peakMemory;
   const limit = server ? 250 : 600;
   return {

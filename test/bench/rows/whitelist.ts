@@ -10,8 +10,9 @@ import type { Stage } from '../stage.ts';
 import { count, type Figure, ms, type Outcome } from '../table.ts';
 
 const CONNECTIONS = 8;
-const ROUNDS = 9;
-const ROUND_MS = 400;
+const WARM_UP_ROUNDS = 10;
+const ROUNDS = 120;
+const ROUND_MS = 100;
 const ROLE_CHANGES = 100;
 
 export async function whitelist(stage: Stage): Promise<Outcome> {
@@ -37,20 +38,31 @@ export async function whitelist(stage: Stage): Promise<Outcome> {
   return { figures };
 }
 
-/** The two take turns, so that whatever else the machine does slows both alike. */
+/** The two take short turns, and go first in turn, so that whatever else the machine does slows both alike. */
 async function serving(url: string, bareUrl: string, listed: number, bytes: number): Promise<Figure> {
   const rounds = [];
-  for (const _ of range(1 + ROUNDS))
-    rounds.push({ bare: await requestRate(bareUrl, bytes), ours: await requestRate(url, bytes) });
-  const warm = rounds.slice(1);
-  const median = (of: (round: { bare: number; ours: number }) => number) => percentile(warm.map(of), 0.5);
-  const share = median(({ bare, ours }) => ours / bare);
+  for (const number of range(WARM_UP_ROUNDS + ROUNDS)) {
+    const turns = Object.entries({ bare: bareUrl, ours: url });
+    const round = { bare: 0, ours: 0 };
+    for (const [who, address] of number % 2 ? turns : turns.reverse())
+      round[who] = await requestRate(address, bytes);
+    if (number > WARM_UP_ROUNDS) rounds.push(round);
+  }
+  const median = (who: 'bare' | 'ours') =>
+    percentile(
+      rounds.map((round) => round[who]),
+      0.5,
+    );
+  const shares = rounds.map(({ bare, ours }) => ours / bare);
+  // The true median lies within this many ranks of the measured one, 19 times in 20.
+  const doubt = (0.98 * Math.sqrt(ROUNDS)) / ROUNDS;
+  const [low, share, high] = [0.5 - doubt, 0.5, 0.5 + doubt].map((rank) => percentile(shares, rank));
   return {
     work: `Serving a list of ${count(listed)}`,
-    target: '0.9 of the baseline',
-    baseline: `${count(median(({ bare }) => bare))} a second from bare \`node:http\``,
-    result: `${count(median(({ ours }) => ours))} a second: ${share.toFixed(2)}`,
-    holds: share >= 0.9,
+    target: '0.95 of the baseline',
+    baseline: `${count(median('bare'))} a second from bare \`node:http\``,
+    result: `${count(median('ours'))} a second: ${share.toFixed(2)} (${low.toFixed(2)} to ${high.toFixed(2)})`,
+    holds: share >= 0.95,
   };
 }
 
