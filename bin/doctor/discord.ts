@@ -17,7 +17,7 @@ import {
   NO_INTENT,
   NO_TOKEN,
 } from '../../src/discord/application.ts';
-import { channelProblem, hasCode } from '../../src/discord/channels.ts';
+import { channelProblem, hasCode } from '../../src/discord/errors.ts';
 import { messageOf, StartupError } from '../../src/platform/errors.ts';
 import type { Settings } from '../../src/platform/settings.ts';
 import { type Finding, note, ok, wrong } from './finding.ts';

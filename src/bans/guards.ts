@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import { type Actor, system } from '../access/actor.ts';
 import { type Change, change, type View } from '../access/change.ts';
 import { atLeast, levelOfUser } from '../access/levels.ts';
-import { postAlert, postDm } from '../access/outbox/post.ts';
+import { postAlert, postUrgentDm } from '../access/outbox/post.ts';
 import type { App } from '../db/app.ts';
 import type { Ban } from '../db/tables.ts';
 import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
@@ -118,6 +118,6 @@ function tellManagers(app: App, orgId: string, moderatorId: string): Promise<voi
     const text = `🛑 ${userMention(moderatorId)} was stopped from passing ${BRAKE_LIMIT} bans or unbans in a minute. \`/audit\` shows what they did, and \`/staff remove\` takes their level away.`;
     const mentions = [...ping.users.map(userMention), ...ping.roles.map(roleMention)].join(' ');
     if (!(await postAlert(tx, { text: lines(text, mentions), ping })))
-      await postDm(tx, org.ownerId, { text });
+      await postUrgentDm(tx, org.ownerId, { text });
   });
 }

@@ -1,6 +1,6 @@
-import { DiscordAPIError, REST, type RESTOptions } from '@discordjs/rest';
+import { DiscordAPIError, type RateLimitData, REST, type RESTOptions } from '@discordjs/rest';
 import { type APIApplication, type APIGatewayBotInfo, PermissionFlagsBits as Can, Routes } from 'discord.js';
-import { MINUTE } from '../platform/clock.ts';
+import { MINUTE, SECOND } from '../platform/clock.ts';
 import { StartupError } from '../platform/errors.ts';
 import type { Settings } from '../platform/settings.ts';
 
@@ -17,6 +17,10 @@ export function inviteLink(applicationId: string): string {
   return `https://discord.com/oauth2/authorize?client_id=${applicationId}&scope=bot+applications.commands&permissions=${PERMISSIONS}`;
 }
 
+/** The client sleeps through a rate limit, and nothing can wake it. Discord's can last hours, so a long one throws. */
+export const isLongRateLimit = ({ retryAfter, timeToReset }: RateLimitData): boolean =>
+  Math.max(retryAfter, timeToReset) > 15 * SECOND;
+
 export function createRest(
   settings: Pick<Settings, 'discordApiUrl'>,
   options: Partial<RESTOptions> = {},
@@ -27,6 +31,7 @@ export function createRest(
     handlerSweepInterval: MINUTE,
     hashSweepInterval: MINUTE,
     hashLifetime: 15 * MINUTE,
+    rejectOnRateLimit: isLongRateLimit,
     ...options,
   });
 }

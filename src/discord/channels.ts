@@ -1,8 +1,12 @@
-import { DiscordAPIError, type REST } from '@discordjs/rest';
+import type { APIRequest, REST } from '@discordjs/rest';
 import { RESTJSONErrorCodes as Code, Routes } from 'discord.js';
 import type { Message } from '../access/outbox/message.ts';
-import { Refusal } from '../platform/errors.ts';
+import type { App } from '../db/app.ts';
+import { notFound, Refusal } from '../platform/errors.ts';
+import { publicAddress } from '../platform/settings.ts';
 import { shorten } from '../platform/text.ts';
+import { type Act, adviceFor, hasCode, isRefusal } from './errors.ts';
+import { sendPastFilter } from './link-filter.ts';
 import { CONTENT_LIMIT, toPayload } from './payload.ts';
 
 /** The few things that a command does in Discord there and then. Everything else goes through the outbox. */
@@ -11,73 +15,60 @@ export interface Channels {
   deleteMessage(channelId: string, messageId: string, reason: string): Promise<void>;
 }
 
-const CHANNEL_PROBLEMS = new Map<number | string, string>([
-  [Code.UnknownChannel, 'The channel no longer exists. Choose another with /setup.'],
-  [Code.MissingAccess, 'The bot cannot see that channel. Give it View Channel and Send Messages there.'],
-  [
-    Code.MissingPermissions,
-    'The bot may not post in that channel. Give it Send Messages and Embed Links there.',
-  ],
-]);
-
-/** What staff must mend, if that is why a post failed. */
-export function channelProblem(error: unknown): string | undefined {
-  return error instanceof DiscordAPIError ? CHANNEL_PROBLEMS.get(error.code) : undefined;
-}
-
-export function hasCode(error: unknown, ...codes: number[]): boolean {
-  return error instanceof DiscordAPIError && codes.includes(Number(error.code));
-}
-
-/** Whether Discord has said no for good, so that asking again would only count against us. */
-export function isRefusal(error: unknown): boolean {
-  return (
-    error instanceof DiscordAPIError && error.status < 500 && error.status !== 429 && error.status !== 401
-  );
-}
-
 /** With a nonce, sending it again within a few minutes makes no second message. */
-export async function sendMessage(
+export function sendMessage(
+  app: App,
   rest: REST,
   channelId: string,
   message: Message,
   nonce: string,
 ): Promise<void> {
-  const { body, files } = toPayload(message);
-  try {
-    await rest.post(Routes.channelMessages(channelId), {
+  const post = (version: Message): Promise<unknown> => {
+    const { body, files } = toPayload(version);
+    return rest.post(Routes.channelMessages(channelId), {
       body: { ...body, nonce, enforce_nonce: true },
       files,
     });
-  } catch (error) {
-    if (message.text.length <= CONTENT_LIMIT || !hasCode(error, Code.MissingPermissions)) throw error;
-    // A long message needs Embed Links. Cut short, it does not hold up every message behind it.
-    await sendMessage(rest, channelId, { ...message, text: shorten(message.text, CONTENT_LIMIT) }, nonce);
-  }
+  };
+  return sendPastFilter(message, publicAddress(app.settings, ''), (version) =>
+    post(version).catch((error: unknown) => {
+      if (version.text.length <= CONTENT_LIMIT || !hasCode(error, Code.MissingPermissions)) throw error;
+      // A long message needs Embed Links. Cut short, it does not hold up every message behind it.
+      return post({ ...version, text: shorten(version.text, CONTENT_LIMIT) });
+    }),
+  );
 }
 
-export function createChannels(rest: REST): Channels {
+export function createChannels(app: App, rest: REST): Channels {
+  const explain =
+    (act: Act) =>
+    (err: unknown): never => {
+      if (err instanceof Refusal) throw err;
+      if (isRefusal(err)) throw new Refusal('invalid', adviceFor(act, err));
+      app.log.warn({ err }, 'Discord did not take a request from a command');
+      throw new Refusal('unavailable', `${adviceFor(act, err)} Try again later.`);
+    };
   return {
-    async post(channelId, message) {
-      try {
-        await sendMessage(rest, channelId, message, crypto.randomUUID().slice(0, 25));
-      } catch (error) {
-        const problem = channelProblem(error);
-        throw problem ? new Refusal('invalid', problem) : error;
-      }
-    },
-    async deleteMessage(channelId, messageId, reason) {
-      try {
-        await rest.delete(Routes.channelMessage(channelId, messageId), { reason });
-      } catch (error) {
-        if (hasCode(error, Code.UnknownMessage))
-          throw new Refusal('not_found', 'That message is already gone.');
-        if (!hasCode(error, Code.MissingPermissions, Code.MissingAccess)) throw error;
-        throw new Refusal(
-          'invalid',
-          'The bot may not delete messages here. Give it Manage Messages in this channel.',
-        );
-      }
-    },
+    post: (channelId, message) =>
+      sendMessage(app, rest, channelId, message, crypto.randomUUID().slice(0, 25)).catch(explain('post')),
+    deleteMessage: (channelId, messageId, reason) =>
+      deleteMessage(rest, Routes.channelMessage(channelId, messageId), reason).catch(explain('delete')),
   };
+}
+
+async function deleteMessage(rest: REST, route: `/${string}`, reason: string): Promise<void> {
+  // The client repeats a request whose answer was lost. If the repeat finds no message, we deleted it.
+  let repeated = false;
+  const watch = ({ path, retries }: APIRequest): void => {
+    repeated ||= path === route && retries > 0;
+  };
+  rest.on('response', watch);
+  try {
+    await rest.delete(route, { reason });
+  } catch (error) {
+    if (!hasCode(error, Code.UnknownMessage)) throw error;
+    if (!repeated) throw notFound('That message is already gone.');
+  } finally {
+    rest.off('response', watch);
+  }
 }

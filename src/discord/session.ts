@@ -15,7 +15,7 @@ import {
 import type { App } from '../db/app.ts';
 import { readState, writeState } from '../db/state.ts';
 import type { Metrics } from '../http/metrics/metrics.ts';
-import { SECOND, within } from '../platform/clock.ts';
+import { MINUTE, SECOND, within } from '../platform/clock.ts';
 import { messageOf, StartupError } from '../platform/errors.ts';
 import {
   BAD_TOKEN,
@@ -31,11 +31,14 @@ import type { Registry } from './command.ts';
 import { commandDefinitions } from './definitions.ts';
 import { Guilds } from './guilds.ts';
 import { Dispatcher } from './interactions/dispatcher.ts';
+import type { ResponseClients } from './interactions/responder.ts';
 import { LeaseGate } from './lease-gate.ts';
 import type { Logins } from './logins.ts';
 import { startOutbox } from './outbox/sender.ts';
 import { RoleSync } from './roles/role-sync.ts';
 
+/** Enough for Discord's largest file, 10 MiB, at 300 kbit/s. */
+const UPLOAD_MS = 5 * MINUTE;
 const GOODBYE_MS = 3 * SECOND;
 const FATAL_CLOSES = new Map<number, string>([
   [GatewayCloseCodes.AuthenticationFailed, BAD_TOKEN],
@@ -67,7 +70,7 @@ export class DiscordSession {
   readonly #onEnd: () => void;
   readonly #over = new AbortController();
   readonly #rest: REST;
-  readonly #interactionRest: REST;
+  readonly #responses: ResponseClients;
   readonly #client: Client;
   readonly #dispatcher: Dispatcher;
   readonly #roles: RoleSync;
@@ -84,7 +87,11 @@ export class DiscordSession {
     this.#admins = new Set(app.settings.adminUserIds);
     const rest = createRest(app.settings).setToken(token);
     this.#rest = rest;
-    this.#interactionRest = createRest(app.settings, { globalRequestsPerSecond: Number.POSITIVE_INFINITY });
+    const unlimited = { globalRequestsPerSecond: Number.POSITIVE_INFINITY };
+    this.#responses = {
+      rest: createRest(app.settings, unlimited),
+      uploads: createRest(app.settings, { ...unlimited, timeout: UPLOAD_MS, retries: 1 }),
+    };
     const guilds = new Guilds(app);
     this.#roles = new RoleSync({ app, rest, guilds });
     this.#dispatcher = new Dispatcher({
@@ -92,8 +99,8 @@ export class DiscordSession {
       registry,
       metrics,
       guilds,
-      rest: this.#interactionRest,
-      channels: createChannels(rest),
+      responses: this.#responses,
+      channels: createChannels(app, rest),
       isInstanceAdmin: (id) => this.#admins.has(id),
     });
     this.#client = new Client({
@@ -158,8 +165,7 @@ export class DiscordSession {
     await Promise.all([this.#roles.stop(), this.#stopOutbox?.()]);
     // Over a dead network, the goodbye would wait for an answer that never comes.
     await within(GOODBYE_MS, this.#client.destroy());
-    closeRest(this.#rest);
-    closeRest(this.#interactionRest);
+    for (const rest of [this.#rest, this.#responses.rest, this.#responses.uploads]) closeRest(rest);
   }
 
   async #logIn(): Promise<void> {

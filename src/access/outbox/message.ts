@@ -22,10 +22,15 @@ export interface Message {
   ping?: { users?: string[]; roles?: string[] };
 }
 
+/** Among deliveries of one kind, those of an earlier priority go first. */
+export const PRIORITIES = ['urgent', 'high', 'normal', 'low'] as const;
+export type Priority = (typeof PRIORITIES)[number];
+
 /** Something that Discord must be told, kept until it has been. */
-export type Delivery =
+export type Delivery = { priority?: Priority } & (
   | { kind: 'channel'; channel: 'log' | 'link'; message: Message }
   /** With `banId`, how it went is noted on that ban. */
   | { kind: 'dm'; userId: string; message: Message; banId?: string }
   /** Makes the user's guild ban match their bans here. */
-  | { kind: 'guild_ban'; userId: string };
+  | { kind: 'guild_ban'; userId: string }
+);

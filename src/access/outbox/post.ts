@@ -4,6 +4,9 @@ import type { Actor } from '../actor.ts';
 import type { Change } from '../change.ts';
 import type { Delivery, Message } from './message.ts';
 
+// A lane is a queue within an org. Its rows are sent one at a time, oldest first.
+export const ALERT_LANE = 'alerts';
+
 /** Tells the log channel. False when the org has none. */
 export function postLog(change: Change, message: Message): Promise<boolean> {
   return postToChannel(change, 'log', 'log', message);
@@ -11,18 +14,35 @@ export function postLog(change: Change, message: Message): Promise<boolean> {
 
 /** As `postLog`, but it does not wait behind routine messages. */
 export function postAlert(change: Change, message: Message): Promise<boolean> {
-  return postToChannel(change, 'log', 'alerts', message);
+  return postToChannel(change, 'log', ALERT_LANE, message);
 }
 
 export function postToLinkChannel(change: Change, message: Message): Promise<boolean> {
   return postToChannel(change, 'link', 'link', message);
 }
 
+/** One about a ban goes before others, and how it went is noted on that ban. */
 export function postDm(change: Change, userId: string, message: Message, banId?: string): Promise<void> {
-  return enqueue(change, userLane(userId), { kind: 'dm', userId, message, banId });
+  return enqueue(change, userLane(userId), {
+    kind: 'dm',
+    userId,
+    message,
+    banId,
+    priority: banId ? 'high' : 'normal',
+  });
 }
 
-/** Follows the user's DMs, which can no longer reach them once they are out of the guild. */
+/** A DM that warns of trouble, and so does not wait behind a bulk ban's. */
+export function postUrgentDm(change: Change, userId: string, message: Message): Promise<void> {
+  return enqueue(change, userLane(userId), { kind: 'dm', userId, message, priority: 'urgent' });
+}
+
+/** A DM that can wait for all others. */
+export function postReminder(change: Change, userId: string, message: Message): Promise<void> {
+  return enqueue(change, userLane(userId), { kind: 'dm', userId, message, priority: 'low' });
+}
+
+/** Waits some minutes at most for the user's DMs, which cannot reach them once they are out of the guild. */
 export function syncGuildBan(change: Change, userId: string): Promise<void> {
   return enqueue(change, userLane(userId), { kind: 'guild_ban', userId });
 }
@@ -42,7 +62,8 @@ async function postToChannel(
   message: Message,
 ): Promise<boolean> {
   if (!(channel === 'log' ? change.org.logChannelId : change.org.linkChannelId)) return false;
-  await enqueue(change, lane, { kind: 'channel', channel, message });
+  const priority = lane === ALERT_LANE ? 'urgent' : 'normal';
+  await enqueue(change, lane, { kind: 'channel', channel, message, priority });
   return true;
 }
 

@@ -11,6 +11,7 @@ import {
 import type { Options } from '../command.ts';
 import type { OptionValue } from '../options.ts';
 import { parseCustomId } from '../payload.ts';
+import { contentOf } from './message-content.ts';
 
 /** What the user asked for, as plain data that can be stored and run again. */
 export type Call =
@@ -43,8 +44,7 @@ export function callOf(interaction: Exclude<APIInteraction, { type: InteractionT
       id: message.id,
       channelId: message.channel_id,
       author: { id: message.author.id, username: message.author.username },
-      text: message.content,
-      files: (message.attachments ?? []).map(({ filename }) => filename),
+      ...contentOf(message),
     };
     return { kind: 'command', name: data.name, options: target ? { target } : {} };
   }

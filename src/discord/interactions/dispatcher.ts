@@ -1,4 +1,3 @@
-import type { REST } from '@discordjs/rest';
 import {
   type APIApplicationCommandAutocompleteInteraction,
   type APIInteraction,
@@ -17,7 +16,7 @@ import type { Guilds } from '../guilds.ts';
 import { suggestionsFor } from './autocomplete.ts';
 import { Exchange, type Services } from './exchange.ts';
 import { LiveReplies } from './live.ts';
-import { Responder } from './responder.ts';
+import { Responder, type ResponseClients } from './responder.ts';
 
 /** Autocomplete cannot be deferred, so a slow one gives up before Discord's 3 s. */
 const SUGGEST_WITHIN_MS = 2_000;
@@ -25,8 +24,7 @@ const SUGGEST_WITHIN_MS = 2_000;
 export interface DispatcherParts {
   app: App;
   registry: Registry;
-  /** Needs no token, and should have no global rate limit: Discord exempts interaction responses from it. */
-  rest: REST;
+  responses: ResponseClients;
   channels: Channels;
   guilds: Guilds;
   metrics: Metrics;
@@ -65,7 +63,7 @@ export class Dispatcher {
 
   async #answer(interaction: APIInteraction, doubted: boolean): Promise<void> {
     if (interaction.type === InteractionType.Ping) return;
-    const responder = new Responder(this.#parts.rest, interaction);
+    const responder = new Responder(this.#parts.app, this.#parts.responses, interaction);
     const began = performance.now();
     let exchange: Exchange | undefined;
     try {

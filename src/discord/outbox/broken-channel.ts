@@ -1,6 +1,6 @@
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
-import { postDm } from '../../access/outbox/post.ts';
+import { postUrgentDm } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
 import { DAY, later } from '../../platform/clock.ts';
 import { bold, plain } from '../../platform/markdown.ts';
@@ -24,7 +24,7 @@ export function reportBrokenLog(app: App, orgId: string, problem: string): Promi
       .executeTakeFirst();
     if (told) return;
     await tx.audit({ ...about, details: { problem } });
-    await postDm(tx, org.ownerId, {
+    await postUrgentDm(tx, org.ownerId, {
       text: `⚠️ Gatehouse cannot post in the log channel of ${bold(org.name)}, so nobody sees its alerts or appeals. ${plain(problem)}`,
     });
   });

@@ -6,8 +6,9 @@ import type { Delivery } from '../../access/outbox/message.ts';
 import { postLog } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
 import type { Org } from '../../db/tables.ts';
-import { userMention } from '../../platform/markdown.ts';
-import { isRefusal, sendMessage } from '../channels.ts';
+import { plain, userMention } from '../../platform/markdown.ts';
+import { sendMessage } from '../channels.ts';
+import { adviceFor, isRefusal } from '../errors.ts';
 import { matchGuildBan } from './guild-bans.ts';
 
 export async function deliver(
@@ -20,32 +21,32 @@ export async function deliver(
   if (delivery.kind === 'guild_ban') return matchGuildBan(app, rest, org, delivery.userId);
   if (delivery.kind === 'channel') {
     const channelId = delivery.channel === 'log' ? org.logChannelId : org.linkChannelId;
-    return channelId ? sendMessage(rest, channelId, delivery.message, nonce) : undefined;
+    return channelId ? sendMessage(app, rest, channelId, delivery.message, nonce) : undefined;
   }
 
-  let dm: 'sent' | 'closed' = 'sent';
+  let whyNot: string | undefined;
   try {
     const channel = (await rest.post(Routes.userChannels(), {
       body: { recipient_id: delivery.userId },
     })) as APIChannel;
-    await sendMessage(rest, channel.id, delivery.message, nonce);
+    await sendMessage(app, rest, channel.id, delivery.message, nonce);
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    dm = 'closed';
+    whyNot = adviceFor('dm', error);
   }
   const { banId, userId } = delivery;
   if (!banId) return;
   await change(app, system(org.id), 'moderator', async (tx) => {
     const ban = await tx.db
       .updateTable('orgBans')
-      .set({ dm })
+      .set({ dm: whyNot ? 'closed' : 'sent' })
       .where('id', '=', banId)
       .returningAll()
       .executeTakeFirst();
     tx.signal('results');
-    if (!ban || dm === 'sent') return;
+    if (!ban || !whyNot) return;
     await postLog(tx, {
-      text: `✉️ A DM about ban #${ban.number} did not reach ${userMention(userId)}: their DMs are closed, or they are not in this Discord.`,
+      text: `✉️ A DM about ban #${ban.number} did not reach ${userMention(userId)}. ${plain(whyNot)}`,
     });
   });
 }

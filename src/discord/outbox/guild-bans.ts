@@ -6,9 +6,9 @@ import { postAlert } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
 import { oneOf } from '../../db/sql.ts';
 import type { Ban, Org } from '../../db/tables.ts';
-import { userMention } from '../../platform/markdown.ts';
+import { plain, userMention } from '../../platform/markdown.ts';
 import { oneLine, shorten } from '../../platform/text.ts';
-import { hasCode, isRefusal } from '../channels.ts';
+import { adviceFor, hasCode, isRefusal } from '../errors.ts';
 
 /** Starts the reason of our guild bans, so that we know one even if we crashed before hearing that it was made. */
 const OURS = 'Gatehouse ban #';
@@ -30,11 +30,13 @@ export async function matchGuildBan(app: App, rest: REST, org: Org, userId: stri
   if (active.length + ended.length === 0) return;
 
   let state: Ban['guildBan'];
+  let advice = '';
   try {
     state = await apply(rest, Routes.guildBan(org.guildId, userId), bans, active[0]);
   } catch (error) {
     if (!isRefusal(error)) throw error;
     state = 'failed';
+    advice = adviceFor('ban', error);
   }
 
   await change(app, system(org.id), 'moderator', async (tx) => {
@@ -64,12 +66,16 @@ export async function matchGuildBan(app: App, rest: REST, org: Org, userId: stri
     );
     await mark(ended, 'failed');
     await postAlert(tx, {
-      text: `⚠️ ${userMention(userId)} could not be ${active.length > 0 ? 'banned' : 'unbanned'} in Discord. Give the bot Ban Members and a role above theirs, then press Resync.`,
+      text: `⚠️ ${userMention(userId)} could not be ${active.length > 0 ? 'banned' : 'unbanned'} in Discord. ${plain(advice)} Then press Resync.`,
       buttons: [...active, ...ended]
         .slice(0, 1)
         .map(({ id }) => ({ label: 'Resync', action: 'ban-resync', args: [id] })),
     });
   });
+}
+
+function ignoreUnknownBan(error: unknown): void {
+  if (!hasCode(error, Code.UnknownBan)) throw error;
 }
 
 async function apply(
@@ -78,15 +84,13 @@ async function apply(
   bans: Ban[],
   wanted: Ban | undefined,
 ): Promise<Ban['guildBan']> {
-  const found = (await rest.get(route).catch((error: unknown) => {
-    if (!hasCode(error, Code.UnknownBan)) throw error;
-  })) as APIBan | undefined;
+  const found = (await rest.get(route).catch(ignoreUnknownBan)) as APIBan | undefined;
   const ours = found?.reason
     ? found.reason.startsWith(OURS)
     : bans.some(({ guildBan }) => guildBan === 'ours');
   if (!wanted) {
     if (found && !ours) return 'theirs';
-    if (found) await rest.delete(route, { reason: 'The Gatehouse ban has ended' });
+    if (found) await rest.delete(route, { reason: 'The Gatehouse ban has ended' }).catch(ignoreUnknownBan);
     return 'lifted';
   }
   if (found) return ours ? 'ours' : 'theirs';

@@ -8,7 +8,7 @@ import { type Loop, startLoop } from '../../platform/loop.ts';
 import { Turns } from '../../platform/turns.ts';
 import { applyRoles, type MemberRoles } from '../../whitelist/groups/role-members.ts';
 import { forgetRoles, knownMembers, trackedRoles } from '../../whitelist/groups/tracked-roles.ts';
-import { isRefusal } from '../channels.ts';
+import { isRefusal } from '../errors.ts';
 import type { Guilds } from '../guilds.ts';
 import { listMembers, type RawMember, rolesOf } from './list-members.ts';
 

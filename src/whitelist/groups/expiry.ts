@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import { system } from '../../access/actor.ts';
 import { type Change, change } from '../../access/change.ts';
-import { postDm } from '../../access/outbox/post.ts';
+import { postReminder } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
 import { oneOf } from '../../db/sql.ts';
 import type { Db, Group } from '../../db/tables.ts';
@@ -79,7 +79,7 @@ export async function warnOfExpiry(app: App): Promise<void> {
       await tx.db.updateTable('memberships').set({ warned: true }).where(oneOf('id', ids)).execute();
       for (const { discordId, name, source, expiresAt } of ending) {
         const remedy = source === 'seeding' ? 'Seed again' : "Ask the group's owner or the staff";
-        await postDm(tx, discordId, {
+        await postReminder(tx, discordId, {
           text: `⏳ Your place in ${bold(name)} at ${bold(tx.org.name)} runs out ${relative(expiresAt)} (${dateTime(expiresAt)}). ${remedy} to keep it.`,
         });
       }

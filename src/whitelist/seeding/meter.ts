@@ -1,6 +1,6 @@
 import { system } from '../../access/actor.ts';
 import { type Change, change } from '../../access/change.ts';
-import { postDm } from '../../access/outbox/post.ts';
+import { postReminder } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
 import { oneOf } from '../../db/sql.ts';
 import type { Server } from '../../db/tables.ts';
@@ -82,7 +82,7 @@ async function credit(tx: Change, earnedMs: ReadonlyMap<string, number>): Promis
       ...(discordId ? [discordId] : []),
     ]);
     if (!discordId) continue;
-    await postDm(tx, discordId, {
+    await postReminder(tx, discordId, {
       text: `🌱 Thank you for seeding! You have earned a place in ${bold(group.name)} at ${bold(org.name)} until ${dateTime(expiresAt)}. \`/me\` there shows how it stands.`,
     });
   }
