@@ -1,10 +1,11 @@
+import type { GameId } from '../../adapters/adapter.ts';
 import { change, viewBeforeChange } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import { notFound } from '../platform/errors.ts';
 import { publicAddress } from '../platform/settings.ts';
 import { type Challenge, type ChallengeKey, challenger, findChallenge, takeChallenge } from './challenges.ts';
 import { attach, type LinkResult } from './link.ts';
-import { confirmAssertion, loginAddress, readAssertion } from './openid.ts';
+import { confirmAssertion, loginAddress, readAssertion, SteamFailure } from './openid.ts';
 
 export const SIGN_IN_PATH = '/link/steam';
 
@@ -33,6 +34,18 @@ export async function startSteamSignIn(app: App, token: string): Promise<string>
   return loginAddress(app.settings.steamCommunityUrl, returnAddress(app, token));
 }
 
+async function provenId(app: App, token: string, answer: URLSearchParams): Promise<GameId> {
+  const steam = app.settings.steamCommunityUrl;
+  try {
+    const id = readAssertion(answer, { steam, returnTo: returnAddress(app, token), now: app.clock.now() });
+    await confirmAssertion(steam, answer);
+    return id;
+  } catch (error) {
+    if (error instanceof SteamFailure) app.log.warn({ err: error.cause }, 'Steam failed a sign-in');
+    throw error;
+  }
+}
+
 /** Takes Steam's answer. The token is spent only by a link that is made. */
 export async function finishSteamSignIn(
   app: App,
@@ -40,9 +53,7 @@ export async function finishSteamSignIn(
   answer: URLSearchParams,
 ): Promise<LinkResult & { username: string }> {
   const member = challenger(await openChallenge(app, token));
-  const steam = app.settings.steamCommunityUrl;
-  const id = readAssertion(answer, { steam, returnTo: returnAddress(app, token), now: app.clock.now() });
-  await confirmAssertion(steam, answer);
+  const id = await provenId(app, token, answer);
   return change(app, member, 'member', async (tx) => {
     if (!(await takeChallenge(tx.db, keyOf(token, tx.now)))) throw gone();
     return { ...(await attach(tx, { member, id, verified: true })), username: member.username };

@@ -4,7 +4,7 @@ import pretty from 'pino-pretty';
 import { errorCode, messageOf } from './errors.ts';
 import type { Settings } from './settings.ts';
 
-/** A shorter one could be an ordinary word or number, whose absence would give it away. */
+/** A shorter secret is not hidden: it could be an ordinary word, and the gaps in the log would give it away. */
 const SHORTEST_SECRET = 8;
 const SECRET_PATH = /(\/(?:lists|feeds)\/)[\da-f]{40}/g;
 
@@ -39,6 +39,8 @@ export function createLog(settings: Settings, destination?: DestinationStream): 
         err: (error: unknown) => ({
           message: messageOf(error),
           code: errorCode(error),
+          // `fetch` says only "fetch failed", and keeps the reason here.
+          cause: error instanceof Error && error.cause ? messageOf(error.cause) : undefined,
           stack: error instanceof Error ? error.stack : undefined,
         }),
       },
