@@ -1,4 +1,3 @@
-import cron from 'node-cron';
 import { expireBans } from '../src/bans/end.ts';
 import { feedSweeps } from '../src/bans/feeds/sweeps.ts';
 import type { App } from '../src/db/app.ts';
@@ -7,6 +6,7 @@ import type { Sweep } from '../src/db/sweep.ts';
 import { tidyEmbedded } from '../src/db/upkeep.ts';
 import { dropOldDrafts } from '../src/discord/interactions/drafts.ts';
 import { linkSweeps } from '../src/linking/sweeps.ts';
+import { repeatOn } from '../src/platform/schedule.ts';
 import { warnOfSilentServers } from '../src/sync/served/fetches.ts';
 import { transferSweeps } from '../src/transfer/sweeps.ts';
 import { groupSweeps } from '../src/whitelist/groups/sweeps.ts';
@@ -23,7 +23,7 @@ const SWEEPS: Sweep[] = [
   ...transferSweeps,
 ];
 
-/** What a PostgreSQL server, or whoever runs it, would see to. */
+/** The embedded database has no server to vacuum it, and no administrator to back it up. */
 const EMBEDDED_SWEEPS: Sweep[] = [
   { name: 'database upkeep', schedule: '*/15 * * * * *', run: ({ db }) => tidyEmbedded(db) },
   {
@@ -68,15 +68,14 @@ export function startSweeps(app: App): Sweeps {
     await Promise.all(sweeps.map((sweep) => Promise.resolve(running.get(sweep)).then(() => run(sweep))));
   };
 
-  const tasks = sweeps.map((sweep) =>
-    cron.schedule(sweep.schedule, () => run(sweep), { suppressMissedWarning: true }),
-  );
+  const timers = sweeps.map((sweep) => repeatOn(sweep.schedule, () => void run(sweep)));
   void runAll();
   return {
     runAll,
     async stop() {
       stopped = true;
-      await Promise.all([...tasks.map((task) => task.destroy()), ...running.values()]);
+      for (const cancel of timers) cancel();
+      await Promise.all(running.values());
       await app.leases.release('sweeps');
     },
   };

@@ -1,4 +1,5 @@
 import { defineCommand } from '../src/discord/command.ts';
+import { ROLES_NOT_FOLLOWED } from '../src/discord/members-intent.ts';
 import { channelOption, flagOption, integerOption } from '../src/discord/options.ts';
 import { LINK_BUTTON } from '../src/linking/reminders.ts';
 import { setUp } from '../src/orgs/setup.ts';
@@ -12,6 +13,10 @@ const GREETINGS = {
     buttons: [LINK_BUTTON],
   },
 };
+
+/** Only a guild's admins can do this: Discord does not let a bot. */
+const HIDING_COMMANDS =
+  '-# Members see the staff commands, but cannot run them. To hide them: Server Settings, Integrations, this bot.';
 
 const step = (done: boolean, isDone: string, toDo: string): string => (done ? `✅ ${isDone}` : `⬜ ${toDo}`);
 
@@ -75,6 +80,8 @@ export const setup = defineCommand({
           'A role gives the whitelist',
           'Give a role the whitelist: `/group create`, then `/group-link`',
         ),
+        !state.followsRoles && `❌ ${ROLES_NOT_FOLLOWED}`,
+        HIDING_COMMANDS,
         `-# ${requireVerified ? 'Only verified ids are whitelisted' : 'Ids need no verifying'}. A rejected appeal waits ${plural(appealWaitDays, 'day')}. Addresses are kept ${plural(addressDays, 'day')}.`,
       ),
     };

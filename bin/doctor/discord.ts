@@ -3,7 +3,6 @@ import {
   type APIGuildMember,
   type APIOverwrite,
   type APIRole,
-  ApplicationFlags,
   PermissionFlagsBits as Can,
   RESTJSONErrorCodes as Code,
   Routes,
@@ -14,17 +13,16 @@ import {
   fetchApplication,
   gatewayInfo,
   inviteLink,
-  NO_INTENT,
   NO_TOKEN,
 } from '../../src/discord/application.ts';
-import { channelProblem, hasCode } from '../../src/discord/errors.ts';
+import { adviceFor, channelProblem, concernsWholeBot, hasCode } from '../../src/discord/errors.ts';
+import { hasMembersIntent, NO_INTENT } from '../../src/discord/members-intent.ts';
 import { messageOf, StartupError } from '../../src/platform/errors.ts';
 import type { Settings } from '../../src/platform/settings.ts';
 import { type Finding, note, ok, wrong } from './finding.ts';
 import { permissionsIn } from './permissions.ts';
 import type { Community } from './survey.ts';
 
-const MEMBERS_INTENT = ApplicationFlags.GatewayGuildMembers | ApplicationFlags.GatewayGuildMembersLimited;
 const NEEDED = {
   'View Channel': Can.ViewChannel,
   'Send Messages': Can.SendMessages,
@@ -44,26 +42,29 @@ export async function checkDiscord(settings: Settings, communities: Community[])
         ? wrong('Token', `${logins} Look for whatever keeps restarting Gatehouse, or shares its token.`)
         : ok('Token', logins),
     );
-    const { id, bot, flags } = await fetchApplication(rest);
+    const application = await fetchApplication(rest);
+    const { id, bot } = application;
     findings.push(
-      flags & MEMBERS_INTENT ? ok('Intent', 'Server Members is on.') : wrong('Intent', NO_INTENT),
+      hasMembersIntent(application) ? ok('Intent', 'Server Members is on.') : wrong('Intent', NO_INTENT),
     );
     if (communities.length === 0) findings.push(note('Invite', `To add the bot, open ${inviteLink(id)}`));
     for (const community of communities)
       findings.push(...(await checkChannels(rest, community, id, bot?.id ?? id)));
   } catch (error) {
-    findings.push(
-      error instanceof StartupError
-        ? wrong('Token', error.message)
-        : wrong(
-            'Discord',
-            `It cannot be reached (${messageOf(error)}): check the network, and DISCORD_API_URL if you set it.`,
-          ),
-    );
+    findings.push(explain(error));
   } finally {
     closeRest(rest);
   }
   return findings;
+}
+
+function explain(error: unknown): Finding {
+  if (error instanceof StartupError) return wrong('Token', error.message);
+  if (concernsWholeBot(error)) return wrong('Discord', adviceFor('post', error));
+  return wrong(
+    'Discord',
+    `It cannot be reached (${messageOf(error)}): check the network, and DISCORD_API_URL if you set it.`,
+  );
 }
 
 async function checkChannels(

@@ -7,6 +7,8 @@ interface State {
   admins: string[];
   /** When the logins to Discord made so far will have been paid off, in milliseconds since 1970. */
   loginsPaidAt: number;
+  /** Whether the last login to Discord had to do without the Server Members intent. */
+  membersIntentOff: boolean;
 }
 
 export async function readState<Key extends keyof State>(db: Db, key: Key): Promise<State[Key] | undefined> {

@@ -7,8 +7,6 @@ import type { Settings } from '../platform/settings.ts';
 const TOKEN_SOURCE = 'https://discord.com/developers/applications (your application, Bot, Reset Token)';
 export const NO_TOKEN = `Running without Discord. To connect, get a bot token at ${TOKEN_SOURCE}, put it in .env as DISCORD_TOKEN and start again.`;
 export const BAD_TOKEN = `Discord refused the bot token: get a new one at ${TOKEN_SOURCE} and put it in DISCORD_TOKEN.`;
-export const NO_INTENT =
-  'The Server Members intent is off: turn it on at https://discord.com/developers/applications (your application, Bot, Privileged Gateway Intents) and start Gatehouse again.';
 
 const PERMISSIONS =
   Can.ViewChannel | Can.SendMessages | Can.EmbedLinks | Can.AttachFiles | Can.ManageMessages | Can.BanMembers;
@@ -54,7 +52,7 @@ export async function fetchApplication(rest: REST): Promise<APIApplication> {
   return (await rest.get(Routes.currentApplication())) as APIApplication;
 }
 
-/** A team's application has a made-up user for its owner. */
+/** When a team owns the application, `owner` is a placeholder user, so the team's owner is taken. */
 export function ownerOf({ team, owner }: APIApplication): string | undefined {
   return team?.owner_user_id ?? owner?.id;
 }

@@ -3,19 +3,25 @@ import { backoffMs, MINUTE, SECOND } from '../platform/clock.ts';
 import { messageOf, StartupError } from '../platform/errors.ts';
 import { type Loop, startLoop } from '../platform/loop.ts';
 import { inviteLink } from './application.ts';
+import { retryAfterMs } from './errors.ts';
 import { GATEWAY_LEASE } from './lease-gate.ts';
 import { Logins, TooManyLogins } from './logins.ts';
+import { IntentRefused, MembersIntent, NO_INTENT } from './members-intent.ts';
 import { DiscordSession, type SessionParts } from './session.ts';
 
 /** How soon a standby takes over from a process that has died. */
 const CLAIM_EVERY_MS = 2 * SECOND;
+/** Discord has been known to refuse good tokens during an outage. Checking one spends no login. */
+const CHECK_TOKEN_EVERY_MS = 5 * MINUTE;
+/** A session that logs in and ends sooner than this makes the next login wait four times as long. */
+const STEADY_MS = 10 * MINUTE;
 
 export type GatewayState =
   | { kind: 'connected'; applicationId: string }
   /** Another process holds the gateway. */
   | { kind: 'standby' }
   | { kind: 'retrying'; why: string }
-  /** Only a person can mend it. */
+  /** Only a person can mend it, and there is no data to serve meanwhile, so the start should stop. */
   | { kind: 'failed'; error: StartupError };
 
 /** Holds the Discord connection while this process has the lease for it. */
@@ -25,7 +31,10 @@ export class Gateway {
   readonly #app: App;
   readonly #createSession: () => DiscordSession;
   readonly #loop: Loop;
+  readonly #intent: MembersIntent;
   #session: DiscordSession | undefined;
+  #openedAt = 0;
+  #shortSessions = 0;
   #state: GatewayState = { kind: 'retrying', why: 'Discord is not connected yet.' };
   #failures = 0;
   #stopping = false;
@@ -33,11 +42,15 @@ export class Gateway {
   #invited = false;
   #reported = false;
 
-  constructor(parts: Omit<SessionParts, 'logins'>) {
+  constructor(parts: Omit<SessionParts, 'logins' | 'withMembersIntent'>) {
     const { app } = parts;
     const logins = new Logins(app);
     this.#app = app;
-    this.#createSession = () => new DiscordSession({ ...parts, logins }, () => this.#loop.wake());
+    this.#intent = new MembersIntent(app);
+    this.#createSession = () =>
+      new DiscordSession({ ...parts, logins, withMembersIntent: this.#intent.wanted }, () =>
+        this.#loop.wake(),
+      );
     let report = (_state: GatewayState): void => {};
     this.started = new Promise((resolve) => {
       report = resolve;
@@ -59,8 +72,10 @@ export class Gateway {
   problem(): string | undefined {
     const state = this.#state;
     if (state.kind === 'failed') return state.error.message;
+    if (state.kind === 'standby') return undefined;
     if (state.kind === 'retrying') return state.why;
-    return state.kind === 'standby' || this.connected ? undefined : 'Discord is reconnecting.';
+    if (!this.#intent.wanted) return NO_INTENT;
+    return this.connected ? undefined : 'Discord is reconnecting.';
   }
 
   async stop(): Promise<void> {
@@ -81,22 +96,52 @@ export class Gateway {
       return CLAIM_EVERY_MS;
     }
     try {
-      if (this.#session?.ended) throw this.#session.ended;
-      if (this.#session || this.#stopping) return CLAIM_EVERY_MS;
-      if (this.#state.kind === 'standby')
-        this.#state = { kind: 'retrying', why: 'Discord is being taken over.' };
-      this.#session = this.#createSession();
-      await this.#session.open();
-      this.#state = { kind: 'connected', applicationId: this.#session.applicationId };
-      this.#failures = 0;
-      const invite = `. To add the bot to a server, open ${inviteLink(this.#session.applicationId)} and then run /setup there`;
-      this.#app.log.info(`Connected to Discord${this.#invited ? '' : invite}`);
-      this.#invited = true;
-      return CLAIM_EVERY_MS;
+      await this.#connect();
     } catch (error) {
-      if (!this.#stopping) await this.#fail(error);
+      if (this.#stopping) return 0;
+      if (error instanceof StartupError && !this.#reported && !(await this.#hasData())) {
+        this.#state = { kind: 'failed', error };
+      } else if (error instanceof IntentRefused && this.#intent.wanted) {
+        this.#state = { kind: 'retrying', why: NO_INTENT };
+        this.#intent.giveUp();
+        await this.#close();
+        return this.#step();
+      } else this.#planRetry(error);
+      await this.#close();
+      await this.#app.leases.release(GATEWAY_LEASE);
       return 0;
     }
+    if (this.#session) await this.#intent.announce();
+    return CLAIM_EVERY_MS;
+  }
+
+  /** Opens a session if there is none, or if a new one could have the intent that this one lacks. */
+  async #connect(): Promise<void> {
+    const open = this.#session;
+    if (open?.ended) throw open.ended;
+    if (open && !(await this.#intent.isBack(() => open.fetchApplication()))) return;
+    if (open || this.#state.kind === 'standby')
+      this.#state = {
+        kind: 'retrying',
+        why: open ? 'Discord is reconnecting.' : 'Discord is being taken over.',
+      };
+    await this.#close();
+    if (this.#stopping) return;
+    const session = this.#createSession();
+    this.#session = session;
+    this.#openedAt = this.#app.clock.now().getTime();
+    await session.open();
+    this.#state = { kind: 'connected', applicationId: session.applicationId };
+    this.#failures = 0;
+    const invite = `. To add the bot to a server, open ${inviteLink(session.applicationId)} and then run /setup there`;
+    this.#app.log.info(`Connected to Discord${this.#invited ? '' : invite}`);
+    this.#invited = true;
+  }
+
+  /** In doubt, yes: stopping would take the lists down. */
+  #hasData(): Promise<boolean> {
+    const anyOrg = this.#app.db.selectFrom('orgs').select('id').limit(1).executeTakeFirst();
+    return anyOrg.then(Boolean, () => true);
   }
 
   async #standBy(): Promise<void> {
@@ -109,14 +154,20 @@ export class Gateway {
     await signals.share(db, [{ topic: 'roles' }]);
   }
 
-  async #fail(error: unknown): Promise<void> {
-    const { log, leases, clock } = this.#app;
+  #planRetry(error: unknown): void {
+    const { log, clock } = this.#app;
+    const now = clock.now().getTime();
+    const before = this.problem();
     this.#failures += 1;
-    let waitMs = backoffMs(this.#failures, 2 * MINUTE);
+    let waitMs = Math.max(backoffMs(this.#failures, 2 * MINUTE), retryAfterMs(error));
+    if (this.#session?.loggedIn) {
+      this.#shortSessions = now - this.#openedAt < STEADY_MS ? this.#shortSessions + 1 : 0;
+      waitMs = Math.max(waitMs, backoffMs(2 * this.#shortSessions - 1, 30 * MINUTE));
+    }
     if (error instanceof StartupError) {
-      this.#state = { kind: 'failed', error };
-      // At the start, the caller says it.
-      if (this.#reported) log.error(error.message);
+      this.#state = { kind: 'retrying', why: error.message };
+      if (before !== error.message) log.error(`${error.message} Lists, the API and sync keep running.`);
+      waitMs = Math.max(waitMs, CHECK_TOKEN_EVERY_MS);
     } else if (error instanceof TooManyLogins) {
       this.#state = { kind: 'retrying', why: error.message };
       log.warn(error.message);
@@ -126,9 +177,7 @@ export class Gateway {
       if (this.#failures === 1)
         log.warn(`Discord cannot be reached (${messageOf(error)}), and will be tried again`);
     }
-    this.#retryAt = clock.now().getTime() + waitMs;
-    await this.#close();
-    await leases.release(GATEWAY_LEASE);
+    this.#retryAt = now + waitMs;
   }
 
   async #close(): Promise<void> {

@@ -6,14 +6,15 @@ export const GATEWAY_LEASE = 'discord';
 const ASK_WITHIN_MS = SECOND;
 
 export interface GateExits<Event> {
-  /** A `doubted` event may be an old one, which another process has dealt with. */
-  pass(event: Event, doubted: boolean): void;
+  /** With `mayBeStale`, the event was held back, and another process may have dealt with it. */
+  pass(event: Event, mayBeStale: boolean): void;
   /** Another process has the lease, and the events are its to deal with. */
   lost(): void;
 }
 
 /**
- * Holds events back while the gateway's lease is in doubt. A process that was frozen or cut off finds its
+ * Holds events back until it is known that this process still has the gateway's lease.
+ * A process that was frozen or cut off finds its
  * socket full of commands that its standby has carried out, and that staff may since have undone.
  */
 export class LeaseGate<Event> {

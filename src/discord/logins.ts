@@ -5,7 +5,7 @@ import { readState, writeState } from '../db/state.ts';
 import { MINUTE } from '../platform/clock.ts';
 import { plural } from '../platform/text.ts';
 
-/** Discord resets the token of a bot that logs in 1,000 times in a day. These two allow 388. */
+/** Discord resets the token of a bot that logs in 1,000 times in a day. These two allow 100 + 288 a day. */
 const AT_ONCE = 100;
 const ONE_EVERY_MS = 5 * MINUTE;
 
@@ -21,10 +21,13 @@ export class TooManyLogins extends Error {
   }
 }
 
-/** Rations logins across restarts and processes. Each takes five minutes to pay off, and 100 may be owed. */
+/**
+ * Limits logins across restarts and processes: 100 at once, and then one every five minutes. Each login moves
+ * a stored time, `loginsPaidAt`, five minutes on, and none is allowed while that is 100 such steps ahead.
+ */
 export class Logins {
   readonly #app: Pick<App, 'db' | 'clock'>;
-  /** Stands in for the stored time while the database is down, when no process can start anyway. */
+  /** This process's copy of `loginsPaidAt`, for while the database is down. */
   #paidAt = 0;
   /** This process's last login, or its start. */
   #lastAt: number;
@@ -38,7 +41,7 @@ export class Logins {
   async spend(count: number, limit: APIGatewaySessionStartLimit | undefined): Promise<void> {
     const { db, clock } = this.#app;
     const now = clock.now().getTime();
-    if (limit) this.#heed(limit, count, now);
+    if (limit) this.#checkDiscordsCount(limit, count, now);
 
     const stored = await readState(db, 'loginsPaidAt').catch(ignoreOutage);
     const fullAt = now + AT_ONCE * ONE_EVERY_MS;
@@ -52,7 +55,11 @@ export class Logins {
   }
 
   /** Discord's own count also covers a loop that starts from an empty database each time. */
-  #heed({ total, remaining, reset_after }: APIGatewaySessionStartLimit, count: number, now: number): void {
+  #checkDiscordsCount(
+    { total, remaining, reset_after }: APIGatewaySessionStartLimit,
+    count: number,
+    now: number,
+  ): void {
     const why = `only ${remaining} of the day's ${total} logins are left`;
     if (remaining - count < total / 10) throw new TooManyLogins(why, reset_after);
     const waitMs = this.#lastAt + ONE_EVERY_MS - now;

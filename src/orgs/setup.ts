@@ -1,6 +1,7 @@
 import type { Actor } from '../access/actor.ts';
 import { change, view, viewBeforeChange } from '../access/change.ts';
 import type { App } from '../db/app.ts';
+import { readState } from '../db/state.ts';
 import type { Org } from '../db/tables.ts';
 import { invalid, Refusal } from '../platform/errors.ts';
 import { touchEveryone } from '../players/touch.ts';
@@ -21,6 +22,8 @@ export interface SetupState {
   hasServers: boolean;
   hasStaff: boolean;
   hasLinkedRoles: boolean;
+  /** False while Discord denies the bot the Server Members intent. */
+  followsRoles: boolean;
   /** Why messages for a channel are held up, if they are. */
   problems: Record<'log' | 'link', string | undefined>;
 }
@@ -85,6 +88,7 @@ export async function setUp(
     hasServers: !!has.servers,
     hasStaff: !!has.staff,
     hasLinkedRoles: !!has.roles,
+    followsRoles: !(await readState(db, 'membersIntentOff')),
     problems: { log: problem('log', 'alerts'), link: problem('link') },
   };
 }

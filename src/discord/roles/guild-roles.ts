@@ -8,7 +8,7 @@ import { type Loop, startLoop } from '../../platform/loop.ts';
 import { Turns } from '../../platform/turns.ts';
 import { applyRoles, type MemberRoles } from '../../whitelist/groups/role-members.ts';
 import { forgetRoles, knownMembers, trackedRoles } from '../../whitelist/groups/tracked-roles.ts';
-import { isRefusal } from '../errors.ts';
+import { isRefusal, retryAfterMs } from '../errors.ts';
 import type { Guilds } from '../guilds.ts';
 import { listMembers, type RawMember, rolesOf } from './list-members.ts';
 
@@ -22,6 +22,8 @@ export interface RoleSyncParts {
   app: App;
   rest: REST;
   guilds: Guilds;
+  /** False without the Server Members intent: no member events come, and members cannot be listed. */
+  followsMembers: boolean;
 }
 
 /** Keeps one guild's memberships in step with its roles: from events as they come, and from a whole listing. */
@@ -108,7 +110,7 @@ export class GuildRoles {
     this.#newer = newer;
     try {
       const context = await this.#context();
-      if (!context) return RECONCILE_EVERY_MS;
+      if (!context || !this.#parts.followsMembers) return RECONCILE_EVERY_MS;
       const { org, tracked, deleted } = context;
       const { members, error } =
         tracked.size > 0
@@ -140,7 +142,8 @@ export class GuildRoles {
       if (this.#failures === 1)
         app.log.warn({ err: error, org: org.name }, 'The member list is incomplete, so nothing was revoked');
       if (complete) return RECONCILE_EVERY_MS;
-      return isRefusal(error) ? RETRY_CAP_MS : backoffMs(this.#failures, RETRY_CAP_MS);
+      if (isRefusal(error)) return RETRY_CAP_MS;
+      return Math.max(retryAfterMs(error), backoffMs(this.#failures, RETRY_CAP_MS));
     } finally {
       this.#newer = undefined;
     }
