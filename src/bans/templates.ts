@@ -4,42 +4,33 @@ import type { App } from '../db/app.ts';
 import { oneOf, sameName } from '../db/sql.ts';
 import type { Ban, Row } from '../db/tables.ts';
 import type { Identifier } from '../identifiers/parse.ts';
-import { parseEnd } from '../platform/duration.ts';
-import { invalid, notFound } from '../platform/errors.ts';
+import { monthsOrMinutes, spellM } from '../platform/duration.ts';
+import { notFound, Question } from '../platform/errors.ts';
 import { oneLine, requireText } from '../platform/text.ts';
+import { ladderFault, mayBeMonths, readLadder } from './ladder.ts';
 import { bansOfPerson } from './queries.ts';
 
 export type Template = Row<'templates'>;
 
 /** Autocomplete can offer no more. */
 const TEMPLATE_LENGTH = 100;
-const MAX_STEPS = 10;
 
 export interface LadderStep {
   length: string;
   earlierBans: number;
-}
-
-/** Spaces part the steps only where nothing else does, so that `1d 12h, 7d` is two. */
-export function splitLadder(typed: string): string[] {
-  const text = oneLine(typed);
-  const between = /\s*(?:,? then |[,;→]|-?>)\s*/i;
-  return text.split(between.test(text) ? between : / (?=\d|perm)/i).filter(Boolean);
+  /** What is wrong with the ladder, if anything. */
+  fault: string | undefined;
 }
 
 /** Makes the template, or gives it a new ladder. */
 export function saveTemplate(
   app: App,
   actor: Actor,
-  input: { reason: string; ladder: string },
+  input: { reason: string; ladder: string; confirmed?: boolean | undefined },
 ): Promise<Template> {
   return change(app, actor, 'manager', async ({ db, org, now, audit }) => {
     const reason = requireText('reason', oneLine(input.reason), TEMPLATE_LENGTH);
-    const ladder = splitLadder(input.ladder);
-    if (ladder.length === 0 || ladder.length > MAX_STEPS || ladder.some((step) => /^\d{4}-/.test(step))) {
-      throw invalid('ladder', `A ladder is 1 to ${MAX_STEPS} lengths, such as: 1d, 7d, permanent.`);
-    }
-    for (const step of ladder) parseEnd(step, now, 'ladder');
+    const ladder = readLadder(input.ladder, now, input.confirmed);
     await db.deleteFrom('templates').where('orgId', '=', org.id).where(sameName('reason', reason)).execute();
     const template = await db
       .insertInto('templates')
@@ -103,8 +94,21 @@ export async function ladderStep(
     .where('status', '=', 'approved')
     .execute();
   const earlierBans = bans.length - overturned.length;
-  const length = template.ladder[Math.min(earlierBans, template.ladder.length - 1)];
-  return length === undefined ? undefined : { length, earlierBans };
+  const at = Math.min(earlierBans, template.ladder.length - 1);
+  const step = template.ladder[at];
+  if (step === undefined) return undefined;
+  const doubted = mayBeMonths(template.ladder, at);
+  // A program cannot be asked, and gets the shorter reading.
+  if (doubted && seen.actor.source !== 'rest') {
+    const { message, readings } = monthsOrMinutes(step, 'duration');
+    const advice = 'A manager can settle it for good with /template set.';
+    throw new Question(
+      'duration',
+      `The template "${template.reason}" gives ${step} this time. ${message} ${advice}`,
+      readings,
+    );
+  }
+  return { length: doubted ? spellM(step, 'min') : step, earlierBans, fault: ladderFault(template.ladder) };
 }
 
 function findTemplate({ db, org }: View, reason: string): Promise<Template | undefined> {

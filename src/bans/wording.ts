@@ -1,8 +1,9 @@
 import type { Button } from '../access/outbox/message.ts';
 import type { Ban, BanEntry, Org } from '../db/tables.ts';
 import { hideAddress, showIdentifier } from '../identifiers/show.ts';
+import { shortenAroundLinks } from '../platform/links.ts';
 import { bold, dateTime, lines, plain, quote } from '../platform/markdown.ts';
-import { oneLine, shorten, utcMinute } from '../platform/text.ts';
+import { oneLine, utcMinute } from '../platform/text.ts';
 import { identifierOf } from './queries.ts';
 
 export function banLength({ expiresAt }: Pick<Ban, 'expiresAt'>): string {
@@ -52,7 +53,7 @@ const MARK = /\[#(\d{1,9})-([\da-f]{4})\]$/;
  * a game's list, even those that we never heard it accept.
  */
 export function gameMessage(ban: Pick<Ban, 'id' | 'number' | 'reason' | 'expiresAt'>): string {
-  return shorten(oneLine(ban.reason), 200) + afterReason(ban);
+  return shortenAroundLinks(oneLine(ban.reason), 200) + afterReason(ban);
 }
 
 export function afterReason(ban: Pick<Ban, 'id' | 'number' | 'expiresAt'>): string {

@@ -1,6 +1,8 @@
 import SteamID from 'steamid';
 import { GAME_ID_TYPES, type GameId, type GameIdType } from '../../adapters/adapter.ts';
+import { UNSEEN } from '../platform/unseen.ts';
 import { normaliseAddress } from './address.ts';
+import { steamTypo } from './steam-typos.ts';
 
 export const IDENTIFIER_TYPES = [...GAME_ID_TYPES, 'discord_id', 'ip', 'name'] as const;
 export type IdentifierType = GameIdType | 'discord_id' | 'ip' | 'name';
@@ -13,7 +15,9 @@ export interface Identifier {
 export type ParsedIdentifier =
   | { ok: true; identifier: Identifier }
   /** `vanity` is the custom name in a Steam profile address, which only Steam can turn into an id. */
-  | { ok: false; vanity?: string; problem: string };
+  | { ok: false; vanity?: string; problem: string }
+  /** A number that looks like a mistyped Steam ID, but would be valid as `discordId`. */
+  | { ok: false; vanity?: undefined; discordId: string; problem: string };
 
 export const MAX_NAME_LENGTH = 100;
 
@@ -140,9 +144,9 @@ const PARSERS: Record<IdentifierType, (text: string) => ParsedIdentifier> = {
   name: parseName,
 };
 
-/** Discord users put an address in angle brackets to stop its preview. */
+/** Discord users put an address in angle brackets to stop its preview, and an id in backticks to be copied. */
 function unwrap(text: string): string {
-  return /^<[^@].*>$/.test(text) ? trimInvisible(text.slice(1, -1)) : text;
+  return /^(?:<[^@].*>|`.+`)$/.test(text) ? trimInvisible(text.slice(1, -1)) : text;
 }
 
 function typeOf(text: string): IdentifierType | undefined {
@@ -169,15 +173,34 @@ export function parseTyped(type: IdentifierType, value: string): ParsedIdentifie
         'Format the column as Text, then paste the ids in again from where they came.',
     );
   }
-  return PARSERS[type](unwrap(trimmed));
+  return PARSERS[type](unwrap(trimmed.replace(UNSEEN, '')));
+}
+
+function orDiscordId(text: string, parsed: ParsedIdentifier): ParsedIdentifier {
+  if (parsed.ok || !/^[1-9]\d{16,19}$/.test(text)) return parsed;
+  return {
+    ok: false,
+    discordId: text,
+    problem: `${parsed.problem} If it is a Discord user, write <@${text}>.`,
+  };
 }
 
 /** Reads any way of naming a player. */
 export function parseIdentifier(text: string): ParsedIdentifier {
-  const trimmed = unwrap(trimInvisible(text));
-  if (!trimmed || /^name:/i.test(trimmed)) return parseTyped('name', trimmed.slice('name:'.length));
+  const typed = unwrap(trimInvisible(text));
+  if (!typed || /^name:/i.test(typed)) return parseTyped('name', typed.slice('name:'.length));
+  const trimmed = typed.replace(UNSEEN, '');
   const type = typeOf(trimmed);
-  if (type) return parseTyped(type, trimmed);
+  const parsed = type && parseTyped(type, trimmed);
+  if (type === 'steam_id' && parsed && !parsed.ok) return orDiscordId(trimmed, parsed);
+  const typo = type !== 'steam_id' && steamTypo(trimmed);
+  if (typo) {
+    return orDiscordId(
+      trimmed,
+      refused(trimmed, `looks like ${typo}. Copy it again from their Steam profile.`),
+    );
+  }
+  if (parsed) return parsed;
   return refused(
     trimmed,
     'is not a player id. Use a Steam ID or profile address, an EOS id, an @mention, an IP address, ' +

@@ -1,5 +1,5 @@
 import { DAY, HOUR, later, MINUTE } from './clock.ts';
-import { invalid } from './errors.ts';
+import { invalid, Question } from './errors.ts';
 import { oneLine, shorten } from './text.ts';
 
 const UNITS: [pattern: RegExp, ms: number, months: number][] = [
@@ -7,24 +7,47 @@ const UNITS: [pattern: RegExp, ms: number, months: number][] = [
   [/^(h|hrs?|hours?)$/, HOUR, 0],
   [/^(d|days?)$/, DAY, 0],
   [/^(w|wks?|weeks?)$/, 7 * DAY, 0],
-  [/^(mos?|months?)$/, 0, 1],
+  [/^(mos?|mths?|months?)$/, 0, 1],
   [/^(y|yrs?|years?)$/, 0, 12],
 ];
 const PART = /(\d+(?:\.\d+)?)\s*([a-z]+)[\s,]*(?:and\s+)?/gi;
+const BARE_M = /(?<=\d\s*)m(?![a-z])/gi;
+const PERMANENT = /^(|0|perm|perma|permanent(ly)?|forever|never)$/i;
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|UTC|[+-]\d\d:\d\d)?)?$/i;
-const EXAMPLES = 'Try 30m, 12h, 7d, 2w, 6mo, 1y, a date such as 2030-01-31, or permanent.';
+const EXAMPLES = 'Try 30min, 12h, 7d, 2w, 6mo, 1y, a date such as 2030-01-31, or permanent.';
 
 /** When something that lasts `typed` from `now` ends. Null is never. A date with no zone is UTC. */
 export function parseEnd(typed: string | undefined, now: Date, field = 'duration'): Date | null {
   const text = tidy(typed ?? '');
-  if (/^(|0|perm|perma|permanent(ly)?|forever|never)$/i.test(text)) return null;
-  if (/^\d+$/.test(text)) {
-    throw invalid(field, `${text} what: minutes, hours or days? Write ${text}m, ${text}h or ${text}d.`);
+  if (PERMANENT.test(text)) return null;
+  const count = /^\+? ?(\d+)$/.exec(text)?.[1];
+  if (count) {
+    throw new Question(
+      field,
+      `${text} what: minutes, hours or days? Write ${text}m, ${text}h or ${text}d.`,
+      ['minutes', 'hours', 'days'].map((unit) => ({ label: `${count} ${unit}`, value: `${text} ${unit}` })),
+    );
   }
-  refuseCapitalM(text, field);
-  const end = ISO_DATE.test(text) ? parseDate(text) : addLength(text, now);
+  if (hasDoubtfulM(text)) throw monthsOrMinutes(text, field);
+  const end = ISO_DATE.test(text) ? parseDate(text) : addLength(text.replace(/^\+ ?/, ''), now);
   if (!end) throw invalid(field, `"${text}" is not a length of time. ${EXAMPLES}`);
   return requireFuture(end, now, field);
+}
+
+/** Whether it is a length to add, such as `+30d`. */
+export function isExtension(typed: string | undefined): boolean {
+  return tidy(typed ?? '').startsWith('+');
+}
+
+/** As `parseEnd`, for something that may be running already: `+30d` counts from its end, and never ends one. */
+export function parseNewEnd(
+  typed: string | undefined,
+  now: Date,
+  running: { expiresAt: Date | null } | undefined,
+): Date | null {
+  const fromNow = parseEnd(typed, now);
+  if (!running || !isExtension(typed)) return fromNow;
+  return running.expiresAt && (running.expiresAt > now ? parseEnd(typed, running.expiresAt) : fromNow);
 }
 
 export function requireFuture(end: Date, now: Date, field: string): Date {
@@ -36,7 +59,7 @@ export function requireFuture(end: Date, now: Date, field: string): Date {
 /** The moment that lies `typed` before `now`, or the date that it names. */
 export function parsePast(typed: string, now: Date, field: string): Date {
   const text = tidy(typed);
-  refuseCapitalM(text, field);
+  if (hasDoubtfulM(text)) throw monthsOrMinutes(text, field);
   const time = ISO_DATE.test(text) ? parseDate(text) : addLength(text, now, -1);
   if (time && time.getUTCFullYear() > 0) return time;
   throw invalid(
@@ -45,18 +68,50 @@ export function parsePast(typed: string, now: Date, field: string): Date {
   );
 }
 
-/** Longer text is no length of time, and cut short it leaves room for the advice in the error that quotes it. */
-function tidy(typed: string): string {
-  return shorten(oneLine(typed), 80);
+/** Whether it reads as a length, or as permanent, once any doubt about an `m` is settled. */
+export function isLength(typed: string): boolean {
+  const text = tidy(typed);
+  return text !== '' && (PERMANENT.test(text) || addLength(text, new Date(0)) !== undefined);
 }
 
-/** `1M` is a month in Squad, and a minute elsewhere. */
-function refuseCapitalM(text: string, field: string): void {
-  const count = /(\d+)\s*M(?![A-Za-z])/.exec(text)?.[1];
-  if (!count) return;
-  throw invalid(
+/** Longer text is no length of time, and cut short it leaves room for the advice in the error that quotes it. */
+function tidy(typed: string): string {
+  // A phone ends the text with a full stop after two spaces.
+  return shorten(oneLine(typed.normalize('NFKC')).replace(/(?<=[a-z])\.$/i, ''), 80);
+}
+
+/** `1M` is a month in Squad. A small `m` is in doubt where months would stand: `1y 6m`, `1m 2w`, but not `1h 6m`. */
+export function hasDoubtfulM(text: string): boolean {
+  if (/\d\s*M(?![A-Za-z])/.test(text)) return true;
+  const units = [...text.matchAll(PART)].map(([, , word = '']) => word.toLowerCase());
+  return units.some((unit, at) => {
+    const [before = '', after = ''] = [units[at - 1], units[at + 1]];
+    if (unit !== 'm' || (before.startsWith('h') && !after)) return false;
+    return /^[wdhm]/.test(after) || before.startsWith('w') || units.some((other) => other.startsWith('y'));
+  });
+}
+
+/** A lone `1m` or `6m`. To a program it is minutes, but people count so few minutes in fives, and may mean months. */
+export function isFewM(typed: string): boolean {
+  return /^\+? ?([1-46-9]|1[128]|24|36) ?m$/.test(tidy(typed));
+}
+
+/** Writes out each bare `m`. */
+export function spellM(text: string, unit: 'mo' | 'min'): string {
+  return text.replace(BARE_M, unit);
+}
+
+export function monthsOrMinutes(typed: string, field: string): Question {
+  const text = tidy(typed);
+  const [months, minutes] = [spellM(text, 'mo'), spellM(text, 'min')];
+  const doubted = /[\d.]+\s*m(?![a-z])/i.exec(text)?.[0];
+  return new Question(
     field,
-    `Is ${count}M months or minutes? Write ${count}mo for months, or ${count}m for minutes.`,
+    `Is ${doubted} months or minutes? Write ${months} for months, or ${minutes} for minutes.`,
+    [
+      { label: `Months: ${months}`, value: months },
+      { label: `Minutes: ${minutes}`, value: minutes },
+    ],
   );
 }
 

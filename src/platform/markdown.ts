@@ -1,7 +1,6 @@
-import { oneLine, shorten, storable } from './text.ts';
+import { LINK, shortenAroundLinks } from './links.ts';
+import { oneLine, storable } from './text.ts';
 
-/** A pair of round brackets can be part of an address. The punctuation that ends a sentence is not. */
-const ADDRESS = /https?:\/\/(?:[\w\-.~:/?#@!$&'+,;=%]|\([\w-]*\))+(?<![.:?!',;])/.source;
 /**
  * Only what Discord would act on. A lone underscore inside a word, as in `Steam_765…`, is not, but to Discord
  * only ASCII makes a word. Both halves of a masked link are escaped, since they can be on different lines.
@@ -9,7 +8,7 @@ const ADDRESS = /https?:\/\/(?:[\w\-.~:/?#@!$&'+,;=%]|\([\w-]*\))+(?<![.:?!',;])
 const MARKUP =
   /[\\*~`|]|(?<![a-zA-Z\d])_|_(?![a-zA-Z\d])|<(?=[@#/:]|[at]:|id:|https?:)|\[(?=.*\]\()|(?<=\])\(|(?<=^ *)(?:>|#+(?= )|-(?=[ #]))/u
     .source;
-const SPECIAL = new RegExp(`(${ADDRESS})|${MARKUP}`, 'gmu');
+const SPECIAL = new RegExp(`(${LINK.source})|${MARKUP}`, 'gmu');
 
 /** Makes text read as it was written, keeping its lines. Addresses stay links, with no preview. */
 export function escapeMarkdown(text: string): string {
@@ -20,7 +19,7 @@ export function escapeMarkdown(text: string): string {
 
 /** A user's text, to go inside one line of a message. */
 export function plain(text: string, max = 500): string {
-  return escapeMarkdown(shorten(oneLine(text), max));
+  return escapeMarkdown(shortenAroundLinks(oneLine(text), max));
 }
 
 export function bold(text: string): string {
@@ -36,7 +35,7 @@ const QUOTED_LINES = 30;
 
 /** A user's text of several lines, set apart so that no line can pass for ours. Those past a screenful run on. */
 export function quote(text: string, max = 1_000): string {
-  const all = shorten(text, max).split(/[\n\r\u2028\u2029]+/);
+  const all = shortenAroundLinks(text, max).split(/[\n\r\u2028\u2029]+/);
   const shown =
     all.length > QUOTED_LINES
       ? [...all.slice(0, QUOTED_LINES - 1), all.slice(QUOTED_LINES - 1).join(' ')]

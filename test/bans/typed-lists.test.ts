@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
+import { splitLadder } from '../../src/bans/ladder.ts';
 import { splitPlayers } from '../../src/bans/player-list.ts';
-import { splitLadder } from '../../src/bans/templates.ts';
 import { steamId } from '../support/games/ids.ts';
 
 const [A, B] = [steamId(1), steamId(2)];
