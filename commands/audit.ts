@@ -3,6 +3,7 @@ import { textOption, userOption } from '../src/discord/options.ts';
 import { IDENTIFIER_TYPES } from '../src/identifiers/parse.ts';
 import { showIdentifier } from '../src/identifiers/show.ts';
 import { type AuditRow, auditActions, listAudit } from '../src/orgs/audit/list.ts';
+import { askAboutFewM } from '../src/platform/duration.ts';
 import { bold, code, dateTime, lines, plain, roleMention, userMention } from '../src/platform/markdown.ts';
 import { matching, playerOption } from './common/options.ts';
 import { cursorOf, pageChoices } from './common/paging.ts';
@@ -25,6 +26,8 @@ export const audit = defineCommand({
     until: textOption('Up to this long ago (1d), or this date').optional(),
   },
   async run({ app, actor, options, answer }) {
+    askAboutFewM(options.since, 'since');
+    askAboutFewM(options.until, 'until');
     const { items, nextCursor } = await listAudit(app, actor, {
       ...options,
       action: options.action?.replace(/^\s*unban\w*\s*$/i, 'ban_deleted'),

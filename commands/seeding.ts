@@ -3,7 +3,7 @@ import { integerOption, textOption } from '../src/discord/options.ts';
 import { bold } from '../src/platform/markdown.ts';
 import { plural } from '../src/platform/text.ts';
 import { getSeeding, type SeedingRule, setSeeding, stopSeeding } from '../src/whitelist/seeding/rule.ts';
-import { groupOption } from './common/options.ts';
+import { durationOption, groupOption } from './common/options.ts';
 
 function length(minutes: number): string {
   if (minutes % (24 * 60) === 0) return plural(minutes / (24 * 60), 'day');
@@ -22,7 +22,7 @@ const set = defineCommand({
     group: groupOption('The group that seeders earn a place in'),
     below: integerOption('Time counts while a server has fewer players than this', 2, 500),
     playtime: textOption('How long they must play for each reward, such as 3h'),
-    reward: textOption('How long each reward lasts, such as 7d'),
+    reward: durationOption('How long each reward lasts, such as 7d'),
   },
   run: async ({ app, actor, options, confirmed }) => ({
     text: describe(await setSeeding(app, actor, { ...options, confirmed })),

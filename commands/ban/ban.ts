@@ -1,35 +1,26 @@
 import { type BanInput, createBans } from '../../src/bans/create.ts';
-import { listTemplates } from '../../src/bans/templates.ts';
+import { hasTemplate } from '../../src/bans/templates.ts';
 import { type Context, defineCommand } from '../../src/discord/command.ts';
-import { type Completer, flagOption, textOption } from '../../src/discord/options.ts';
+import { flagOption, textOption } from '../../src/discord/options.ts';
 import type { Reply } from '../../src/discord/reply.ts';
+import { askAboutFewM } from '../../src/platform/duration.ts';
 import { lines, plain } from '../../src/platform/markdown.ts';
 import { plural } from '../../src/platform/text.ts';
-import { durationOption, matching, playerOption, scopeOption } from '../common/options.ts';
+import { durationOption, playersOption, scopeOption } from '../common/options.ts';
 import { liveCard } from './card.ts';
+import { askAboutLengthIn, reasonOption } from './reason.ts';
 
 const REPLACE = 'confirm-replace';
-
-export const completeReason: Completer = async (app, actor, typed) => {
-  const templates = await listTemplates(app, actor);
-  const reasons = matching(
-    templates.map(({ reason }) => reason),
-    typed,
-  );
-  return templates
-    .filter(({ reason }) => reasons.includes(reason))
-    .map(({ reason, ladder }) => ({ name: `${reason} (${ladder.join(', ')})`, value: reason }));
-};
 
 export const ban = defineCommand({
   name: 'ban',
   description: 'Ban a player on every server, or in one scope',
   level: 'moderator',
   options: {
-    player: playerOption(
+    player: playersOption(
       'A name to search, an id, an @mention, an IP range or name:Exact Name. Or several, with commas',
     ),
-    reason: textOption('Why. The player sees this', completeReason),
+    reason: reasonOption('Why. The player sees this'),
     duration: durationOption(
       'Such as 12h, 7d or 6mo. Permanent if left out, unless the reason is a template',
     ).optional(),
@@ -44,6 +35,9 @@ export const ban = defineCommand({
 /** Shared by every way of making a ban. */
 export async function banAndReply(context: Context, input: BanInput): Promise<Reply> {
   const { app, actor, answer, confirmed } = context;
+  askAboutFewM(input.duration);
+  if (!input.duration?.trim() && !(await hasTemplate(app, actor, input.reason)))
+    askAboutLengthIn(input.reason);
   const { created, existing, replaced, step } = await createBans(app, actor, {
     ...input,
     confirmed,
@@ -55,6 +49,7 @@ export async function banAndReply(context: Context, input: BanInput): Promise<Re
     const notes = lines(
       step &&
         `-# The template chose ${plain(step.length)}, after ${plural(step.earlierBans, 'earlier ban')}.`,
+      step?.fault && `⚠️ ${plain(step.fault)} \`/template set\` mends it.`,
       existing.length > 0 && `${plural(existing.length, 'other was', 'others were')} banned already.`,
       replaced.map(({ number }) => `-# It replaces #${number}, which stays in the history.`),
     );

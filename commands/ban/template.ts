@@ -1,22 +1,25 @@
+import { ladderFault } from '../../src/bans/ladder.ts';
 import { deleteTemplate, listTemplates, saveTemplate, type Template } from '../../src/bans/templates.ts';
 import { defineCommand, defineGroup } from '../../src/discord/command.ts';
 import { textOption } from '../../src/discord/options.ts';
 import { bold, lines, plain } from '../../src/platform/markdown.ts';
-import { completeReason } from './ban.ts';
+import { reasonOption } from './reason.ts';
 
-const describe = ({ reason, ladder }: Template): string =>
-  `${bold(reason)}: ${plain(ladder.join(', then '))}`;
+const describe = ({ reason, ladder }: Template): string => {
+  const fault = ladderFault(ladder);
+  return lines(`${bold(reason)}: ${plain(ladder.join(', then '))}`, fault && `⚠️ ${plain(fault)}`);
+};
 
 const set = defineCommand({
   name: 'set',
   description: 'Keep a common reason, with a longer ban for each repeat',
   level: 'manager',
   options: {
-    reason: textOption('Such as: Teamkilling', completeReason),
+    reason: reasonOption('Such as: Teamkilling'),
     ladder: textOption('The lengths of the first ban, the second and so on, such as: 1d, 7d, permanent'),
   },
-  async run({ app, actor, options }) {
-    const saved = await saveTemplate(app, actor, options);
+  async run({ app, actor, options, confirmed }) {
+    const saved = await saveTemplate(app, actor, { ...options, confirmed });
     return {
       text: `✅ ${describe(saved)}\nGive this reason to \`/ban\` with no duration, and the player's earlier bans pick the step.`,
     };
@@ -27,7 +30,7 @@ const remove = defineCommand({
   name: 'delete',
   description: 'Drop a template. Bans that used it stay',
   level: 'manager',
-  options: { reason: textOption('The template', completeReason) },
+  options: { reason: reasonOption('The template') },
   async run({ app, actor, options }) {
     return { text: `✅ Deleted the template ${bold((await deleteTemplate(app, actor, options)).reason)}.` };
   },

@@ -10,7 +10,7 @@ import type { Reply } from '../../src/discord/reply.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
 import { bold, type Line, lines, plain } from '../../src/platform/markdown.ts';
 import { listOf, plural } from '../../src/platform/text.ts';
-import { playerOption, scopeOption } from '../common/options.ts';
+import { playersOption, scopeOption } from '../common/options.ts';
 import { briefLine, entryLine, liveBans, stateLines, subjectOf } from './card.ts';
 
 const LIFT = 'lift:';
@@ -22,7 +22,7 @@ export const unban = defineCommand({
   description: 'Lift a ban on every server it reached',
   level: 'moderator',
   options: {
-    player: playerOption(
+    player: playersOption(
       'An in-game name to search, an id, an @mention, or the number of a ban, such as #12',
     ),
     reason: textOption('Why it is lifted').optional(),

@@ -1,18 +1,65 @@
 import { view } from '../../src/access/change.ts';
-import { type Completer, type Option, textOption } from '../../src/discord/options.ts';
+import { namesPlayer, splitPlayers } from '../../src/bans/player-list.ts';
+import {
+  type Completer,
+  LABEL_LENGTH,
+  type Option,
+  type Reader,
+  readerOf,
+  readOption,
+  textOption,
+} from '../../src/discord/options.ts';
+import { nameKey } from '../../src/identifiers/name.ts';
+import { parseIdentifier } from '../../src/identifiers/parse.ts';
+import { askAboutFewM } from '../../src/platform/duration.ts';
+import { playerLabel, readPlayerLabels } from '../../src/players/labels.ts';
+import { whichPlayer } from '../../src/players/picker.ts';
 import { suggestPlayers } from '../../src/players/suggest.ts';
 import { listServers } from '../../src/servers/queries.ts';
 import { knownScopes } from '../../src/servers/scopes.ts';
 import { suggestGroups } from '../../src/whitelist/groups/suggest.ts';
 
 export function matching(names: readonly string[], typed: string): string[] {
-  return names.filter((name) => name.toLowerCase().includes(typed.trim().toLowerCase()));
+  return names.filter((name) => nameKey(name).includes(nameKey(typed)));
 }
 
+const playerReader = {
+  suggest: async (app, actor, typed) =>
+    (await suggestPlayers(app, actor, typed)).map((found) => ({
+      name: playerLabel(found, LABEL_LENGTH),
+      value: found.value,
+    })),
+  read: readPlayerLabels,
+  async ask(app, actor, typed, field) {
+    const parsed = parseIdentifier(typed);
+    if (parsed.ok && parsed.identifier.type !== 'name') return undefined;
+    const name = parsed.ok ? parsed.identifier.value : typed;
+    return whichPlayer(app, actor, { field, name, withId: (id) => id });
+  },
+} satisfies Reader;
+
+/** Takes several players, and asks about each bare name among them in turn. */
+export function playersOption(description: string): Option<string> {
+  return readOption(description, {
+    ...playerReader,
+    async ask(app, actor, typed, field) {
+      const parts = splitPlayers(typed);
+      const at = parts.findIndex((part) => !namesPlayer(part));
+      const withId = (id: string): string => parts.with(at, id).join(', ');
+      // A name can hold commas too.
+      const whole = await playerReader.ask(app, actor, typed, field);
+      return (
+        whole ?? (at < 0 ? undefined : whichPlayer(app, actor, { field, name: parts[at] ?? '', withId }))
+      );
+    },
+  });
+}
+
+/** A bare name that the command refuses gets the matching players to pick from. */
 export function playerOption(
   description = 'An in-game name to search, a Steam ID or profile, an EOS id, or an @mention',
 ): Option<string> {
-  return textOption(description, suggestPlayers);
+  return readOption(description, playerReader);
 }
 
 export function serverOption(description = 'The server'): Option<string> {
@@ -37,11 +84,18 @@ export function groupOption(description = 'The group'): Option<string> {
 }
 
 const completeDuration: Completer = async (_app, _actor, typed) => {
-  const count = /^\s*([1-9]\d{0,3})\s*$/.exec(typed)?.[1];
-  if (count) return ['minutes', 'hours', 'days', 'weeks', 'months'].map((unit) => `${count} ${unit}`);
+  const count = /^\s*(\+?[1-9]\d{0,3})\s*m?$/.exec(typed)?.[1];
+  const units = typed.endsWith('m') ? ['months', 'minutes'] : ['minutes', 'hours', 'days', 'weeks', 'months'];
+  if (count) return units.map((unit) => `${count} ${unit}`);
   return matching(['1 hour', '1 day', '3 days', '1 week', '1 month', 'permanent'], typed);
 };
 
 export function durationOption(description: string): Option<string> {
-  return textOption(description, completeDuration);
+  return readOption(description, {
+    ...readerOf(completeDuration),
+    async read(_app, _actor, typed, field) {
+      askAboutFewM(typed, field);
+      return typed;
+    },
+  });
 }

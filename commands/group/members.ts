@@ -1,11 +1,9 @@
 import { defineCommand } from '../../src/discord/command.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
 import { bold, dateTime, lines } from '../../src/platform/markdown.ts';
-import { addMember, KEPT_BY, removeMember } from '../../src/whitelist/groups/manual.ts';
-import { durationOption, groupOption, playerOption } from '../common/options.ts';
+import { type Added, addMembers, KEPT_BY, removeMember } from '../../src/whitelist/groups/manual.ts';
+import { durationOption, groupOption, playerOption, playersOption } from '../common/options.ts';
 import { OBSTACLES } from './wording.ts';
-
-const player = playerOption('An @mention, a Steam ID or profile, or an EOS id');
 
 export const add = defineCommand({
   name: 'add',
@@ -13,29 +11,36 @@ export const add = defineCommand({
   level: 'group',
   options: {
     group: groupOption(),
-    player,
-    duration: durationOption('Such as 30d. Leave out for good').optional(),
+    player: playersOption('A name to search, an id or an @mention. Or several, with commas'),
+    duration: durationOption('Such as 30d, or +30d to extend. Leave out for good').optional(),
   },
-  async run({ app, actor, options }) {
-    const { groupName, identifier, member, created } = await addMember(app, actor, options);
-    const who = showIdentifier(identifier);
-    const length = member.expiresAt ? `until ${dateTime(member.expiresAt)}` : 'for good';
-    return {
-      text: lines(
-        created
-          ? `✅ Added ${who} to ${bold(groupName)} ${length}.`
-          : `✅ ${who} was in ${bold(groupName)} already, and now stays ${length}.`,
-        member.obstacle && `⚠️ Not on its list yet: ${OBSTACLES[member.obstacle]}.`,
-      ),
-    };
+  async run({ app, actor, options, picked }) {
+    const ifSooner = picked.ifSooner === 'replace' || picked.ifSooner === 'extend' ? picked.ifSooner : 'ask';
+    return { text: lines((await addMembers(app, actor, { ...options, ifSooner })).map(describeAdded)) };
   },
 });
+
+const lasting = (end: Date | null): string => (end ? `until ${dateTime(end)}` : 'for good');
+
+function describeAdded({ groupName, identifier, member, previousEnd }: Added): string {
+  const who = showIdentifier(identifier);
+  const length = lasting(member.expiresAt);
+  return lines(
+    previousEnd === undefined
+      ? `✅ Added ${who} to ${bold(groupName)} ${length}.`
+      : `✅ ${who} was in ${bold(groupName)} already, and now stays ${length}.`,
+    previousEnd !== undefined &&
+      lasting(previousEnd) !== length &&
+      `-# Before, it was ${lasting(previousEnd)}.`,
+    member.obstacle && `⚠️ Not on its list yet: ${OBSTACLES[member.obstacle]}.`,
+  );
+}
 
 export const remove = defineCommand({
   name: 'remove',
   description: 'Take a player out of a group',
   level: 'group',
-  options: { group: groupOption(), player },
+  options: { group: groupOption(), player: playerOption() },
   async run({ app, actor, options }) {
     const { groupName, identifier, keptBy } = await removeMember(app, actor, options);
     const who = showIdentifier(identifier);

@@ -1,6 +1,7 @@
 import type { Change } from '../access/change.ts';
 import { actorName, postDm, postLog } from '../access/outbox/post.ts';
 import type { Ban } from '../db/tables.ts';
+import { sameIdentifier } from '../identifiers/key.ts';
 import { isGameId } from '../identifiers/parse.ts';
 import { bold, lines, plain, quote } from '../platform/markdown.ts';
 import { plural } from '../platform/text.ts';
@@ -57,9 +58,7 @@ export function logNewBans(tx: Change, bans: readonly Ban[], replaced: readonly 
   const who = actorName(tx.actor);
   return logBans(tx, bans, bans[0]?.reason, (ban, subject) => {
     const verb = ban.shadow ? 'shadow-banned' : 'banned';
-    const old = replaced.find(
-      ({ identifierValue }) => identifierValue.toLowerCase() === ban.identifierValue.toLowerCase(),
-    );
+    const old = replaced.find((each) => sameIdentifier(identifierOf(each), identifierOf(ban)));
     const number = `#${ban.number}${old ? `, in place of #${old.number}` : ''}`;
     return `🔨 ${who} ${verb} ${subject} ${banReach(ban)}, ${banLength(ban)} (${number}).`;
   });

@@ -4,9 +4,9 @@ import { syncGuildBan } from '../access/outbox/post.ts';
 import type { App } from '../db/app.ts';
 import type { Ban } from '../db/tables.ts';
 import { isVeryWide } from '../identifiers/address.ts';
-import { idKey } from '../identifiers/key.ts';
+import { sameIdentifier } from '../identifiers/key.ts';
 import type { Identifier } from '../identifiers/parse.ts';
-import { parseEnd, requireFuture } from '../platform/duration.ts';
+import { parseNewEnd, requireFuture } from '../platform/duration.ts';
 import { invalid, requireConfirmation } from '../platform/errors.ts';
 import { listOf, optionalText, plural, requireText, utcMinute } from '../platform/text.ts';
 import type { PlayerRef } from '../players/resolve.ts';
@@ -77,7 +77,7 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
         identifierValue: identifier.value,
         expiresAt: input.expiresAt
           ? requireFuture(input.expiresAt, tx.now, 'expiresAt')
-          : parseEnd(step?.length ?? input.duration, tx.now),
+          : parseNewEnd(step?.length ?? input.duration, tx.now, duplicate),
         step,
       });
     }
@@ -137,8 +137,7 @@ async function findDuplicate(
   identifier: Identifier,
   scope: string | null,
 ): Promise<Ban | undefined> {
-  const same = (ban: Ban): boolean =>
-    ban.scope === scope && idKey(identifierOf(ban)).toLowerCase() === idKey(identifier).toLowerCase();
+  const same = (ban: Ban): boolean => ban.scope === scope && sameIdentifier(identifierOf(ban), identifier);
   const duplicate = bansOfHits(await bansHitting(tx.db, tx.org.id, [identifier])).find(same);
   return duplicate && !(await expireIfDue(tx, duplicate)) ? duplicate : undefined;
 }

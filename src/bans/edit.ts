@@ -2,7 +2,7 @@ import type { Actor } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import type { Ban } from '../db/tables.ts';
-import { parseEnd, requireFuture } from '../platform/duration.ts';
+import { askAboutFewM, parseNewEnd, requireFuture } from '../platform/duration.ts';
 import { conflict, invalid } from '../platform/errors.ts';
 import { optionalText, requireText, shorten, storable } from '../platform/text.ts';
 import { logEditedBan, tellPlayer, type Verdict } from './announce.ts';
@@ -15,7 +15,7 @@ import { auditBan } from './record.ts';
 /** What is left out stays as it is. */
 export interface BanEdit {
   reason?: string | undefined;
-  /** As typed, counted from now. */
+  /** As typed, counted from now, or with a `+` from its end. */
   duration?: string | undefined;
   expiresAt?: Date | null | undefined;
   note?: string | null | undefined;
@@ -41,7 +41,7 @@ export async function applyEdit(
 ): Promise<Ban> {
   const after: Editable = {
     reason: edit.reason === undefined ? before.reason : requireText('reason', edit.reason, REASON_LENGTH),
-    expiresAt: newEnd(before, edit, tx.now),
+    expiresAt: newEnd(tx, before, edit),
     note: edit.note === undefined ? before.note : optionalText('note', edit.note, NOTE_LENGTH),
     evidence: edit.evidence ? checkEvidence(edit.evidence) : before.evidence,
   };
@@ -69,9 +69,10 @@ export async function applyEdit(
   return published;
 }
 
-function newEnd(before: Ban, { duration, expiresAt }: BanEdit, now: Date): Date | null {
+function newEnd({ actor, now }: Change, before: Ban, { duration, expiresAt }: BanEdit): Date | null {
   if (expiresAt !== undefined) return expiresAt && requireFuture(expiresAt, now, 'expiresAt');
-  return duration?.trim() ? parseEnd(duration, now) : before.expiresAt;
+  if (actor.source !== 'rest') askAboutFewM(duration);
+  return duration?.trim() ? parseNewEnd(duration, now, before) : before.expiresAt;
 }
 
 function checkEvidence(typed: string[]): string[] {

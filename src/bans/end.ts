@@ -5,6 +5,7 @@ import { syncGuildBan } from '../access/outbox/post.ts';
 import type { App } from '../db/app.ts';
 import { insertMany, oneOf, slices } from '../db/sql.ts';
 import type { Ban } from '../db/tables.ts';
+import { sameIdentifier } from '../identifiers/key.ts';
 import { isGameId } from '../identifiers/parse.ts';
 import { logEndedBans, tellPlayerOfEnd, type Verdict } from './announce.ts';
 import { publishBans, publishManyBans } from './entries.ts';
@@ -86,9 +87,7 @@ export async function handOverAppeals(
   created: readonly Ban[],
 ): Promise<void> {
   for (const old of replaced) {
-    const heir = created.find(
-      (ban) => ban.identifierValue.toLowerCase() === old.identifierValue.toLowerCase(),
-    );
+    const heir = created.find((ban) => sameIdentifier(identifierOf(ban), identifierOf(old)));
     if (!heir || heir.shadow) await closeAppeals(tx, [old.id]);
     else
       await tx.db

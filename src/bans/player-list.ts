@@ -19,12 +19,23 @@ export function splitPlayers(typed: string): string[] {
     const words = (nameAt < 0 ? text : text.slice(0, nameAt)).split(/\s+/).filter(Boolean);
     const inName = /^name:/i.test(parts.at(-1) ?? '') && nameAt !== 0 && text !== '';
     if (inName && !namesPlayer(words[0] ?? '')) parts.push(`${parts.pop()}${piece}`);
-    else parts.push(...words, ...(nameAt < 0 ? [] : [text.slice(nameAt)]));
+    else parts.push(...joinNameWords(words), ...(nameAt < 0 ? [] : [text.slice(nameAt)]));
   }
   return parts;
 }
 
-function namesPlayer(word: string): boolean {
+/** Words that are not ids, nor meant to be, are one name: `Bad Guy`. */
+function joinNameWords(words: readonly string[]): string[] {
+  const isWord = (word: string | undefined): boolean =>
+    word !== undefined && !namesPlayer(word) && !/\d{10}|^<@|\d[.:]\d/.test(word);
+  const parts: string[] = [];
+  for (const [at, word] of words.entries()) {
+    parts.push(isWord(word) && isWord(words[at - 1]) ? `${parts.pop()} ${word}` : word);
+  }
+  return parts;
+}
+
+export function namesPlayer(word: string): boolean {
   const parsed = parseIdentifier(word);
   return parsed.ok || parsed.vanity !== undefined;
 }

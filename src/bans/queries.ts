@@ -4,7 +4,7 @@ import type { View } from '../access/change.ts';
 import { isUuid, oneOf } from '../db/sql.ts';
 import type { Ban, Db, Row } from '../db/tables.ts';
 import { rangeContains } from '../identifiers/address.ts';
-import { idKey } from '../identifiers/key.ts';
+import { idKey, sameIdentifier } from '../identifiers/key.ts';
 import { type Identifier, isGameId } from '../identifiers/parse.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import { identifiersOfPerson } from '../players/queries.ts';
@@ -57,7 +57,7 @@ export interface Hit {
   identifier: Identifier;
 }
 
-/** Every ban that covers one of the identifiers: by the id itself, an account ban, a range or a name in any case. */
+/** Every ban that covers one of the identifiers: by the id itself, an account ban, a range or a name that looks the same. */
 export async function bansHitting(
   db: Db,
   orgId: string,
@@ -81,7 +81,7 @@ export async function bansHitting(
     ...(await direct('discord_id', sql`identifier_value = any(${valuesOf('discord_id')})`)),
     ...(await direct(
       'name',
-      sql`lower(identifier_value) = any(select lower(unnest(${valuesOf('name')}::text[])))`,
+      sql`name_key(identifier_value) = any(array(select name_key(unnest(${valuesOf('name')}::text[]))))`,
     )),
     // Without `case`, the planner may cast a value that is not an address.
     ...(await direct(
@@ -98,7 +98,8 @@ export async function bansHitting(
 function names(ban: Ban, { type, value }: Identifier): boolean {
   if (type !== ban.identifierType) return false;
   if (type === 'ip') return rangeContains(ban.identifierValue, value);
-  return ban.identifierValue.toLowerCase() === value.toLowerCase();
+  // A player who is still connecting has no name yet, which is not the same as a blank one.
+  return value !== '' && sameIdentifier(identifierOf(ban), { type, value });
 }
 
 async function coveringGameIds(

@@ -1,5 +1,5 @@
 import type { Actor } from '../access/actor.ts';
-import { change, type View, view } from '../access/change.ts';
+import { change, type View, view, viewBeforeChange } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import { oneOf, sameName } from '../db/sql.ts';
 import type { Ban, Row } from '../db/tables.ts';
@@ -65,6 +65,11 @@ export function deleteTemplate(app: App, actor: Actor, input: { reason: string }
 export async function listTemplates(app: App, actor: Actor): Promise<Template[]> {
   const { db, org } = await view(app, actor, 'viewer');
   return db.selectFrom('templates').selectAll().where('orgId', '=', org.id).orderBy('reason').execute();
+}
+
+/** For someone who is about to ban. */
+export async function hasTemplate(app: App, actor: Actor, reason: string): Promise<boolean> {
+  return (await findTemplate(await viewBeforeChange(app, actor, 'moderator'), reason)) !== undefined;
 }
 
 /**

@@ -28,8 +28,14 @@ export function contains(text: string | Expression<string | null>, typed: string
   return sql<SqlBool>`strpos(lower(${haystack}), lower(${storable(typed)})) > 0`;
 }
 
+/** A typed name as `name_key` gives it, worked out once for the whole query. */
+export function keyOfName(name: string): RawBuilder<string> {
+  return sql<string>`(select name_key(${storable(name)}))`;
+}
+
+/** Whether the two look the same. It works out each row's key, so it is for small tables. */
 export function sameName(column: string, name: string): RawBuilder<SqlBool> {
-  return sql<SqlBool>`lower(${sql.ref(column)}) = lower(${storable(name.trim())})`;
+  return sql<SqlBool>`name_key(${sql.ref(column)}) = ${keyOfName(name)}`;
 }
 
 /** Finds a row that the user named by its name, in any case, or by its id. */

@@ -5,9 +5,22 @@ import {
 } from 'discord.js';
 import type { MemberActor } from '../access/actor.ts';
 import type { App } from '../db/app.ts';
-import type { Suggestion } from '../players/suggest.ts';
+import type { Question } from '../platform/errors.ts';
 
-export type Completer = (app: App, actor: MemberActor, typed: string) => Promise<(Suggestion | string)[]>;
+/** The most that Discord allows in a suggestion's label, and in its value. */
+export const LABEL_LENGTH = 100;
+
+/** Suggests values that are their own labels. */
+export type Completer = (app: App, actor: MemberActor, typed: string) => Promise<string[]>;
+
+/** After a paste, Discord's app submits a suggestion's label in place of its value, so whatever labels must read. */
+export interface Reader {
+  suggest(app: App, actor: MemberActor, typed: string): Promise<{ name: string; value: string }[]>;
+  /** The value that a label stands for. Any other text is given back as it is. */
+  read(app: App, actor: MemberActor, typed: string, field: string): Promise<string>;
+  /** What to ask when the command has refused this option's text. */
+  ask?(app: App, actor: MemberActor, typed: string, field: string): Promise<Question | undefined>;
+}
 
 export interface UserValue {
   id: string;
@@ -40,21 +53,33 @@ type Definition = APIApplicationCommandBasicOption extends infer Each
 export class Option<Value> {
   declare readonly value: Value;
   readonly definition: Definition;
-  readonly complete: Completer | undefined;
+  readonly reader: Reader | undefined;
 
-  constructor(definition: Definition, complete?: Completer) {
+  constructor(definition: Definition, reader?: Reader) {
     this.definition = { required: true, ...definition };
-    this.complete = complete;
+    this.reader = reader;
   }
 
   optional(): Option<Value | undefined> {
-    return new Option({ ...this.definition, required: false }, this.complete);
+    return new Option({ ...this.definition, required: false }, this.reader);
   }
 }
 
 export function textOption(description: string, complete?: Completer): Option<string> {
-  const text = { type: OptionType.String, description } as const;
-  return new Option(complete ? { ...text, autocomplete: true } : text, complete);
+  if (!complete) return new Option({ type: OptionType.String, description });
+  return readOption(description, readerOf(complete));
+}
+
+export function readerOf(complete: Completer): Reader {
+  return {
+    suggest: async (app, actor, typed) =>
+      (await complete(app, actor, typed)).map((value) => ({ name: value, value })),
+    read: async (_app, _actor, typed) => typed,
+  };
+}
+
+export function readOption(description: string, reader: Reader): Option<string> {
+  return new Option({ type: OptionType.String, description, autocomplete: true }, reader);
 }
 
 /** `choices` gives each value's label. */

@@ -1,4 +1,5 @@
 import { GAME_ID_TYPES, type GameId } from '../../adapters/adapter.ts';
+import { nameKey } from './name.ts';
 import type { Identifier } from './parse.ts';
 
 /** One string for an identifier, for sets and maps. */
@@ -15,4 +16,11 @@ export function gameIdOfKey(key: string): GameId {
 /** Each id once, with no other fields. */
 export function distinctIds<Id extends Identifier>(ids: readonly Id[]): Pick<Id, 'type' | 'value'>[] {
   return [...new Map(ids.map(({ type, value }) => [idKey({ type, value }), { type, value }])).values()];
+}
+
+/** Whether two name the same thing. Names are compared as they look. */
+export function sameIdentifier(a: Identifier, b: Identifier): boolean {
+  const spelling = ({ type, value }: Identifier): string =>
+    type === 'name' ? nameKey(value) : value.toLowerCase();
+  return a.type === b.type && spelling(a) === spelling(b);
 }

@@ -83,17 +83,24 @@ function tidy(typed: string): string {
 /** `1M` is a month in Squad. A small `m` is in doubt where months would stand: `1y 6m`, `1m 2w`, but not `1h 6m`. */
 export function hasDoubtfulM(text: string): boolean {
   if (/\d\s*M(?![A-Za-z])/.test(text)) return true;
-  const units = [...text.matchAll(PART)].map(([, , word = '']) => word.toLowerCase());
+  const parts = [...text.matchAll(PART)];
+  const units = parts.map(([, , word = '']) => word.toLowerCase());
   return units.some((unit, at) => {
     const [before = '', after = ''] = [units[at - 1], units[at + 1]];
     if (unit !== 'm' || (before.startsWith('h') && !after)) return false;
-    return /^[wdhm]/.test(after) || before.startsWith('w') || units.some((other) => other.startsWith('y'));
+    if (units.some((other) => other.startsWith('y'))) return true;
+    return Number(parts[at]?.[1]) <= 24 && (/^[wdhm]/.test(after) || before.startsWith('w'));
   });
 }
 
 /** A lone `1m` or `6m`. To a program it is minutes, but people count so few minutes in fives, and may mean months. */
 export function isFewM(typed: string): boolean {
   return /^\+? ?([1-46-9]|1[128]|24|36) ?m$/.test(tidy(typed));
+}
+
+/** For what a person typed, who can be asked. */
+export function askAboutFewM(typed: string | undefined, field = 'duration'): void {
+  if (typed && isFewM(typed)) throw monthsOrMinutes(typed, field);
 }
 
 /** Writes out each bare `m`. */

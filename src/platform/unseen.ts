@@ -11,6 +11,8 @@ const NEEDED = [
   // Joiners within a word of Persian or an Indian script, or after the mark that ends one.
   /(?<=[\u0620-\u0dff\u1000-\u109f\u1780-\u18af])[\u200c\u200d](?=[\u0620-\u0dff\u1000-\u109f\u1780-\u18af])/u,
   /(?<=[\u094d\u09cd\u0d4d\u0dca])[\u200c\u200d]/u,
+  // A name that is all blank letters, which is nothing without them.
+  /(?<=^|:)[\u115f\u1160\u2800\u3164\uffa0]+$/u,
   // Variant letters of Chinese, Japanese and Mongolian.
   /(?<=\p{Script=Han})\p{Variation_Selector}|(?<=\p{Script=Mongolian})[\u180b-\u180f]/u,
 ];

@@ -1,6 +1,7 @@
+import { sql } from 'kysely';
 import type { View } from '../access/change.ts';
 import type { App } from '../db/app.ts';
-import { isUuid, sameName } from '../db/sql.ts';
+import { isUuid, keyOfName } from '../db/sql.ts';
 import type { Player } from '../db/tables.ts';
 import { type Identifier, isGameId } from '../identifiers/parse.ts';
 import { invalid, notFound } from '../platform/errors.ts';
@@ -51,7 +52,7 @@ async function playerWithoutId({ db, org }: View, key: PersonKey): Promise<Playe
     .selectFrom('accounts')
     .select('playerId')
     .where('orgId', '=', org.id)
-    .where(sameName('name', key.value));
+    .where(sql<boolean>`name_key = ${keyOfName(key.value)}`);
   const [player, another] = await players.where('id', 'in', named).limit(2).execute();
   if (another) throw invalid('player', 'Several players have that name. /player list gives their ids.');
   return player;

@@ -4,7 +4,7 @@ import type { Actor } from '../access/actor.ts';
 import { type View, view } from '../access/change.ts';
 import { requireLevel } from '../access/levels.ts';
 import type { App } from '../db/app.ts';
-import { contains, oneOf } from '../db/sql.ts';
+import { contains, keyOfName, oneOf } from '../db/sql.ts';
 import type { Player } from '../db/tables.ts';
 import { distinctIds } from '../identifiers/key.ts';
 import { parseIdentifier } from '../identifiers/parse.ts';
@@ -68,7 +68,8 @@ async function matching(seen: View, search: string): Promise<RawBuilder<boolean>
   const identifier = parsed.ok ? parsed.identifier : ({ type: 'name', value: search } as const);
   const { type, value } = identifier;
   if (type === 'name') {
-    return sql<boolean>`(${contains('username', value.replace(/^@/, ''))} or ${hasAccount(seen, contains('name', value))})`;
+    const named = hasAccount(seen, sql`strpos(name_key, ${keyOfName(value)}) > 0`);
+    return sql<boolean>`(${contains('username', value.replace(/^@/, ''))} or ${named})`;
   }
   if (type === 'ip') {
     requireLevel(seen.level, 'moderator');

@@ -1,29 +1,58 @@
-import { sql } from 'kysely';
+import { type RawBuilder, type SqlBool, sql } from 'kysely';
 import type { Actor } from '../access/actor.ts';
-import { view } from '../access/change.ts';
+import { type View, view } from '../access/change.ts';
 import type { App } from '../db/app.ts';
-import { contains } from '../db/sql.ts';
+import { keyOfName } from '../db/sql.ts';
 import { formatIdentifier } from '../identifiers/parse.ts';
 import { idsOfAccounts } from './queries.ts';
 
-export interface Suggestion {
+/** Someone whom a typed name may mean. */
+export interface Candidate {
+  /** In game, or for a member their username after an `@`. */
   name: string;
+  /** What names them in a `player` option. */
   value: string;
+  /** Undefined for a game account. */
+  discordId?: string;
+  /** The server that they are on now. */
+  onlineOn?: string | undefined;
 }
 
 const LIMIT = 25;
 
 /** Players whose in-game name or Discord username holds what was typed: those online first, then the latest seen. */
-export async function suggestPlayers(app: App, actor: Actor, typed: string): Promise<Suggestion[]> {
-  const { db, org } = await view(app, actor, 'viewer');
-  const text = typed.trim();
-  const seen = await db
+export async function suggestPlayers(app: App, actor: Actor, typed: string): Promise<Candidate[]> {
+  const seen = await view(app, actor, 'viewer');
+  const text = typed.trim().replace(/^name:/i, '');
+  const inGame = await accountsWhere(seen, sql`strpos(name_key, ${keyOfName(text)}) > 0`);
+  if (text.length < 2 || inGame.length === LIMIT) return inGame;
+
+  const members = await seen.db
+    .selectFrom('players')
+    .select(['discordId', 'username'])
+    .where('orgId', '=', seen.org.id)
+    .where(sql<boolean>`starts_with(lower(username), lower(${text.replace(/^@/, '')}))`)
+    .limit(LIMIT - inGame.length)
+    .execute();
+  const inDiscord = members.flatMap(({ discordId, username }) =>
+    discordId ? [{ name: `@${username}`, value: `<@${discordId}>`, discordId }] : [],
+  );
+  return [...inGame, ...inDiscord];
+}
+
+/** The game accounts whose whole name looks like this one. */
+export function playersNamed(seen: View, name: string): Promise<Candidate[]> {
+  return accountsWhere(seen, sql`name_key = ${keyOfName(name)}`);
+}
+
+async function accountsWhere({ db, org }: View, matches: RawBuilder<SqlBool>): Promise<Candidate[]> {
+  const accounts = await db
     .selectFrom('accounts')
     .leftJoin('servers', 'servers.id', 'accounts.lastServerId')
     .select(['accounts.id', 'accounts.name', 'online', 'servers.name as server'])
     .where('accounts.orgId', '=', org.id)
     .where('lastSeenAt', 'is not', null)
-    .where(contains('accounts.name', text))
+    .where(matches)
     .orderBy('online', 'desc')
     .orderBy('lastSeenAt', 'desc')
     .limit(LIMIT)
@@ -31,27 +60,12 @@ export async function suggestPlayers(app: App, actor: Actor, typed: string): Pro
   const ids = await idsOfAccounts(
     db,
     org.id,
-    seen.map(({ id }) => id),
+    accounts.map(({ id }) => id),
   );
-  const inGame = seen.flatMap((account) => {
-    const id = ids.find(({ accountId }) => accountId === account.id);
-    if (!id) return [];
-    const value = formatIdentifier(id);
-    const where = account.online ? `online on ${account.server}` : 'offline';
-    return [{ name: `${account.name} · ${where} · ${value}`, value }];
+  return accounts.flatMap(({ id: accountId, name, online, server }) => {
+    const id = ids.find((held) => held.accountId === accountId);
+    // Nobody marks the players of a removed server as gone.
+    const onlineOn = online && server ? server : undefined;
+    return id ? [{ name: name ?? '', value: formatIdentifier(id), onlineOn }] : [];
   });
-  if (text.length < 2 || inGame.length === LIMIT) return inGame;
-
-  const members = await db
-    .selectFrom('players')
-    .select(['discordId', 'username'])
-    .where('orgId', '=', org.id)
-    .where(sql<boolean>`starts_with(lower(username), lower(${text.replace(/^@/, '')}))`)
-    .limit(LIMIT - inGame.length)
-    .execute();
-  const inDiscord = members.map((member) => ({
-    name: `@${member.username} · Discord member, with all their ids`,
-    value: `<@${member.discordId}>`,
-  }));
-  return [...inGame, ...inDiscord];
 }

@@ -4,7 +4,7 @@ import { actorName, postDm, postLog } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
 import type { Ban } from '../../db/tables.ts';
 import { DAY, later } from '../../platform/clock.ts';
-import { parseEnd } from '../../platform/duration.ts';
+import { askAboutFewM, parseNewEnd } from '../../platform/duration.ts';
 import { conflict, forbidden, invalid, Refusal } from '../../platform/errors.ts';
 import { bold, dateTime, lines, quote, userMention } from '../../platform/markdown.ts';
 import { requireText } from '../../platform/text.ts';
@@ -59,7 +59,8 @@ export function decideAppeal(app: App, actor: Actor, input: Decision): Promise<A
       await brake(1);
       await endBans(tx, [ban], { status: 'lifted', reason: `Appeal approved: ${reason}`, verdict });
     } else if (status === 'reduced') {
-      const expiresAt = input.duration?.trim() ? parseEnd(input.duration, tx.now) : null;
+      if (tx.actor.source !== 'rest') askAboutFewM(input.duration);
+      const expiresAt = input.duration?.trim() ? parseNewEnd(input.duration, tx.now, ban) : null;
       if (byLongest(ban, { expiresAt }) >= 0) {
         throw invalid(
           'duration',

@@ -3,6 +3,7 @@ import type { MemberActor } from '../../access/actor.ts';
 import type { Button } from '../../access/outbox/message.ts';
 import type { App } from '../../db/app.ts';
 import { notFound, Question } from '../../platform/errors.ts';
+import { recordedNames } from '../../players/usernames.ts';
 import type { Channels } from '../channels.ts';
 import type { Action, Command, Context, Registry } from '../command.ts';
 import { customId, toModal } from '../payload.ts';
@@ -13,6 +14,7 @@ import { failureReply } from './failure.ts';
 import type { LiveReplies } from './live.ts';
 import { askedOf, isPick, withPick } from './question.ts';
 import type { Place, Responder } from './responder.ts';
+import { questionFor, readForm, readOptions } from './typed.ts';
 
 /** Discord allows 3 s for the first response. Most commands answer sooner than this, and need no other. */
 const DEFER_AFTER_MS = 500;
@@ -103,8 +105,27 @@ export class Exchange {
     }
   }
 
-  async #refuse(error: unknown): Promise<Reply> {
-    const reply = failureReply(this.#services.app, error, this.#form !== undefined);
+  async #readTyped(actor: MemberActor): Promise<void> {
+    const { app, commands } = this.#services;
+    const typist = { app, actor, nameOf: recordedNames(app.db, actor.orgId) };
+    const call = this.#call;
+    const command = commands.get(call.name);
+    if (this.#form) this.#form = await readForm(typist, this.#form);
+    if (call.kind === 'command' && command) {
+      this.#call = { ...call, options: await readOptions(typist, command, call.options) };
+    }
+  }
+
+  async #refuse(thrown: unknown): Promise<Reply> {
+    const { app, commands } = this.#services;
+    const call = this.#call;
+    const command = commands.get(call.name);
+    const question =
+      call.kind === 'command' && command && this.#actor
+        ? await questionFor(app, this.#actor, command, { ...call.options, ...this.#form }, thrown)
+        : undefined;
+    const error = question ?? thrown;
+    const reply = failureReply(app, error, this.#form !== undefined);
     return this.#withChoices(reply, error instanceof Question ? askedOf(error) : undefined);
   }
 
@@ -116,6 +137,7 @@ export class Exchange {
     if (this.#answer === 'cancel') return { text: 'Cancelled. Nothing was changed.' };
 
     this.#actor = await actorOf(this.#request, orgId);
+    await this.#readTyped(this.#actor);
     const context: Context = {
       app,
       registry,

@@ -3,7 +3,10 @@ import type { Context } from 'hono';
 import type { KeyActor } from '../../access/actor.ts';
 import type { App } from '../../db/app.ts';
 import type { StaffLevel } from '../../db/tables/orgs.ts';
+import { dropUnseen } from '../../platform/unseen.ts';
+import { recordedNames } from '../../players/usernames.ts';
 import { readFile, readJson, readQuery, validate } from './request.ts';
+import { readTyped } from './typed.ts';
 
 interface Outline {
   method: 'get' | 'post' | 'put' | 'patch' | 'delete';
@@ -77,11 +80,13 @@ function toRoute<Path extends string, Input extends z.ZodObject, Result>(
       // An option in the wrong place must not pass unnoticed.
       if (!inQuery) validate(NOTHING, readQuery(c), 'query');
       if (method === 'delete') validate(NOTHING, await readJson(c), 'body');
-      const input = inQuery
-        ? validate(schema, readQuery(c), 'query')
-        : validate(schema, await readJson(c), 'body');
+      const given = inQuery ? readQuery(c) : await readJson(c);
+      const typed = await readTyped(given, recordedNames(app.db, actor.orgId));
+      const input = validate(schema, typed, inQuery ? 'query' : 'body');
       const file = upload ? await readFile(c, upload) : Buffer.alloc(0);
-      return send(await run({ app, actor, input, file, param: (name) => c.req.param(name) ?? '' }));
+      return send(
+        await run({ app, actor, input, file, param: (name) => dropUnseen(c.req.param(name) ?? '') }),
+      );
     },
   };
 }

@@ -26,7 +26,10 @@ export const Expiry = z.iso
   .transform((text) => (typeof text === 'string' ? new Date(text) : text))
   .describe('Null is never.');
 
-export const Duration = z.string().optional().describe('From now, such as 12h, 7d, 6mo or permanent.');
+export const Duration = z
+  .string()
+  .optional()
+  .describe('From now, such as 12h, 7d, 6mo or permanent. +30d adds to the time that is left.');
 
 /** With `TWO_ENDS`, refines an input that takes both. */
 export function hasOneEnd(input: { expiresAt?: unknown; duration?: unknown }): boolean {

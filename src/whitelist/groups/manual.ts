@@ -1,21 +1,23 @@
 import type { Actor } from '../../access/actor.ts';
 import { type Change, change, viewBeforeChange } from '../../access/change.ts';
+import { resolvePlayers, userIdsAmong } from '../../bans/player-list.ts';
 import type { App } from '../../db/app.ts';
 import { oneOf } from '../../db/sql.ts';
 import type { MembershipSource } from '../../db/tables/groups.ts';
 import type { Group } from '../../db/tables.ts';
-import { type Identifier, isGameId } from '../../identifiers/parse.ts';
-import { parseEnd, requireFuture } from '../../platform/duration.ts';
+import { idKey } from '../../identifiers/key.ts';
+import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/parse.ts';
 import { conflict, forbidden, invalid, notFound } from '../../platform/errors.ts';
 import { plural } from '../../platform/text.ts';
 import { ensureAccount, ensureMember } from '../../players/create.ts';
-import { findPlayer, lookUpId } from '../../players/queries.ts';
+import { findPlayer, lookUpId, lookUpIds } from '../../players/queries.ts';
 import { type PlayerRef, resolvePlayer } from '../../players/resolve.ts';
 import { touchPlayers } from '../../players/touch.ts';
 import { auditGroup } from './create.ts';
 import { expireIn } from './expiry.ts';
 import { describeMembers, type GroupMember } from './member-list.ts';
 import { addMemberships, type Holder, membershipsOf, runningMembership, setEnd } from './members.ts';
+import { askBeforeShortening, type EndInput, newEnd } from './new-end.ts';
 import { groupFor, rightsIn } from './rights.ts';
 import { reseatLimited } from './seats.ts';
 import { headcount } from './summary.ts';
@@ -29,42 +31,66 @@ export interface Added {
   groupName: string;
   identifier: Identifier;
   member: GroupMember;
-  /** False when they had been added by hand before, and only the end was set. */
-  created: boolean;
+  /** The end that was replaced, where null is none. Undefined if they had not been added by hand before. */
+  previousEnd: Date | null | undefined;
 }
 
-/** Give `duration` as typed, or `expiresAt`. With neither it is for good. */
-export async function addMember(
-  app: App,
-  actor: Actor,
-  input: MemberInput & { duration?: string | undefined; expiresAt?: Date | null | undefined },
-): Promise<Added> {
+export async function addMember(app: App, actor: Actor, input: MemberInput & EndInput): Promise<Added> {
   const identifier = await resolveMember(app, actor, input);
+  return change(app, actor, 'member', async (tx) =>
+    admit(tx, await groupFor(tx, input.group, 'members'), identifier, input),
+  );
+}
+
+/** As `addMember`, but the text may name several. All are added, or none. */
+export async function addMembers(app: App, actor: Actor, input: MemberInput & EndInput): Promise<Added[]> {
+  await groupFor(await viewBeforeChange(app, actor, 'member'), input.group, 'members');
+  const identifiers = (await resolvePlayers(app, input.player)).map(requireMemberId);
   return change(app, actor, 'member', async (tx) => {
     const group = await groupFor(tx, input.group, 'members');
-    const expiresAt = input.expiresAt
-      ? requireFuture(input.expiresAt, tx.now, 'expiresAt')
-      : parseEnd(input.duration, tx.now);
-    const who: Holder = isGameId(identifier)
-      ? await ensureAccount(tx, identifier)
-      : { playerId: (await ensureMember(tx, identifier.value)).id, accountId: null };
-    await expireIn(tx, group);
-
-    const running = await runningMembership(tx, group, who, 'manual');
-    if (running) await setEnd(tx, running, expiresAt);
-    else {
-      await requireRoom(tx, group, who.playerId);
-      await addMemberships(tx, group, [{ ...who, expiresAt }], { source: 'manual' });
+    const added: Added[] = [];
+    for (const identifier of await onePerHolder(tx, identifiers))
+      added.push(await admit(tx, group, identifier, input));
+    const shortened = added.flatMap(({ identifier, member: { expiresAt: to }, previousEnd: from }) =>
+      to && from !== undefined && (from === null || to < from)
+        ? [{ name: formatIdentifier(identifier), from, to }]
+        : [],
+    );
+    if (input.ifSooner === 'ask' && shortened.length > 0) {
+      throw askBeforeShortening(group, shortened, input.duration ?? '', userIdsAmong(identifiers));
     }
-    await auditMember(tx, running ? 'member_updated' : 'member_added', group, identifier, {
-      source: 'manual',
-      expiresAt,
-    });
-    const saved = await runningMembership(tx, group, who, 'manual');
-    const [member] = await describeMembers(tx, group, saved ? [saved] : []);
-    if (!member) throw new Error('The membership was not stored.');
-    return { groupName: group.name, identifier, member, created: !running };
+    return added;
   });
+}
+
+/** Two ids of one game account would extend its membership twice. */
+async function onePerHolder({ db, org }: Change, identifiers: Identifier[]): Promise<Identifier[]> {
+  const held = await lookUpIds(db, org.id, identifiers);
+  return [...new Map(identifiers.map((id) => [held.get(idKey(id))?.accountId ?? idKey(id), id])).values()];
+}
+
+async function admit(tx: Change, group: Group, identifier: Identifier, input: EndInput): Promise<Added> {
+  const who: Holder = isGameId(identifier)
+    ? await ensureAccount(tx, identifier)
+    : { playerId: (await ensureMember(tx, identifier.value)).id, accountId: null };
+  await expireIn(tx, group);
+
+  const running = await runningMembership(tx, group, who, 'manual');
+  const expiresAt = await newEnd(tx, group, who, running, input);
+  if (running) await setEnd(tx, running, expiresAt);
+  else {
+    await requireRoom(tx, group, who.playerId);
+    await addMemberships(tx, group, [{ ...who, expiresAt }], { source: 'manual' });
+  }
+  await auditMember(tx, running ? 'member_updated' : 'member_added', group, identifier, {
+    source: 'manual',
+    expiresAt,
+    ...(running && { before: { expiresAt: running.expiresAt } }),
+  });
+  const saved = await runningMembership(tx, group, who, 'manual');
+  const [member] = await describeMembers(tx, group, saved ? [saved] : []);
+  if (!member) throw new Error('The membership was not stored.');
+  return { groupName: group.name, identifier, member, previousEnd: running?.expiresAt };
 }
 
 /** Slots go to those who wait as soon as they are free, so a group with room has no queue to jump. */
@@ -131,7 +157,10 @@ export async function removeMember(app: App, actor: Actor, input: MemberInput): 
 
 async function resolveMember(app: App, actor: Actor, input: MemberInput): Promise<Identifier> {
   await groupFor(await viewBeforeChange(app, actor, 'member'), input.group, 'members');
-  const identifier = await resolvePlayer(app, input.player);
+  return requireMemberId(await resolvePlayer(app, input.player));
+}
+
+function requireMemberId(identifier: Identifier): Identifier {
   if (isGameId(identifier) || identifier.type === 'discord_id') return identifier;
   throw invalid(
     'player',

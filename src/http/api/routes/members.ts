@@ -53,9 +53,15 @@ const add = defineRoute({
     })
     .refine(hasOneEnd, TWO_ENDS),
   status: 201,
-  reply: Member,
-  run: async ({ app, actor, param, input }) =>
-    (await addMember(app, actor, { ...input, group: param('groupId') })).member,
+  reply: Member.extend({
+    previousExpiresAt: Time.nullable()
+      .optional()
+      .describe('The end that this replaced. Null if they were in for good, and absent if they are new.'),
+  }),
+  async run({ app, actor, param, input }) {
+    const { member, previousEnd } = await addMember(app, actor, { ...input, group: param('groupId') });
+    return { ...member, previousExpiresAt: previousEnd };
+  },
 });
 
 const remove = defineRoute({

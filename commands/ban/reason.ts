@@ -1,0 +1,65 @@
+import { listTemplates, type Template } from '../../src/bans/templates.ts';
+import { LABEL_LENGTH, type Option, readOption } from '../../src/discord/options.ts';
+import { nameKey } from '../../src/identifiers/name.ts';
+import { isLength } from '../../src/platform/duration.ts';
+import { Question } from '../../src/platform/errors.ts';
+import { shorten } from '../../src/platform/text.ts';
+import { matching } from '../common/options.ts';
+
+/** Whether the text is this template's label, whole or cut short, with any ladder that it may have had. */
+function isLabelOf({ reason }: Template, typed: string): boolean {
+  const [text, start] = [nameKey(typed), `${nameKey(reason)} (`];
+  if (typed.endsWith('…') && typed.length >= LABEL_LENGTH - 1) {
+    return text.startsWith(start) || start.startsWith(nameKey(typed.slice(0, -1)));
+  }
+  return (
+    text.startsWith(start) && text.endsWith(')') && text.slice(start.length, -1).split(',').every(isLength)
+  );
+}
+
+/** A reason, which suggests the templates with their ladders. */
+export function reasonOption(description: string): Option<string> {
+  return readOption(description, {
+    async suggest(app, actor, typed) {
+      return (await listTemplates(app, actor))
+        .filter(({ reason }) => matching([reason], typed).length > 0)
+        .map(({ reason, ladder }) => {
+          // Two reasons that differ only at their ends must not be cut to one label.
+          const fits = reason.length + 3 < LABEL_LENGTH;
+          return {
+            name: fits ? shorten(`${reason} (${ladder.join(', ')})`, LABEL_LENGTH) : reason,
+            value: reason,
+          };
+        });
+    },
+    async read(app, actor, typed) {
+      if (!/[)…]$/.test(typed)) return typed;
+      const templates = await listTemplates(app, actor);
+      if (templates.some(({ reason }) => nameKey(reason) === nameKey(typed))) return typed;
+      const labelled = templates.filter((template) => isLabelOf(template, typed));
+      return labelled.sort((a, b) => b.reason.length - a.reason.length)[0]?.reason ?? typed;
+    },
+  });
+}
+
+/**
+ * Stops a ban that is about to be permanent although its reason holds a length: `7d cheating`, as other bots take
+ * it, or the label of a template that has been deleted since.
+ */
+export function askAboutLengthIn(reason: string): void {
+  const inBrackets = /\(([^()]+?)(?:\)|…)$/.exec(reason)?.[1]?.split(',')[0];
+  const atEdges = [/^\d+(?: ?[a-z]+)(?=[\s,:])/i, /(?<=\s)\d+[a-z]+$/i].map((edge) => edge.exec(reason)?.[0]);
+  // `300m` is a distance more often than not.
+  const length = [inBrackets, ...atEdges.filter((edge) => !/\d\d ?m$/.test(edge ?? ''))].find(
+    (text) => text && /^[1-9]/.test(text) && isLength(text),
+  );
+  if (!length) return;
+  throw new Question(
+    'duration',
+    `The reason says ${length}, but with no duration the ban is permanent. Which do you mean?`,
+    [
+      { label: `Ban for ${length}`, value: length },
+      { label: 'Ban permanently', value: 'permanent' },
+    ],
+  );
+}
