@@ -8,7 +8,7 @@ import { lines, plain } from '../../src/platform/markdown.ts';
 import { plural } from '../../src/platform/text.ts';
 import { durationOption, playersOption, scopeOption } from '../common/options.ts';
 import { liveCard } from './card.ts';
-import { askAboutLengthIn, reasonOption } from './reason.ts';
+import { lengthQuestion, reasonOption } from './reason.ts';
 
 const REPLACE = 'confirm-replace';
 
@@ -36,8 +36,8 @@ export const ban = defineCommand({
 export async function banAndReply(context: Context, input: BanInput): Promise<Reply> {
   const { app, actor, answer, confirmed } = context;
   askAboutFewM(input.duration);
-  if (!input.duration?.trim() && !(await hasTemplate(app, actor, input.reason)))
-    askAboutLengthIn(input.reason);
+  const question = input.duration?.trim() ? undefined : lengthQuestion(input.reason);
+  if (question && !(await hasTemplate(app, actor, input.reason))) throw question;
   const { created, existing, replaced, step } = await createBans(app, actor, {
     ...input,
     confirmed,

@@ -43,18 +43,18 @@ export function reasonOption(description: string): Option<string> {
 }
 
 /**
- * Stops a ban that is about to be permanent although its reason holds a length: `7d cheating`, as other bots take
+ * For a ban that would be permanent although its reason holds a length: `7d cheating`, as other bots take
  * it, or the label of a template that has been deleted since.
  */
-export function askAboutLengthIn(reason: string): void {
+export function lengthQuestion(reason: string): Question | undefined {
   const inBrackets = /\(([^()]+?)(?:\)|…)$/.exec(reason)?.[1]?.split(',')[0];
   const atEdges = [/^\d+(?: ?[a-z]+)(?=[\s,:])/i, /(?<=\s)\d+[a-z]+$/i].map((edge) => edge.exec(reason)?.[0]);
   // `300m` is a distance more often than not.
   const length = [inBrackets, ...atEdges.filter((edge) => !/\d\d ?m$/.test(edge ?? ''))].find(
     (text) => text && /^[1-9]/.test(text) && isLength(text),
   );
-  if (!length) return;
-  throw new Question(
+  if (!length) return undefined;
+  return new Question(
     'duration',
     `The reason says ${length}, but with no duration the ban is permanent. Which do you mean?`,
     [

@@ -37,7 +37,7 @@ function joinNameWords(words: readonly string[]): string[] {
 
 export function namesPlayer(word: string): boolean {
   const parsed = parseIdentifier(word);
-  return parsed.ok || parsed.vanity !== undefined;
+  return parsed.ok || parsed.vanity !== undefined || 'discordId' in parsed;
 }
 
 /** Each player as a preview shows them, in plain text: with their name in game, where it is known. */

@@ -3,16 +3,19 @@ import { RESTJSONErrorCodes as Code, Routes } from 'discord.js';
 import type { Message } from '../access/outbox/message.ts';
 import type { App } from '../db/app.ts';
 import { notFound, Refusal } from '../platform/errors.ts';
+import type { NameOf } from '../platform/mentions.ts';
 import { publicAddress } from '../platform/settings.ts';
 import { shorten } from '../platform/text.ts';
 import { type Act, adviceFor, hasCode, isRefusal } from './errors.ts';
 import { sendPastFilter } from './link-filter.ts';
+import { namesInGuild } from './mentions.ts';
 import { CONTENT_LIMIT, toPayload } from './payload.ts';
 
 /** The few things that a command does in Discord there and then. Everything else goes through the outbox. */
 export interface Channels {
   post(channelId: string, message: Message): Promise<void>;
   deleteMessage(channelId: string, messageId: string, reason: string): Promise<void>;
+  namesIn(guildId: string): NameOf;
 }
 
 /** With a nonce, sending it again within a few minutes makes no second message. */

@@ -11,6 +11,15 @@ export async function resolvePlayer(app: App, ref: PlayerRef, field = 'player'):
   if (typeof ref !== 'string') return ref;
   const parsed = parseIdentifier(ref);
   if (parsed.ok) return parsed.identifier;
+  if ('discordId' in parsed && (await isKnownUser(app, parsed.discordId))) {
+    return { type: 'discord_id', value: parsed.discordId };
+  }
   if (!parsed.vanity) throw invalid(field, parsed.problem);
   return lookUpVanity(app, parsed.vanity, field);
+}
+
+/** Only Discord gives us a username, so an id that has one is no mistyped Steam ID. */
+async function isKnownUser({ db }: App, discordId: string): Promise<boolean> {
+  const known = db.selectFrom('players').select('id').where('discordId', '=', discordId);
+  return (await known.where('username', 'is not', null).limit(1).executeTakeFirst()) !== undefined;
 }

@@ -84,3 +84,21 @@ it('gives any text a future end, no end or a refusal', () => {
     { numRuns: 1_000 },
   );
 });
+
+it.each(['1y 6m', '1y6m', '6m 1y', '1m 2w', '2w 3m', '1m 15d', '1 Year 6 m', '+1M'])(
+  'asks whether the m of "%s" is months',
+  (typed) => {
+    expect(() => parseEnd(typed, NOW)).toThrow('months or minutes');
+  },
+);
+
+it.each([
+  ['1h 6m', '2030-01-31T13:06Z'],
+  ['30m 1h', '2030-01-31T13:30Z'],
+  ['1y 6mo', '2031-07-31T12:00Z'],
+  ['７ｄ', '2030-02-07T12:00Z'],
+  ['7 days.', '2030-02-07T12:00Z'],
+  ['+7d', '2030-02-07T12:00Z'],
+])('has no doubt that "%s" ends at %s', (typed, end) => {
+  expect(parseEnd(typed, NOW)).toEqual(new Date(end));
+});

@@ -106,8 +106,13 @@ export class Exchange {
   }
 
   async #readTyped(actor: MemberActor): Promise<void> {
-    const { app, commands } = this.#services;
-    const typist = { app, actor, nameOf: recordedNames(app.db, actor.orgId) };
+    const { app, commands, channels } = this.#services;
+    const guildId = this.#request.guild_id;
+    const typist = {
+      app,
+      actor,
+      nameOf: guildId ? channels.namesIn(guildId) : recordedNames(app.db, actor.orgId),
+    };
     const call = this.#call;
     const command = commands.get(call.name);
     if (this.#form) this.#form = await readForm(typist, this.#form);

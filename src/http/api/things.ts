@@ -49,6 +49,7 @@ export async function requireThings(
 export function identifierInPath(text: string): Identifier {
   const parsed = parseIdentifier(text);
   if (parsed.ok) return parsed.identifier;
+  if ('discordId' in parsed) return { type: 'discord_id', value: parsed.discordId };
   throw notFound(parsed.problem);
 }
 
