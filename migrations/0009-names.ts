@@ -16,8 +16,8 @@ $$;
 
 alter table accounts add column name_key text generated always as (name_key(name)) stored;
 drop index accounts_seen;
-create index accounts_seen on accounts (org_id, online, last_seen_at, name_key)
-  include (id, name, last_server_id) where last_seen_at is not null;
+create index accounts_seen on accounts (org_id, online, last_seen_at nulls first, name_key)
+  include (id, name, last_server_id) where name is not null;
 create index org_bans_name on org_bans (org_id, name_key(identifier_value)) where identifier_type = 'name';
 `;
 

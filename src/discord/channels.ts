@@ -52,6 +52,7 @@ export function createChannels(app: App, rest: REST): Channels {
       throw new Refusal('unavailable', `${adviceFor(act, err)} Try again later.`);
     };
   return {
+    namesIn: (guildId) => namesInGuild(rest, guildId),
     post: (channelId, message) =>
       sendMessage(app, rest, channelId, message, crypto.randomUUID().slice(0, 25)).catch(explain('post')),
     deleteMessage: (channelId, messageId, reason) =>

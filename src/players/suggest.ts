@@ -51,10 +51,10 @@ async function accountsWhere({ db, org }: View, matches: RawBuilder<SqlBool>): P
     .leftJoin('servers', 'servers.id', 'accounts.lastServerId')
     .select(['accounts.id', 'accounts.name', 'online', 'servers.name as server'])
     .where('accounts.orgId', '=', org.id)
-    .where('lastSeenAt', 'is not', null)
+    .where('accounts.name', 'is not', null)
     .where(matches)
     .orderBy('online', 'desc')
-    .orderBy('lastSeenAt', 'desc')
+    .orderBy(sql`last_seen_at desc nulls last`)
     .limit(LIMIT)
     .execute();
   const ids = await idsOfAccounts(
