@@ -3,7 +3,7 @@ import { textOption, userOption } from '../src/discord/options.ts';
 import { deleteOrg, renameOrg, toggleOrg, transferOrg } from '../src/orgs/lifecycle.ts';
 import { listStaff, removeStaff, setStaff } from '../src/orgs/staff.ts';
 import { bold, code, dateTime, lines, roleMention, userMention } from '../src/platform/markdown.ts';
-import { stillHolds } from './staff.ts';
+import { describeRemoval } from './staff.ts';
 
 const show = defineCommand({
   name: 'show',
@@ -87,11 +87,9 @@ const removeManager = defineCommand({
   description: "Take away a member's manager level",
   level: 'owner',
   options: { user: userOption('The manager') },
-  async run({ app, actor, options: { user } }) {
-    const staff = await removeStaff(app, actor, { userId: user.id, level: 'manager' });
-    return {
-      text: `✅ Took the **manager** level from ${userMention(user.id)}.${stillHolds(staff, 'member')}`,
-    };
+  async run({ app, actor, options: { user }, confirmed }) {
+    const removal = await removeStaff(app, actor, { userId: user.id, level: 'manager', confirmed });
+    return { text: describeRemoval(removal) };
   },
 });
 

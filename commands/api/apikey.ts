@@ -35,7 +35,7 @@ function describe(key: KeyState): string {
   return lines(
     `🔑 ${bold(key.name)}: ${key.level}, by ${userMention(key.createdById)}, ${used}`,
     key.effectiveLevel !== key.level &&
-      `-# ⚠️ Its maker was demoted, so it ${key.effectiveLevel ? `is only a ${key.effectiveLevel}` : 'can do nothing'}.`,
+      `-# ⚠️ Its maker ${key.suspended ? 'is banned' : 'was demoted'}, so it ${key.effectiveLevel ? `is only a ${key.effectiveLevel}` : 'can do nothing'}.`,
   );
 }
 

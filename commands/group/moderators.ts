@@ -3,7 +3,7 @@ import { flagOption, userOption } from '../../src/discord/options.ts';
 import { bold, userMention } from '../../src/platform/markdown.ts';
 import { listOf } from '../../src/platform/text.ts';
 import { setModerator, transferGroup } from '../../src/whitelist/groups/moderators.ts';
-import type { ModeratorRight } from '../../src/whitelist/groups/rights.ts';
+import type { ModeratorRight } from '../../src/whitelist/groups/runners.ts';
 import { groupOption } from '../common/options.ts';
 
 const MAY: Record<ModeratorRight, string> = {

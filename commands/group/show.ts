@@ -65,6 +65,8 @@ function settingsOf(group: GroupDetail): string {
       '⚠️ People who are not managers decide who gets these.',
     group.ownerId && `Owner: ${userMention(group.ownerId)}`,
     helpers.length > 0 && `Moderators: ${listOf(helpers)}`,
+    group.powerless.length > 0 &&
+      `⏸️ No rights now for ${listOf(group.powerless.map(userMention))}: banned, or given by someone who lost theirs.`,
     roleIds.length > 0 && `Roles: ${listOf(roleIds.map(roleMention))}`,
     tags.length > 0 && `Tags: ${listOf(tags.map(({ name }) => plain(name)))}`,
     group.importHost &&

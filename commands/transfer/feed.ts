@@ -1,3 +1,4 @@
+import { adoptFeed } from '../../src/bans/feeds/chooser.ts';
 import { describeEnforced, type Enforced } from '../../src/bans/feeds/enforce.ts';
 import { listExemptions, setExemption } from '../../src/bans/feeds/exempt.ts';
 import { addFeed, type FeedSummary, feedNames, listFeeds, removeFeed } from '../../src/bans/feeds/manage.ts';
@@ -26,6 +27,10 @@ function effect(counts: Enforced): string {
   return done ? `: ${done}.` : '.';
 }
 
+const feedOption = textOption('The feed', async (app, actor, typed) =>
+  matching(await feedNames(app, actor), typed),
+);
+
 const add = defineCommand({
   name: 'add',
   description: "Follow another community's ban list",
@@ -49,12 +54,21 @@ const remove = defineCommand({
   name: 'remove',
   description: 'Stop following a feed, and end its bans',
   level: 'manager',
-  options: {
-    feed: textOption('The feed', async (app, actor, typed) => matching(await feedNames(app, actor), typed)),
-  },
+  options: { feed: feedOption },
   async run({ app, actor, options, confirmed }) {
     const { name, ...counts } = await removeFeed(app, actor, { ...options, confirmed });
     return { text: `✅ Removed the feed ${bold(name)}${effect(counts)}` };
+  },
+});
+
+const adopt = defineCommand({
+  name: 'adopt',
+  description: 'Go on following a feed that a former manager added',
+  level: 'manager',
+  options: { feed: feedOption },
+  async run({ app, actor, options }) {
+    const { name } = await adoptFeed(app, actor, options);
+    return { text: `✅ The feed ${bold(name)} is followed on your word, and will be read in a moment.` };
   },
 });
 
@@ -118,4 +132,11 @@ const publish = defineCommand({
   },
 });
 
-export const feed = defineGroup('feed', 'Follow and share ban lists', [add, remove, list, exempt, publish]);
+export const feed = defineGroup('feed', 'Follow and share ban lists', [
+  add,
+  remove,
+  adopt,
+  list,
+  exempt,
+  publish,
+]);

@@ -9,7 +9,7 @@ import { listOf } from '../../src/platform/text.ts';
 import { confirmImport } from '../../src/transfer/import/confirm.ts';
 import { cancelImport, checkUpload, previewImport } from '../../src/transfer/import/preview.ts';
 import { changesSomething } from '../../src/transfer/import/summary.ts';
-import { undoImport, whatItRemoved } from '../../src/transfer/import/undo.ts';
+import { undoImport, whatItRemoved, whichBansStay } from '../../src/transfer/import/undo.ts';
 import { undoButton, whatItAdds } from '../../src/transfer/import/wording.ts';
 import { groupOption, matching, scopeOption } from '../common/options.ts';
 import { previewReply } from './preview.ts';
@@ -82,12 +82,13 @@ export const cancelImportButton = defineAction({
 export const undoImportButton = defineAction({
   id: 'import-undo',
   async run({ app, actor, args: [importId = ''], confirmed }) {
-    const { fileName, removed, keptGroups } = await undoImport(app, actor, { importId, confirmed });
+    const { fileName, removed, keptGroups, keptBans } = await undoImport(app, actor, { importId, confirmed });
     return {
       text: lines(
         `✅ Undid the import of ${bold(fileName)}, taking back ${whatItRemoved(removed)}.`,
+        keptBans.length > 0 && whichBansStay(keptBans),
         keptGroups.length > 0 &&
-          `Kept, as other members or links were added since: ${listOf(keptGroups.map(bold))}. \`/group delete\` removes a group.`,
+          `Kept, as staff have changed or added to them since: ${listOf(keptGroups.map(bold))}. \`/group delete\` removes a group.`,
       ),
     };
   },

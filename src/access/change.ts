@@ -5,7 +5,8 @@ import { json } from '../db/sql.ts';
 import type { Db, Org, Tx } from '../db/tables.ts';
 import { conflict, notFound } from '../platform/errors.ts';
 import type { Actor } from './actor.ts';
-import { type Level, levelOf, requireLevel } from './levels.ts';
+import { authorise } from './authority.ts';
+import type { Level } from './levels.ts';
 
 /** An authorised look at one org. */
 export interface View {
@@ -38,8 +39,7 @@ const orgGone = (): Error => notFound('That community no longer exists here.');
 export async function view(app: App, actor: Actor, needed: Level): Promise<View> {
   const org = await app.db.selectFrom('orgs').selectAll().where('id', '=', actor.orgId).executeTakeFirst();
   if (!org) throw orgGone();
-  const level = await levelOf(app.db, org, actor);
-  requireLevel(level, needed);
+  const level = await authorise(app.db, org, actor, needed);
   return { db: app.db, org, actor, level, now: app.clock.now() };
 }
 
@@ -71,8 +71,7 @@ export async function change<Result>(
       .returningAll()
       .executeTakeFirst();
     if (!org) throw orgGone();
-    const level = await levelOf(db, org, actor);
-    requireLevel(level, needed);
+    const level = await authorise(db, org, actor, needed);
     if (!options.whilePaused) requireRunning(org, actor);
 
     const now = app.clock.now();

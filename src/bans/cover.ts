@@ -1,6 +1,6 @@
 import type { GameId } from '../../adapters/adapter.ts';
 import type { Actor } from '../access/actor.ts';
-import { type Change, change } from '../access/change.ts';
+import type { Change } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import { insertMany } from '../db/sql.ts';
 import type { Ban } from '../db/tables.ts';
@@ -10,7 +10,7 @@ import { invalid, requireConfirmation } from '../platform/errors.ts';
 import { listOf } from '../platform/text.ts';
 import { idsOfAccounts, lookUpId } from '../players/queries.ts';
 import { publishBans } from './entries.ts';
-import { requireNotOwn } from './guards.ts';
+import { changeWithBrake, requireChangeable } from './guards.ts';
 import { enforcedAs } from './insert.ts';
 import { bansHitting, bansOfHits, coveredIds, findActiveBan, identifierOf } from './queries.ts';
 import { auditBan } from './record.ts';
@@ -55,10 +55,11 @@ export function takeOffBan(
   actor: Actor,
   input: { banId: string; id: GameId; confirmed?: boolean },
 ): Promise<Ban> {
-  return change(app, actor, 'moderator', async (tx) => {
+  return changeWithBrake(app, actor, async (tx, brake) => {
     const { db, org } = tx;
     const ban = await findActiveBan(tx, input.banId);
-    await requireNotOwn(tx, [ban]);
+    await requireChangeable(tx, [ban]);
+    await brake(1);
     const held = await lookUpId(db, org.id, input.id);
     const account = new Set(
       (held ? await idsOfAccounts(db, org.id, [held.accountId]) : [input.id]).map(idKey),

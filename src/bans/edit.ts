@@ -1,5 +1,7 @@
 import type { Actor } from '../access/actor.ts';
-import { type Change, change } from '../access/change.ts';
+import { levelOfCaller } from '../access/authority.ts';
+import type { Brake } from '../access/brake.ts';
+import type { Change } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import type { Ban } from '../db/tables.ts';
 import { askAboutFewM, parseNewEnd, requireFuture } from '../platform/duration.ts';
@@ -7,9 +9,10 @@ import { conflict, invalid } from '../platform/errors.ts';
 import { optionalText, requireText, shorten, storable } from '../platform/text.ts';
 import { logEditedBan, tellPlayer, type Verdict } from './announce.ts';
 import { publishBans } from './entries.ts';
-import { requireNotOwn } from './guards.ts';
+import { changeWithBrake, requireBannable, requireChangeable } from './guards.ts';
 import { EVIDENCE_LINKS, LINK_LENGTH, NOTE_LENGTH, REASON_LENGTH } from './limits.ts';
-import { findActiveBan } from './queries.ts';
+import { findActiveBan, identifierOf } from './queries.ts';
+import { byLongest } from './reach.ts';
 import { auditBan } from './record.ts';
 
 /** What is left out stays as it is. */
@@ -25,20 +28,21 @@ export interface BanEdit {
 type Editable = Pick<Ban, 'reason' | 'expiresAt' | 'note' | 'evidence'>;
 
 export function editBan(app: App, actor: Actor, input: BanEdit & { banId: string }): Promise<Ban> {
-  return change(app, actor, 'moderator', async (tx) => {
+  return changeWithBrake(app, actor, async (tx, brake) => {
     const ban = await findActiveBan(tx, input.banId);
-    await requireNotOwn(tx, [ban]);
-    return applyEdit(tx, ban, input, 'Your ban was changed.');
+    return applyEdit(tx, brake, ban, input, 'Your ban was changed.');
   });
 }
 
 /** `lead` opens the DM that tells the player, who hears only of what they can see. */
 export async function applyEdit(
   tx: Change,
+  brake: Brake,
   before: Ban,
   edit: BanEdit,
   lead: string | Verdict,
 ): Promise<Ban> {
+  await requireChangeable(tx, [before]);
   const after: Editable = {
     reason: edit.reason === undefined ? before.reason : requireText('reason', edit.reason, REASON_LENGTH),
     expiresAt: newEnd(tx, before, edit),
@@ -55,6 +59,8 @@ export async function applyEdit(
       `The feed "${before.feedName}" sets this ban's reason and length. Run /ban to replace it with your own, or /unban to lift it.`,
     );
   }
+  if (changed.includes('expiresAt')) await brake(1);
+  if (byLongest(after, before) < 0) await requireBannable(tx, identifierOf(before), await levelOfCaller(tx));
 
   const ban = { ...before, ...after };
   const only = (values: Editable): object =>

@@ -3,12 +3,13 @@ import { system } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
 import { syncGuildBan } from '../access/outbox/post.ts';
 import type { App } from '../db/app.ts';
-import { insertMany, oneOf, slices } from '../db/sql.ts';
+import { oneOf, slices } from '../db/sql.ts';
 import type { Ban } from '../db/tables.ts';
 import { sameIdentifier } from '../identifiers/key.ts';
-import { isGameId } from '../identifiers/parse.ts';
 import { logEndedBans, tellPlayerOfEnd, type Verdict } from './announce.ts';
 import { publishBans, publishManyBans } from './entries.ts';
+import { exemptOverruled } from './feeds/overruled.ts';
+import { requireChangeable } from './guards.ts';
 import { identifierOf } from './queries.ts';
 import { auditBan } from './record.ts';
 
@@ -25,6 +26,7 @@ export interface Ending {
 /** Ends a few active bans, and tells everyone who should know. Gives them as they now are. */
 export async function endBans(tx: Change, bans: readonly Ban[], ending: Ending): Promise<Ban[]> {
   if (bans.length === 0) return [];
+  if (ending.status === 'lifted') await requireChangeable(tx, bans);
   const ids = bans.map(({ id }) => id);
   await markEnded(tx, ids, ending);
   const ended = await publishBans(tx, ids);
@@ -40,7 +42,7 @@ export async function endBans(tx: Change, bans: readonly Ban[], ending: Ending):
     if (!replaced && !keptOnServers) await tellPlayerOfEnd(tx, ban, ending.verdict);
   }
   if (replaced) return ended;
-  if (status === 'lifted') await exemptFromFeeds(tx, ended);
+  await exemptOverruled(tx, ended);
   await logEndedBans(tx, ended, keptOnServers);
   return ended;
 }
@@ -52,6 +54,7 @@ export async function liftManyBans(
   reason: string,
 ): Promise<void> {
   if (bans.length === 0) return;
+  await requireChangeable(tx, bans);
   for (const slice of slices(bans))
     await markEnded(
       tx,
@@ -105,20 +108,6 @@ async function closeAppeals({ db, now }: Pick<Change, 'db' | 'now'>, ids: string
     .where(oneOf('banId', ids))
     .where('status', '=', 'pending')
     .execute();
-}
-
-/** Otherwise the feed's next refresh would undo the unban. */
-async function exemptFromFeeds({ db, org }: Change, bans: Ban[]): Promise<void> {
-  const ids = bans
-    .filter(({ feedId }) => feedId)
-    .map(identifierOf)
-    .filter(isGameId);
-  await insertMany(
-    db,
-    'feedExemptions',
-    ids.map((id) => ({ orgId: org.id, ...id })),
-    { skipConflicts: true },
-  );
 }
 
 /** For a ban that has run out since the last sweep. True if it had. */

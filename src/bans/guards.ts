@@ -1,123 +1,114 @@
-import { sql } from 'kysely';
-import { type Actor, system } from '../access/actor.ts';
-import { type Change, change, type View } from '../access/change.ts';
-import { atLeast, levelOfUser } from '../access/levels.ts';
-import { postAlert, postUrgentDm } from '../access/outbox/post.ts';
+import type { Actor } from '../access/actor.ts';
+import { authorityOf, levelOfCaller } from '../access/authority.ts';
+import { type Brake, changeBraked } from '../access/brake.ts';
+import type { Change, View } from '../access/change.ts';
+import { atLeast } from '../access/levels.ts';
+import { isOwnId, requireNotOwn } from '../access/own-bans.ts';
 import type { App } from '../db/app.ts';
 import type { Ban } from '../db/tables.ts';
-import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
-import { later, MINUTE } from '../platform/clock.ts';
+import { idKey } from '../identifiers/key.ts';
+import { formatIdentifier, type Identifier, isGameId } from '../identifiers/parse.ts';
 import { forbidden, Refusal } from '../platform/errors.ts';
-import { lines, roleMention, userMention } from '../platform/markdown.ts';
-import { findPlayer } from '../players/queries.ts';
-import { bansOfPerson } from './queries.ts';
+import { userMention } from '../platform/markdown.ts';
+import { lookUpId, lookUpIds } from '../players/queries.ts';
+import { staffFrom } from './bulk/staff-ids.ts';
+import { bansHitting } from './queries.ts';
+import { isWide, provedPlayersAt } from './wide-bans.ts';
 
-const BRAKE_LIMIT = 20;
+/** `change` for whatever keeps someone out or lets them back in. */
+export function changeWithBrake<Result>(
+  app: App,
+  actor: Actor,
+  work: (tx: Change, brake: Brake) => Promise<Result>,
+): Promise<Result> {
+  return changeBraked(app, actor, 'moderator', work);
+}
 
-export async function requireBannable(
-  { db, org, actor, level }: Change,
-  identifier: Identifier,
-): Promise<void> {
-  const discordId =
-    identifier.type === 'discord_id'
-      ? identifier.value
-      : (await findPlayer(db, org.id, identifier))?.discordId;
-  if (!discordId) return;
-  if (discordId === actor.id && actor.source === 'discord') throw forbidden('You cannot ban yourself.');
-  const theirs = await levelOfUser(db, org, discordId);
-  if (atLeast(theirs, level)) {
+/** Before making or lengthening a ban: it may not be on the caller, nor on staff at `level` or above. */
+export async function requireBannable(seen: View, identifier: Identifier, level = seen.level): Promise<void> {
+  const { db, org, actor } = seen;
+  const held = isGameId(identifier) ? await lookUpId(db, org.id, identifier) : undefined;
+  const known = await knownToBe(seen, identifier);
+  if (actor.source !== 'rest' && actor.id && [held?.discordId, ...known].includes(actor.id))
+    throw forbidden('You cannot ban yourself.');
+  for (const discordId of known) {
+    const { rank } = await authorityOf(db, org, discordId);
+    if (!atLeast(rank, level)) continue;
     throw new Refusal(
       'forbidden',
-      `${formatIdentifier(identifier)} is staff (${theirs}), at your level or above, so nobody was banned. Ask someone higher up.`,
+      `${formatIdentifier(identifier)} is staff (${rank}), at your level or above, so nobody was banned. Ask someone higher up${isWide(identifier.type) ? ", or ban the other player's game id" : ''}.`,
       undefined,
       [discordId],
     );
   }
 }
 
-/** Otherwise a ban on staff would mean nothing. The owner has nobody above to ask. */
-export async function requireNotOwn({ db, org, actor, level }: View, bans: readonly Ban[]): Promise<void> {
-  if (actor.source !== 'discord' || atLeast(level, 'owner')) return;
-  const own = await bansOfPerson(db, org.id, { type: 'discord_id', value: actor.id });
-  const ban = bans.find(({ id }) => own.some((each) => each.id === id));
-  if (ban)
-    throw forbidden(
-      `Ban #${ban.number} is on you, so you cannot change it. Ask other staff, or use /appeal.`,
-    );
+/** The members whom the identifier is known to name. Someone who merely claims a game id is not among them. */
+async function knownToBe(seen: View, identifier: Identifier): Promise<string[]> {
+  if (identifier.type === 'discord_id') return [identifier.value];
+  // A script cannot choose another way to name its player, and the kick spares staff in any case.
+  if (isWide(identifier.type)) return seen.actor.source === 'rest' ? [] : provedPlayersAt(seen, identifier);
+  const held = await lookUpId(seen.db, seen.org.id, identifier);
+  return held?.verified && held.discordId ? [held.discordId] : [];
 }
 
 /**
- * `change` for banning and unbanning. `work` calls `brake` with how many it is about to do, which stops a
- * moderator who would pass the limit, so that a stolen account does little harm. Managers, and the keys that
- * they make, have no limit.
+ * Before lifting, changing or narrowing bans. None may be on the caller. Nor may one suspend staff above the
+ * caller, as ending it would hand out a level that the caller could not give.
  */
-export async function changeWithBrake<Result>(
-  app: App,
-  actor: Actor,
-  work: (tx: Change, brake: (count: number) => Promise<void>) => Promise<Result>,
-): Promise<Result> {
-  try {
-    return await change(app, actor, 'moderator', (tx) => work(tx, (count) => brake(tx, count)));
-  } catch (error) {
-    if (error instanceof Refusal && error.code === 'rate_limited' && actor.id)
-      await tellManagers(app, actor.orgId, actor.id);
-    throw error;
+export async function requireChangeable(
+  seen: View,
+  bans: readonly Pick<Ban, 'id' | 'number'>[],
+): Promise<void> {
+  await requireNotOwn(seen, bans);
+  if (atLeast(await levelOfCaller(seen), 'manager')) return;
+  for (const { discordId, suspendedBy } of await staffFrom(seen, 'manager')) {
+    const ban = bans.find(({ number }) => suspendedBy.includes(number));
+    if (!ban) continue;
+    const message = `Ban #${ban.number} suspends ${userMention(discordId)}, who is a manager, so only a manager or the owner can change it. Ask one of them.`;
+    throw new Refusal('forbidden', message, undefined, [discordId]);
   }
 }
 
-async function brake(tx: Change, count: number): Promise<void> {
-  if (tx.level !== 'moderator' || tx.actor.source !== 'discord') return;
-  if ((await doneThisMinute(tx, tx.actor.id)) + count <= BRAKE_LIMIT) return;
-  throw new Refusal(
-    'rate_limited',
-    `That would pass ${BRAKE_LIMIT} bans or unbans in a minute, so it was stopped and the managers were told. Do up to ${BRAKE_LIMIT} a minute, or ask a manager.`,
-  );
+/** Before letting ids in where no ban of ours is lifted: an exemption from feeds, or a server's own ban. */
+export async function requireNotOwnIds(seen: View, ids: readonly Identifier[]): Promise<void> {
+  const values = ids.map(({ value }) => value);
+  if (await isOwnId(seen, values))
+    throw forbidden(
+      'You have linked that id yourself, so you cannot decide whether it is banned. Ask other staff.',
+    );
 }
 
-async function doneThisMinute({ db, org, now }: Change, actorId: string): Promise<number> {
-  const { count } = await db
-    .selectFrom('audit')
-    .select(sql<number>`count(*)::int`.as('count'))
-    .where((eb) => eb.and({ orgId: org.id, actorId, source: 'discord' }))
-    .where('createdAt', '>', later(now, -MINUTE))
-    .where('action', 'in', ['ban_created', 'ban_deleted'])
-    .where(sql<boolean>`details->'replaced' is null`)
-    .executeTakeFirstOrThrow();
-  return count;
+export interface Relink {
+  discordId: string;
+  /** The ids of the one account that they gain or lose. */
+  ids: readonly Identifier[];
 }
 
-function tellManagers(app: App, orgId: string, moderatorId: string): Promise<void> {
-  return change(app, system(orgId), 'manager', async (tx) => {
-    const { db, org, now } = tx;
-    const told = await db
-      .selectFrom('audit')
-      .select('id')
-      .where((eb) => eb.and({ orgId, resourceId: moderatorId, action: 'brake_applied' }))
-      .where('createdAt', '>', later(now, -MINUTE))
-      .executeTakeFirst();
-    if (told) return;
-    await tx.audit({
-      action: 'brake_applied',
-      resourceType: 'staff',
-      resourceId: moderatorId,
-      subjects: [moderatorId],
-    });
-
-    const managers = await db
-      .selectFrom('staff')
-      .selectAll()
-      .where((eb) => eb.and({ orgId, level: 'manager' }))
-      .limit(20)
-      .execute();
-    const idsOf = (kind: string): string[] =>
-      managers.filter((row) => row.kind === kind).map((row) => row.subjectId);
-    const ping = {
-      users: [...new Set([org.ownerId, ...idsOf('user')])],
-      roles: idsOf('role').filter((id) => id !== org.guildId),
-    };
-    const text = `🛑 ${userMention(moderatorId)} was stopped from passing ${BRAKE_LIMIT} bans or unbans in a minute. \`/audit\` shows what they did, and \`/staff remove\` takes their level away.`;
-    const mentions = [...ping.users.map(userMention), ...ping.roles.map(roleMention)].join(' ');
-    if (!(await postAlert(tx, { text: lines(text, mentions), ping })))
-      await postUrgentDm(tx, org.ownerId, { text });
-  });
+/** Before staff link an account to a member: a banned one would suspend them. */
+export async function requireMayLink(seen: View, { discordId, ids }: Relink): Promise<void> {
+  const hits = await bansHitting(seen.db, seen.org.id, ids);
+  const held = await lookUpIds(seen.db, seen.org.id, ids);
+  const isNew = (id: Identifier): boolean =>
+    !held.get(idKey(id))?.verified || held.get(idKey(id))?.discordId !== discordId;
+  if (hits.some(({ identifier }) => isNew(identifier)))
+    await requireAbove(seen, discordId, 'link a banned account to them');
 }
+
+/** Before staff take an account from a member: a proved one shields them from bans, or keeps them suspended. */
+export async function requireMayUnlink(seen: View, { discordId, ids }: Relink): Promise<void> {
+  const held = await lookUpIds(seen.db, seen.org.id, ids);
+  if ([...held.values()].some(({ verified }) => verified))
+    await requireAbove(seen, discordId, 'take a proved account from them');
+}
+
+async function requireAbove(seen: View, discordId: string, deed: string): Promise<void> {
+  if (discordId === seen.actor.id) return;
+  const { rank } = await authorityOf(seen.db, seen.org, discordId);
+  const own = await levelOfCaller(seen);
+  if (!atLeast(rank, own)) return;
+  const message = `${userMention(discordId)} is staff (${rank}), at your level or above, so you cannot ${deed}. Ask someone higher up.`;
+  throw new Refusal('forbidden', message, undefined, [discordId]);
+}
+
+export { requireNotOwn };

@@ -14,7 +14,7 @@ import { identifiersOfPerson, lookUpIds } from '../players/queries.ts';
 import { touchPlayers } from '../players/touch.ts';
 import { serversOf } from '../servers/queries.ts';
 import { PENDING } from './entries.ts';
-import { changeWithBrake } from './guards.ts';
+import { changeWithBrake, requireNotOwnIds } from './guards.ts';
 import { coveredIds, identifierOf } from './queries.ts';
 import { byLongest, enforcedOn } from './reach.ts';
 
@@ -86,6 +86,10 @@ export function liftServerOnlyBans(
       : [];
     if (!named || bans.length === 0)
       throw notFound('That in-game ban is gone already. /bans shows what is left.');
+    await requireNotOwnIds(
+      tx,
+      bans.map(({ identifier }) => identifier),
+    );
     await brake(1);
     await db
       .updateTable('banEntries')

@@ -1,6 +1,7 @@
 import type { GameId } from '../../adapters/adapter.ts';
 import type { Actor } from '../access/actor.ts';
 import { change, viewBeforeChange } from '../access/change.ts';
+import { requireMayLink, requireMayUnlink } from '../bans/guards.ts';
 import type { App } from '../db/app.ts';
 import { distinctIds } from '../identifiers/key.ts';
 import { formatIdentifier, isGameId } from '../identifiers/parse.ts';
@@ -38,7 +39,9 @@ export async function linkPlayer(
     if (!discordId)
       throw invalid('player', 'An id is linked to a member. Name one by @mention or Discord id.');
     const held = await lookUpId(db, org.id, id);
+    await requireMayLink(tx, { discordId, ids: [id] });
     if (held?.discordId && held.discordId !== discordId) {
+      await requireMayUnlink(tx, { discordId: held.discordId, ids: [id] });
       const how = held.verified ? 'proved that it is theirs' : 'claimed it';
       requireConfirmation(
         input.confirmed,
@@ -65,6 +68,7 @@ export async function unlinkPlayer(
     const ids = held.filter(({ accountId }) => !one || accountId === one.accountId);
     if (!discordId || ids.length === 0)
       throw notFound('There is no link to remove. /player show gives what is linked.');
+    await requireMayUnlink(tx, { discordId, ids });
     await detach(tx, ids);
     return { discordId, ids: distinctIds(ids) };
   });

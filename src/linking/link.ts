@@ -1,6 +1,7 @@
 import type { GameId } from '../../adapters/adapter.ts';
 import type { MemberActor } from '../access/actor.ts';
 import { type Change, change, viewBeforeChange } from '../access/change.ts';
+import { rememberLinks } from '../access/held-ids.ts';
 import { postDm, postLog } from '../access/outbox/post.ts';
 import { coverAccounts } from '../bans/cover.ts';
 import { bansHitting, bansOfHits } from '../bans/queries.ts';
@@ -104,6 +105,8 @@ export function unlinkSelf(app: App, actor: MemberActor): Promise<GameId[]> {
 export async function detach(tx: Change, ids: readonly HeldId[]): Promise<void> {
   for (const [accountId, [first, ...others]] of groupBy(ids, (id) => id.accountId)) {
     if (!first?.discordId) continue;
+    if (first.discordId === tx.actor.id)
+      await rememberLinks(tx.db, tx.org.id, first.discordId, [first, ...others]);
     await moveAccount(tx, accountId, null, false);
     await tx.audit({
       action: 'player_unlinked',

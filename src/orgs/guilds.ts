@@ -1,8 +1,11 @@
 import { system } from '../access/actor.ts';
-import { change } from '../access/change.ts';
+import { type Change, change } from '../access/change.ts';
+import { postAlert } from '../access/outbox/post.ts';
 import type { App } from '../db/app.ts';
 import type { Db, Org } from '../db/tables.ts';
+import { userMention } from '../platform/markdown.ts';
 import { NAME_LENGTH, oneLine, shorten } from '../platform/text.ts';
+import { passOwnership } from './lifecycle.ts';
 
 export interface GuildFacts {
   id: string;
@@ -21,12 +24,22 @@ export async function ensureOrg(app: App, guild: GuildFacts): Promise<Org> {
   const facts = { guildOwnerId: guild.ownerId, adminRoleIds: guild.adminRoleIds.toSorted() };
   if (org.guildOwnerId === facts.guildOwnerId && org.adminRoleIds.join() === facts.adminRoleIds.join())
     return org;
-  await change(app, system(org.id), 'owner', async ({ db, audit, signal }) => {
-    await db.updateTable('orgs').set(facts).where('id', '=', org.id).execute();
-    await audit({ action: 'org_updated', resourceType: 'org', resourceId: org.id, details: facts });
-    signal('roles');
+  return change(app, system(org.id), 'owner', async (tx) => {
+    await tx.db.updateTable('orgs').set(facts).where('id', '=', org.id).execute();
+    await tx.audit({ action: 'org_updated', resourceType: 'org', resourceId: org.id, details: facts });
+    tx.signal('roles');
+    return { ...(await followGuildOwner(tx, guild.ownerId)), ...facts };
   });
-  return { ...org, ...facts };
+}
+
+/** The org goes with its guild, unless it was handed to someone else with `/org transfer`. */
+async function followGuildOwner(tx: Change, heirId: string): Promise<Org> {
+  const { ownerId, guildOwnerId } = tx.org;
+  if (ownerId !== guildOwnerId || ownerId === heirId) return tx.org;
+  await postAlert(tx, {
+    text: `👑 This Discord has changed hands, so ${userMention(heirId)} owns this community. ${userMention(ownerId)} stays on as a manager, until \`/staff remove\`.`,
+  });
+  return passOwnership(tx, heirId);
 }
 
 /** Names are unique on the instance, so the second guild of a name gets "Name 2". */

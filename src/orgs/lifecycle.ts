@@ -1,6 +1,7 @@
 import type { Actor } from '../access/actor.ts';
+import { authorityOf } from '../access/authority.ts';
 import { type Change, change } from '../access/change.ts';
-import { atLeast, levelOfUser } from '../access/levels.ts';
+import { atLeast } from '../access/levels.ts';
 import { actorName, postLog } from '../access/outbox/post.ts';
 import type { App } from '../db/app.ts';
 import { sameName } from '../db/sql.ts';
@@ -52,7 +53,6 @@ export function toggleOrg(app: App, actor: Actor, input: { confirmed?: boolean }
   return change(app, actor, 'owner', work, { whilePaused: !input.confirmed });
 }
 
-/** The old owner stays on as a manager. */
 export function transferOrg(
   app: App,
   actor: Actor,
@@ -61,7 +61,9 @@ export function transferOrg(
   return change(app, actor, 'owner', async (tx) => {
     const { db, org } = tx;
     if (input.userId === org.ownerId) throw invalid('user', 'They are the owner already.');
-    if (!atLeast(await levelOfUser(db, org, input.userId), 'manager')) {
+    const { rank, suspendedBy } = await authorityOf(db, org, input.userId);
+    if (suspendedBy.length > 0) throw invalid('user', `They are banned. Lift ban #${suspendedBy[0]} first.`);
+    if (!atLeast(rank, 'manager')) {
       throw invalid('user', 'Ownership passes only to a manager. Make them one first, with /staff set.');
     }
     requireConfirmation(
@@ -69,20 +71,26 @@ export function transferOrg(
       `This hands the community over to ${userMention(input.userId)}, and only they can hand it back. You stay on as a manager.`,
       [input.userId],
     );
-    await db
-      .deleteFrom('staff')
-      .where((eb) => eb.and({ orgId: org.id, kind: 'user', subjectId: input.userId }))
-      .execute();
     await postLog(tx, {
       text: `👑 ${actorName(actor)} made ${userMention(input.userId)} the owner of this community.`,
     });
-    await db
-      .insertInto('staff')
-      .values({ orgId: org.id, kind: 'user', subjectId: org.ownerId, level: 'manager' })
-      .onConflict((row) => row.columns(['orgId', 'kind', 'subjectId']).doUpdateSet({ level: 'manager' }))
-      .execute();
-    return update(tx, 'org_transferred', { ownerId: input.userId });
+    return passOwnership(tx, input.userId);
   });
+}
+
+/** The old owner stays on as a manager. */
+export async function passOwnership(tx: Change, heirId: string): Promise<Org> {
+  const { db, org } = tx;
+  await db
+    .deleteFrom('staff')
+    .where((eb) => eb.and({ orgId: org.id, kind: 'user', subjectId: heirId }))
+    .execute();
+  await db
+    .insertInto('staff')
+    .values({ orgId: org.id, kind: 'user', subjectId: org.ownerId, level: 'manager' })
+    .onConflict((row) => row.columns(['orgId', 'kind', 'subjectId']).doUpdateSet({ level: 'manager' }))
+    .execute();
+  return update(tx, 'org_transferred', { ownerId: heirId });
 }
 
 export function deleteOrg(app: App, actor: Actor, input: { confirmed?: boolean }): Promise<Org> {

@@ -1,15 +1,21 @@
+import { sql } from 'kysely';
 import type { Actor } from '../access/actor.ts';
+import { authoritiesOf, authorityOf } from '../access/authority.ts';
 import { type Change, change, view } from '../access/change.ts';
-import { type Level, levelOfUser, requireLevel } from '../access/levels.ts';
+import { type Level, requireLevel } from '../access/levels.ts';
 import type { App } from '../db/app.ts';
 import type { StaffLevel } from '../db/tables/orgs.ts';
 import type { Org, Row } from '../db/tables.ts';
 import { invalid, notFound, requireConfirmation } from '../platform/errors.ts';
+import { userMention } from '../platform/markdown.ts';
+import { listOf } from '../platform/text.ts';
+import { describeHoldings, holdingsOf, takeHoldings } from './holdings.ts';
 
 export type Staff = Row<'staff'>;
+type Subject = Pick<Staff, 'kind' | 'subjectId'>;
 
 /** `holds` is a user's level after the change, which a role may make higher than the one that was named. */
-export type StaffChange = Staff & { holds: Level | undefined };
+export type StaffChange = Staff & { holds: Level | undefined; suspendedBy: number[] };
 
 /** Exactly one of the two. */
 export interface StaffSubject {
@@ -38,22 +44,53 @@ export function setStaff(
   });
 }
 
-/** With `level`, only if that is the level that they have. */
+export interface StaffRemoval extends Pick<StaffChange, 'kind' | 'subjectId' | 'holds'> {
+  /** Undefined for a member who had lost their level already, but still held something. */
+  level: StaffLevel | undefined;
+  /** What else was taken, a line for each kind. */
+  taken: string[];
+}
+
+/** Those who are left with no level also lose what they hold. With `level`, only if that is the one that they have. */
 export function removeStaff(
   app: App,
   actor: Actor,
-  input: StaffSubject & { level?: StaffLevel },
-): Promise<StaffChange> {
+  input: StaffSubject & { level?: StaffLevel; confirmed?: boolean },
+): Promise<StaffRemoval> {
   return change(app, actor, input.level === 'manager' ? 'owner' : 'manager', async (tx) => {
     const subject = subjectOf(input);
     const staff = await takeOff(tx, subject);
-    if (!staff || staff.level !== (input.level ?? staff.level)) {
+    const dismissed = await leftWithoutLevel(tx, subject);
+    const holdings = await holdingsOf(tx, dismissed);
+    const taken = describeHoldings(holdings);
+    const onlyHoldings = subject.kind === 'user' && taken.length > 0;
+    if (input.level ? staff?.level !== input.level : !staff && !onlyHoldings) {
       throw notFound(
         `That ${subject.kind} has no ${input.level ?? 'staff'} level. /staff list shows who has one.`,
       );
     }
-    return record(tx, 'staff_removed', staff);
+    // Without a level their keys can do nothing anyway, so those alone need no question.
+    if (holdings.others.length > 0) {
+      const people = [...new Set(holdings.others.map(({ discordId }) => discordId))].slice(0, 10);
+      const lead = `This ${staff ? `takes the ${staff.level} level, and ` : ''}ends what ${listOf(people.map(userMention), 10)} still ${people.length === 1 ? 'holds' : 'hold'}:`;
+      requireConfirmation(input.confirmed, [lead, ...taken].join('\n'), people);
+    }
+    await takeHoldings(tx, dismissed, holdings);
+    const holds = staff && (await record(tx, 'staff_removed', staff)).holds;
+    return { ...subject, level: staff?.level, holds, taken };
   });
+}
+
+async function leftWithoutLevel({ db, org }: Change, { kind, subjectId }: Subject): Promise<string[]> {
+  const holders = db
+    .selectFrom('players')
+    .select('discordId')
+    .where('orgId', '=', org.id)
+    .where(sql<boolean>`${subjectId} = any(role_ids)`);
+  const ids =
+    kind === 'user' ? [subjectId] : (await holders.execute()).flatMap(({ discordId }) => discordId ?? []);
+  const authority = await authoritiesOf(db, org, ids);
+  return ids.filter((id) => authority(id).rank === 'member');
 }
 
 export async function listStaff(app: App, actor: Actor): Promise<{ org: Org; staff: Staff[] }> {
@@ -67,13 +104,13 @@ export async function listStaff(app: App, actor: Actor): Promise<{ org: Org; sta
   return { org, staff };
 }
 
-function subjectOf({ roleId, userId }: StaffSubject): Pick<Staff, 'kind' | 'subjectId'> {
+function subjectOf({ roleId, userId }: StaffSubject): Subject {
   if (roleId && !userId) return { kind: 'role', subjectId: roleId };
   if (userId && !roleId) return { kind: 'user', subjectId: userId };
   throw invalid('role', `Choose a role or a user${roleId ? ', but not both' : ''}.`);
 }
 
-async function takeOff(tx: Change, subject: Pick<Staff, 'kind' | 'subjectId'>): Promise<Staff | undefined> {
+async function takeOff(tx: Change, subject: Subject): Promise<Staff | undefined> {
   const staff = await tx.db
     .deleteFrom('staff')
     .where((eb) => eb.and({ orgId: tx.org.id, ...subject }))
@@ -92,8 +129,6 @@ async function record(tx: Change, action: string, staff: Staff, details = {}): P
     details: { kind: staff.kind, level: staff.level, ...details },
   });
   if (staff.kind === 'role') tx.signal('roles');
-  return {
-    ...staff,
-    holds: staff.kind === 'user' ? await levelOfUser(tx.db, tx.org, staff.subjectId) : undefined,
-  };
+  const user = staff.kind === 'user' ? await authorityOf(tx.db, tx.org, staff.subjectId) : undefined;
+  return { ...staff, holds: user?.rank, suspendedBy: user?.suspendedBy ?? [] };
 }

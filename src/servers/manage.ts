@@ -1,6 +1,7 @@
 import { adapterFor, adapters } from '../../adapters/registry.ts';
 import type { Actor } from '../access/actor.ts';
 import { type Change, change, type View, viewBeforeChange } from '../access/change.ts';
+import { requireOwnBansKept } from '../access/own-bans.ts';
 import type { App } from '../db/app.ts';
 import type { Server } from '../db/tables.ts';
 import { conflict, invalid, requireConfirmation } from '../platform/errors.ts';
@@ -101,6 +102,7 @@ export async function editServer(
     }
     const checked = { name, game, labels, ...endpoint };
     const after = columns(tx, checked);
+    await requireOwnBansKept(tx, before, after);
     const reachChanged = `${after.scopes};${after.enforces}` !== `${before.scopes};${before.enforces}`;
     const password = input.password === undefined ? before.password : sealPassword(app, input.password);
     const server = await tx.db
@@ -129,6 +131,7 @@ export function removeServer(
 ): Promise<Server> {
   return change(app, actor, 'manager', async (tx) => {
     const server = await findServer(tx, input.server);
+    await requireOwnBansKept(tx, server);
     const left = adapterFor(server.game).servedLists
       ? 'Its list addresses stop working, so it loses our bans and whitelist.'
       : 'Bans that it holds now stay in the game, and no unban will reach it.';

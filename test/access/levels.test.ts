@@ -82,6 +82,7 @@ const COMMANDS: Record<string, Row> = {
   export: [MANAGERS, { what: 'bans' }],
   'feed add': [MANAGERS, ({ world }) => ({ name: 'Theirs', url: `${world.url}/nothing` })],
   'feed remove': [MANAGERS, { feed: 'Theirs' }],
+  'feed adopt': [MANAGERS, { feed: 'Theirs' }],
   'feed publish': [MANAGERS],
   'apikey create': [MANAGERS, { name: 'site', level: 'viewer' }],
   'apikey list': [MANAGERS],

@@ -1,5 +1,6 @@
 import { PermissionFlagsBits } from 'discord.js';
 import { expect, it } from 'vitest';
+import { prove } from '../access/helpers.ts';
 import { eosId, MINUTE, startWorld, steamId } from '../support/harness.ts';
 import { addLinked, addStaff, ban, delivered, fillIn, listed, logged, storedBans } from './helpers.ts';
 
@@ -122,7 +123,7 @@ it('lets nobody ban themselves, or staff at their level or above', async () => {
   });
   await world.owner.run('staff set', { level: 'moderator', role });
   await world.moderator.run('link', { id: steamId(1) });
-  await peer.run('link', { id: steamId(2) });
+  await prove(world, peer, 2);
   const holders = () => world.db.selectFrom('players').select('roleIds').execute();
   await expect.poll(async () => (await holders()).flatMap(({ roleIds }) => roleIds)).toHaveLength(2);
 
@@ -139,7 +140,7 @@ it('lets nobody ban themselves, or staff at their level or above', async () => {
 it('does not let a banned moderator lift or shorten their own ban', async () => {
   const world = await startWorld();
   const { moderator } = world;
-  await world.owner.run('ban', { player: moderator.mention, reason: 'Abuse' });
+  await world.owner.run('ban', { player: moderator.mention, reason: 'Abuse', scope: 'SQUAD' });
   const card = await moderator.press(await logged(world, /banned/), 'Open');
 
   expect((await moderator.run('unban', { player: moderator.mention })).plain).toContain('is on you');

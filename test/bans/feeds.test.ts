@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { expect, it } from 'vitest';
+import { prove } from '../access/helpers.ts';
 import type { Member } from '../support/discord/index.ts';
 import { DAY, eosId, HOUR, MINUTE, SECOND, startWorld, steamId } from '../support/harness.ts';
 import {
@@ -94,7 +95,7 @@ it('keeps an id banned while any enforcing feed lists it', async () => {
 
 it('spares staff and exempt players at every refresh, until the exemption is taken back', async () => {
   const world = await startWorld();
-  await world.moderator.run('link', { id: steamId(1) });
+  await prove(world, world.moderator, 1);
   const list = await serveList([1, 2, 3, 4].map((n) => banLine(n)).join(''));
   await enforce(world.owner, 'Allies', list.url);
   expect((await world.moderator.run('feed exempt', { player: steamId(2) })).plain).toMatch(/1 ban lifted/);
@@ -108,7 +109,7 @@ it('spares staff and exempt players at every refresh, until the exemption is tak
   );
 
   await world.moderator.run('feed exempt', { player: steamId(2), remove: true });
-  await world.owner.run('link', { id: steamId(4) });
+  await prove(world, world.owner, 4);
   await world.advance(REFRESH);
   expect(await bannedIds(world)).toEqual([steamId(2), steamId(5)]);
 });

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { expect, it } from 'vitest';
 import { MAX_FILE_BYTES } from '../../src/formats/read/read-file.ts';
+import { prove } from '../access/helpers.ts';
 import { SAMPLES, sample } from '../formats/files.ts';
 import { DAY, eosId, startWorld, steamId } from '../support/harness.ts';
 import { auditCount, banLine, bannedIds, bansOf, importFile, logged, preview } from './support.ts';
@@ -139,7 +140,7 @@ it('bans no staff whom /ban would spare', async () => {
   const [manager, peer] = [world.guild.addMember('manager'), world.guild.addMember('peer')];
   for (const user of [manager, peer]) await world.owner.run('staff set', { level: 'manager', user });
   for (const [index, member] of [world.owner, manager, peer, world.moderator].entries())
-    await member.run('link', { id: steamId(index + 1) });
+    await prove(world, member, index + 1);
 
   const shown = await preview(manager, [1, 2, 3, 4].map((n) => banLine(n)).join(''));
   expect(shown.plain.match(/staff at your level or above/g)).toHaveLength(3);

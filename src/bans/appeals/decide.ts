@@ -11,7 +11,7 @@ import { requireText } from '../../platform/text.ts';
 import type { Verdict } from '../announce.ts';
 import { applyEdit } from '../edit.ts';
 import { endBans } from '../end.ts';
-import { changeWithBrake, requireNotOwn } from '../guards.ts';
+import { changeWithBrake, requireChangeable } from '../guards.ts';
 import { byLongest } from '../reach.ts';
 import { appealButton } from '../wording.ts';
 import { type Appeal, findAppeal } from './queries.ts';
@@ -67,7 +67,7 @@ export function decideAppeal(app: App, actor: Actor, input: Decision): Promise<A
           'Reducing must make the ban end sooner. Give a shorter length, such as 3d.',
         );
       }
-      await applyEdit(tx, ban, { expiresAt }, verdict);
+      await applyEdit(tx, brake, ban, { expiresAt }, verdict);
     } else {
       await reject(tx, ban, verdict, reason);
     }
@@ -100,6 +100,6 @@ async function decidable(seen: View, appealId: string): Promise<Appeal> {
   }
   if (appeal.discordId === seen.actor.id)
     throw forbidden('You cannot decide your own appeal. Ask another moderator.');
-  await requireNotOwn(seen, [appeal.ban]);
+  await requireChangeable(seen, [appeal.ban]);
   return appeal;
 }

@@ -10,7 +10,7 @@ import { showIdentifier } from '../../identifiers/show.ts';
 import { conflict, invalid, notFound } from '../../platform/errors.ts';
 import { idsOfMembers } from '../../players/queries.ts';
 import { type PlayerRef, resolvePlayer } from '../../players/resolve.ts';
-import { changeWithBrake } from '../guards.ts';
+import { changeWithBrake, requireNotOwnIds } from '../guards.ts';
 import { describeEnforced, type Enforced, enforceFeeds } from './enforce.ts';
 import { exemptionsOf, withAccounts } from './queries.ts';
 
@@ -30,6 +30,7 @@ export async function setExemption(
   return changeWithBrake(app, actor, async (tx, brake) => {
     await brake(1);
     const ids = await idsOf(tx, player);
+    if (exempt) await requireNotOwnIds(tx, ids);
     await (exempt ? grant : withdraw)(tx, ids);
     const values = ids.map(({ value }) => value);
     const { counts } = await enforceFeeds(tx, { liftReason: 'Exempt from feeds', values });

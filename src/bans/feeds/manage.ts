@@ -57,7 +57,16 @@ export async function addFeed(app: App, actor: Actor, input: FeedInput): Promise
     await requireRoom(tx, name);
     const feed = await db
       .insertInto('feeds')
-      .values({ orgId: org.id, name, ...source, mode, scope, ...fetched(now), createdAt: now })
+      .values({
+        orgId: org.id,
+        name,
+        ...source,
+        mode,
+        scope,
+        givenBy: actor.id,
+        ...fetched(now),
+        createdAt: now,
+      })
       .returningAll()
       .executeTakeFirstOrThrow();
     await storeEntries(tx, feed, entries);

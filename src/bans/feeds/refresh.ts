@@ -12,6 +12,7 @@ import { bold, plain } from '../../platform/markdown.ts';
 import { createPace } from '../../platform/pace.ts';
 import { analyze } from '../bulk/revise.ts';
 import { byLongest } from '../reach.ts';
+import { requireChooser } from './chooser.ts';
 import { type Download, downloadFeed } from './download.ts';
 import { describeEnforced, enforceFeeds, isSettled, planEnforcement } from './enforce.ts';
 import { type Entry, entriesOf, type Feed } from './queries.ts';
@@ -48,6 +49,7 @@ export async function refreshDueFeeds(app: App): Promise<void> {
 async function refresh(app: App, feed: Feed): Promise<void> {
   let difference: Difference;
   try {
+    await requireChooser(app, feed);
     difference = await compare(app, feed, await downloadFeed(app, feed));
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;

@@ -90,6 +90,8 @@ export interface BanTables {
     url: string;
     privateHostAllowed: Generated<boolean>;
     mode: 'alert' | 'enforce';
+    /** Who chose it. One that is enforced is followed only while they are a manager. */
+    givenBy: string | null;
     scope: string | null;
     fetchedAt: Date | null;
     nextFetchAt: Date;

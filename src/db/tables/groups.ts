@@ -14,9 +14,13 @@ export interface GroupTables {
     /** Null is no limit. */
     slots: number | null;
     ownerId: string | null;
+    /** The manager on whose word the owner has the group: themselves, if they got it as a manager. */
+    ownerGivenBy: string | null;
     /** Its path is often a secret: show only the host. */
     importUrl: string | null;
     importGroup: string | null;
+    /** Who chose the remote list. It is followed only while they have the right to. */
+    importGivenBy: string | null;
     importPrivateHostAllowed: Generated<boolean>;
     importFetchedAt: Date | null;
     importNextAt: Date | null;
@@ -26,13 +30,15 @@ export interface GroupTables {
     revision: number;
     createdAt: Date;
   };
-  groupRoles: { groupId: string; roleId: string };
+  groupRoles: { groupId: string; roleId: string; givenBy: string | null };
   groupModerators: {
     groupId: string;
     discordId: string;
     canMembers: boolean;
     canModerators: boolean;
     canImport: boolean;
+    /** Who named them. Their rights last only while that person may name moderators. */
+    givenBy: string | null;
   };
   tags: { id: Generated<string>; orgId: string; name: string };
   groupTags: { groupId: string; tagId: string };

@@ -37,7 +37,11 @@ export interface OrgTables {
     createdAt: Date;
     lastUsedAt: Date | null;
     revokedAt: Date | null;
+    /** It was revoked because its maker stopped being staff, which its caller is told. */
+    lapsed: Generated<boolean>;
   };
+  /** A game id that a member unlinked themselves. With `suspends`, they had proved it and it was banned. */
+  formerLinks: { playerId: string; orgId: string; type: string; value: string; suspends: Generated<boolean> };
   audit: {
     id: Generated<number>;
     orgId: string;

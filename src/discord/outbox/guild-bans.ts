@@ -32,7 +32,7 @@ export async function matchGuildBan(app: App, rest: REST, org: Org, userId: stri
   let state: Ban['guildBan'];
   let advice = '';
   try {
-    state = await apply(rest, Routes.guildBan(org.guildId, userId), bans, active[0]);
+    state = await apply(rest, Routes.guildBan(org.guildId, userId), active[0]);
   } catch (error) {
     if (!isRefusal(error)) throw error;
     state = 'failed';
@@ -78,16 +78,10 @@ function ignoreUnknownBan(error: unknown): void {
   if (!hasCode(error, Code.UnknownBan)) throw error;
 }
 
-async function apply(
-  rest: REST,
-  route: `/${string}`,
-  bans: Ban[],
-  wanted: Ban | undefined,
-): Promise<Ban['guildBan']> {
+async function apply(rest: REST, route: `/${string}`, wanted: Ban | undefined): Promise<Ban['guildBan']> {
   const found = (await rest.get(route).catch(ignoreUnknownBan)) as APIBan | undefined;
-  const ours = found?.reason
-    ? found.reason.startsWith(OURS)
-    : bans.some(({ guildBan }) => guildBan === 'ours');
+  // Only the reason tells: an admin may have revoked ours and banned again by hand, with any reason or none.
+  const ours = found?.reason?.startsWith(OURS) ?? false;
   if (!wanted) {
     if (found && !ours) return 'theirs';
     if (found) await rest.delete(route, { reason: 'The Gatehouse ban has ended' }).catch(ignoreUnknownBan);

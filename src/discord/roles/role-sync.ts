@@ -1,13 +1,15 @@
 import { GatewayDispatchEvents as Event, type GatewayDispatchPayload } from 'discord.js';
+import { Departures } from '../departures.ts';
 import { GuildRoles, type RoleSyncParts } from './guild-roles.ts';
 
 /**
- * Follows roles in every guild. It takes the gateway's raw events, as the client's own member events are
+ * Follows roles and departures in every guild. It takes the gateway's raw events, as the client's own member events are
  * dropped for uncached members and during a resume.
  */
 export class RoleSync {
   readonly #parts: RoleSyncParts;
   readonly #guilds = new Map<string, GuildRoles>();
+  readonly #departures = new Map<string, Departures>();
   readonly #stopListening: () => void;
 
   constructor(parts: RoleSyncParts) {
@@ -26,17 +28,21 @@ export class RoleSync {
       const guild = this.#guilds.get(changedId);
       if (guild) guild.reconcile();
       else this.#guilds.set(changedId, new GuildRoles(this.#parts, changedId));
+      const departures = this.#departures.get(changedId);
+      if (departures) departures.check();
+      else this.#departures.set(changedId, new Departures(this.#parts, changedId));
     }
     if (event.t === Event.GuildMemberAdd || event.t === Event.GuildMemberUpdate) {
       const { guild_id: guildId, user, roles } = event.d;
       this.#guilds.get(guildId)?.memberChanged(user.id, { user, roles });
     } else if (event.t === Event.GuildMemberRemove) {
       this.#guilds.get(event.d.guild_id)?.memberChanged(event.d.user.id, undefined);
+      this.#departures.get(event.d.guild_id)?.memberLeft(event.d.user.id);
     }
   }
 
   async stop(): Promise<void> {
     this.#stopListening();
-    await Promise.all([...this.#guilds.values()].map((guild) => guild.stop()));
+    await Promise.all([...this.#guilds.values(), ...this.#departures.values()].map((each) => each.stop()));
   }
 }

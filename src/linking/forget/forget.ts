@@ -1,12 +1,13 @@
 import { sql } from 'kysely';
 import type { Actor } from '../../access/actor.ts';
+import { authorityOf } from '../../access/authority.ts';
 import { type Change, change, viewBeforeChange } from '../../access/change.ts';
-import { levelOfUser } from '../../access/levels.ts';
 import { bansHitting, bansOfHits, identifierOf } from '../../bans/queries.ts';
 import type { App } from '../../db/app.ts';
 import { oneOf } from '../../db/sql.ts';
 import type { Ban } from '../../db/tables.ts';
 import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/parse.ts';
+import { anonymiseGifts } from '../../orgs/holdings.ts';
 import { conflict, requireConfirmation } from '../../platform/errors.ts';
 import { listOf } from '../../platform/text.ts';
 import { addressesOfPlayer } from '../../players/alts.ts';
@@ -78,7 +79,7 @@ function isOn(ban: Ban, { type, value }: Identifier): boolean {
 
 /** Otherwise it would be a way round the rules on who may remove staff. */
 async function requireNotStaff({ db, org }: Change, discordId: string): Promise<void> {
-  if ((await levelOfUser(db, org, discordId)) !== 'member')
+  if ((await authorityOf(db, org, discordId)).rank !== 'member')
     throw conflict('They are staff here. Take their level away first, with /staff remove or in their roles.');
   const key = await db
     .selectFrom('apiKeys')
@@ -159,6 +160,7 @@ async function eraseRows(tx: Change, { player, discordId }: Person, values: stri
     .execute();
   if (discordId) {
     await anonymiseDeeds(tx, discordId);
+    await anonymiseGifts(tx, discordId, FORGOTTEN);
     await db
       .deleteFrom('linkChallenges')
       .where((eb) => eb.and({ orgId: org.id, discordId }))

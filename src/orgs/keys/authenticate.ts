@@ -1,11 +1,11 @@
 import type { KeyActor } from '../../access/actor.ts';
+import { keyWithoutPower } from '../../access/authority.ts';
 import { view } from '../../access/change.ts';
-import { atLeast, levelOfUser } from '../../access/levels.ts';
+import { atLeast, type Level } from '../../access/levels.ts';
 import type { App } from '../../db/app.ts';
 import type { StaffLevel } from '../../db/tables/orgs.ts';
-import type { Db, Org, Row } from '../../db/tables.ts';
+import type { Org, Row } from '../../db/tables.ts';
 import { later, MINUTE } from '../../platform/clock.ts';
-import { forbidden } from '../../platform/errors.ts';
 import { hashToken } from '../../platform/secrets.ts';
 
 export type ApiKey = Row<'apiKeys'>;
@@ -23,13 +23,12 @@ export async function findKey(app: App, secret: string): Promise<ApiKey | undefi
     .selectFrom('apiKeys')
     .selectAll()
     .where('hash', '=', hashToken(secret))
-    .where('revokedAt', 'is', null)
+    .where((eb) => eb.or([eb('revokedAt', 'is', null), eb('lapsed', '=', true)]))
     .executeTakeFirst();
 }
 
-/** The lower of the key's level and its maker's. Undefined when the maker is no longer staff. */
-export async function effectiveLevel(db: Db, org: Org, key: ApiKey): Promise<StaffLevel | undefined> {
-  const makers = await levelOfUser(db, org, key.createdById);
+/** The lower of the key's level and its maker's. Undefined when the maker has none to use. */
+export function effectiveLevel(key: ApiKey, makers: Level): StaffLevel | undefined {
   return KEY_LEVELS.findLast((level) => atLeast(key.level, level) && atLeast(makers, level));
 }
 
@@ -39,6 +38,7 @@ export async function useKey(
   key: ApiKey,
   address: string | null,
 ): Promise<{ actor: KeyActor; org: Org }> {
+  if (key.lapsed) throw keyWithoutPower('no longer staff');
   const { id, name, orgId } = key;
   const at = (level: StaffLevel): KeyActor => ({
     source: 'rest',
@@ -47,15 +47,9 @@ export async function useKey(
     key: { id, name, level },
     address,
   });
-  const { db, org, now } = await view(app, at(key.level), 'viewer');
-  const level = await effectiveLevel(db, org, key);
-  if (!level) {
-    throw forbidden(
-      'The member who made this key is no longer staff, so it can do nothing. Ask a manager for a new one.',
-    );
-  }
+  const { db, org, now, level } = await view(app, at(key.level), 'viewer');
   if (!key.lastUsedAt || later(key.lastUsedAt, USE_PRECISION_MS) <= now) {
     await db.updateTable('apiKeys').set({ lastUsedAt: now }).where('id', '=', id).execute();
   }
-  return { actor: at(level), org };
+  return { actor: at(effectiveLevel(key, level) ?? 'viewer'), org };
 }

@@ -1,4 +1,5 @@
 import type { Actor, MemberActor } from '../../access/actor.ts';
+import { authoritiesOf } from '../../access/authority.ts';
 import { type Change, change, type View, view } from '../../access/change.ts';
 import { requireLevel } from '../../access/levels.ts';
 import type { App } from '../../db/app.ts';
@@ -12,8 +13,8 @@ import { type ApiKey, effectiveLevel, KEY_PREFIX } from './authenticate.ts';
 /** Each key has a rate limit of its own, so their number needs one too. */
 const MAX_KEYS = 25;
 
-/** `effectiveLevel` is what it can do now, which is less once its maker is demoted. */
-export type KeyState = ApiKey & { effectiveLevel: StaffLevel | undefined };
+/** `effectiveLevel` is what it can do now, which is less once its maker is demoted or `suspended` by a ban. */
+export type KeyState = ApiKey & { effectiveLevel: StaffLevel | undefined; suspended: boolean };
 
 /** This is the only time that the secret is known: we keep its hash. */
 export function createKey(
@@ -51,11 +52,13 @@ export function createKey(
 
 export async function listKeys(app: App, actor: Actor): Promise<KeyState[]> {
   const seen = await view(app, actor, 'manager');
-  const states: KeyState[] = [];
-  for (const key of await liveKeys(seen)) {
-    states.push({ ...key, effectiveLevel: await effectiveLevel(seen.db, seen.org, key) });
-  }
-  return states;
+  const keys = await liveKeys(seen);
+  const makers = keys.map(({ createdById }) => createdById);
+  const authority = await authoritiesOf(seen.db, seen.org, makers);
+  return keys.map((key) => {
+    const { level, suspendedBy } = authority(key.createdById);
+    return { ...key, effectiveLevel: effectiveLevel(key, level), suspended: suspendedBy.length > 0 };
+  });
 }
 
 /** The row stays, so that the audit can still name the key. A leak cannot wait, so a pause does not stop this. */
@@ -76,7 +79,17 @@ export function revokeKey(app: App, actor: Actor, input: { name: string }): Prom
   return change(app, actor, 'manager', work, { whilePaused: true });
 }
 
-function liveKeys({ db, org }: View): Promise<ApiKey[]> {
+/** Revokes a key for good, so that it does not come back if its maker is named again. */
+export async function lapseKey(tx: Change, key: ApiKey): Promise<void> {
+  await tx.db
+    .updateTable('apiKeys')
+    .set({ revokedAt: tx.now, lapsed: true })
+    .where('id', '=', key.id)
+    .execute();
+  await record(tx, 'api_key_revoked', key);
+}
+
+export function liveKeys({ db, org }: View): Promise<ApiKey[]> {
   return db
     .selectFrom('apiKeys')
     .selectAll()

@@ -4,9 +4,10 @@ import { change } from '../../access/change.ts';
 import { postLog } from '../../access/outbox/post.ts';
 import { dropAnnouncedBans } from '../../bans/announced.ts';
 import { alertOnListed } from '../../bans/feeds/listed.ts';
-import { bansHitting, type Hit } from '../../bans/queries.ts';
+import { bansHitting, type Hit, identifierOf } from '../../bans/queries.ts';
 import { byLongest, enforcedOn, targets } from '../../bans/reach.ts';
-import { serverOnlyBansOn } from '../../bans/server-only.ts';
+import { type ServerOnlyBan, serverOnlyBansOn } from '../../bans/server-only.ts';
+import { isSparedBy, isWide } from '../../bans/wide-bans.ts';
 import { banSubject, gameMessage, openBanButton } from '../../bans/wording.ts';
 import type { Ban } from '../../db/tables.ts';
 import { normaliseAddress } from '../../identifiers/address.ts';
@@ -77,7 +78,7 @@ export class KickOnSight {
         for (const key of [...bans.map(({ id }) => id), ...entryIds]) failedKicks.set(key, why);
       }
       // An address or a name can be an innocent player's too, so staff should see whom it caught.
-      const wide = bans.find(({ identifierType }) => identifierType === 'ip' || identifierType === 'name');
+      const wide = bans.find(({ identifierType }) => isWide(identifierType));
       if (wide && !error)
         await this.#report(
           round,
@@ -157,16 +158,23 @@ async function findOffenders(
   // A game with a list of its own enforces that list itself, and may have lifted one since we last read it.
   const names = players.flatMap(namesOf).filter((name) => !connection.bans || !isGameId(name));
   const serverOnly = names.length > 0 ? await serverOnlyBansOn(app.db, server.orgId, names) : [];
-  return players.flatMap((player) => {
-    const bans = hitsOn(player, hits)
-      .filter((ban) => enforcedOn(ban, server) && running(ban))
-      .sort(byLongest);
+  const offenders: Offender[] = [];
+  for (const player of players) {
+    const spares = async ({ type }: Identifier, ban?: Ban): Promise<boolean> =>
+      isWide(type) && isSparedBy(app.db, server.orgId, player.ids, ban);
+    const bans: Ban[] = [];
+    for (const ban of hitsOn(player, hits).sort(byLongest)) {
+      if (enforcedOn(ban, server) && running(ban) && !(await spares(identifierOf(ban), ban))) bans.push(ban);
+    }
     const own = new Set(namesOf(player).map(idKey));
-    const entries = serverOnly.filter(
-      (entry) => entry.serverId === server.id && running(entry) && own.has(idKey(entry.identifier)),
-    );
-    if (bans.length + entries.length === 0) return [];
+    const entries: ServerOnlyBan[] = [];
+    for (const entry of serverOnly) {
+      const matches = entry.serverId === server.id && running(entry) && own.has(idKey(entry.identifier));
+      if (matches && !(await spares(entry.identifier))) entries.push(entry);
+    }
+    if (bans.length + entries.length === 0) continue;
     const message = bans[0] ? gameMessage(bans[0]) : `Banned: ${entries[0]?.reason}`;
-    return [{ player, message, bans, entryIds: entries.map(({ id }) => id) }];
-  });
+    offenders.push({ player, message, bans, entryIds: entries.map(({ id }) => id) });
+  }
+  return offenders;
 }

@@ -90,12 +90,13 @@ async function createGroups(tx: Change, importId: string, targets: Target[]): Pr
     permissions,
     slots,
     ownerId: given.ownerId === null || isDiscordId(given.ownerId) ? given.ownerId : actor.id,
+    ownerGivenBy: actor.id,
     importId,
     revision: org.revision,
     createdAt: now,
   }));
   const links = targets.flatMap(({ id, outcome }) =>
-    outcome.roleIds.map((roleId) => ({ groupId: id, roleId })),
+    outcome.roleIds.map((roleId) => ({ groupId: id, roleId, givenBy: actor.id })),
   );
   const moderators = targets.flatMap(({ id, given }) =>
     (given.moderators ?? [])
@@ -106,6 +107,7 @@ async function createGroups(tx: Change, importId: string, targets: Target[]): Pr
         canMembers: each.members,
         canModerators: each.moderators,
         canImport: each.import,
+        givenBy: actor.id,
       })),
   );
   await insertMany(db, 'groups', groups);

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import type { Actor } from '../../access/actor.ts';
 import { type Change, change } from '../../access/change.ts';
 import { actorName, postLog } from '../../access/outbox/post.ts';
+import { requireNotOwn } from '../../access/own-bans.ts';
 import { reviseManyBans } from '../../bans/bulk/revise.ts';
 import { liftManyBans } from '../../bans/end.ts';
 import { lastBanNumber } from '../../bans/queries.ts';
@@ -9,9 +10,11 @@ import type { App } from '../../db/app.ts';
 import { json, oneOf, SLICE, slices } from '../../db/sql.ts';
 import { conflict, requireConfirmation } from '../../platform/errors.ts';
 import { bold } from '../../platform/markdown.ts';
+import { listOf } from '../../platform/text.ts';
 import { touchEveryone } from '../../players/touch.ts';
 import { groupsOf } from '../../whitelist/groups/queries.ts';
 import { reseatLimited } from '../../whitelist/groups/seats.ts';
+import { decidedSince } from './decided-since.ts';
 import { findImport, type ImportRecord } from './records.ts';
 import { type Trail, UNDONE } from './summary.ts';
 import { tally, whatItAdds } from './wording.ts';
@@ -21,13 +24,24 @@ export interface UndoneImport extends ImportRecord {
   removed: { bans: number; shortened: number; members: number; groups: number };
   /** Groups that the import made, but that have been put to other use since. */
   keptGroups: string[];
+  /** The numbers of its active bans that staff have decided about since. */
+  keptBans: number[];
 }
 
 export function whatItRemoved({ bans, shortened, members, groups }: UndoneImport['removed']): string {
   return tally({ ban: bans, 'lengthened ban': shortened, group: groups, member: members });
 }
 
-/** Takes back what an import made, and nothing else. */
+/** Empty when there are none. */
+export function whichBansStay(numbers: readonly number[]): string {
+  if (numbers.length === 0) return '';
+  return `Staff have changed or upheld ${listOf(
+    numbers.map((number) => `ban #${number}`),
+    10,
+  )} since, which ${numbers.length === 1 ? 'stays' : 'stay'}.`;
+}
+
+/** Takes back what an import made, but for what staff have decided about since. */
 export function undoImport(
   app: App,
   actor: Actor,
@@ -43,15 +57,19 @@ export function undoImport(
       .where('id', '=', id)
       .executeTakeFirstOrThrow();
     if (!trail) throw conflict('That import has changed nothing, so there is nothing to undo.');
-    requireConfirmation(
-      input.confirmed,
-      `This takes back what ${fileName} brought in: ${whatItAdds(summary)}. Everything else stays.`,
-    );
+    const decided = await decidedSince(tx, id);
+    const keptBans = await activeAmong(tx, decided.banIds, id, trail);
+    const parts = [
+      `This takes back what ${fileName} brought in: ${whatItAdds(summary)}.`,
+      whichBansStay(keptBans),
+      'Everything else stays.',
+    ];
+    requireConfirmation(input.confirmed, parts.filter(Boolean).join(' '));
 
-    const bans = await liftBans(tx, id, trail);
-    const shortened = await restoreEnds(tx, trail);
+    const bans = await liftBans(tx, id, trail, decided.banIds);
+    const shortened = await restoreEnds(tx, trail, new Set(decided.banIds));
     const members = await removeMembers(tx, id);
-    const { groups, keptGroups } = await removeGroups(tx, record, trail);
+    const { groups, keptGroups } = await removeGroups(tx, record, trail, decided.groupAndTagIds);
     await removeAccounts(tx, trail);
     await touchEveryone(tx);
     await tx.db
@@ -70,12 +88,37 @@ export function undoImport(
     await postLog(tx, {
       text: `↩️ ${actorName(actor)} undid the import of ${bold(fileName)}, taking back ${whatItRemoved(removed)}.`,
     });
-    return { ...record, status: 'undone', removed, keptGroups };
+    return { ...record, status: 'undone', removed, keptGroups, keptBans };
   });
 }
 
+/** The numbers of those of `banIds` that are active, and that the import made or lengthened. */
+async function activeAmong(
+  { db }: Change,
+  banIds: string[],
+  importId: string,
+  trail: Trail,
+): Promise<number[]> {
+  const lengthened = new Set(trail.lengthened.map(({ id }) => id));
+  const bans = await db
+    .selectFrom('orgBans')
+    .select(['id', 'number', 'importId'])
+    .where(oneOf('id', banIds))
+    .where('status', '=', 'active')
+    .orderBy('number')
+    .execute();
+  return bans
+    .filter((ban) => ban.importId === importId || lengthened.has(ban.id))
+    .map(({ number }) => number);
+}
+
 /** Ban rows are never deleted. Marked as replaced, these count against nobody, and a later import ignores them. */
-async function liftBans(tx: Change, importId: string, { revision }: Trail): Promise<number> {
+async function liftBans(
+  tx: Change,
+  importId: string,
+  { revision }: Trail,
+  keptIds: string[],
+): Promise<number> {
   const { db, org, actor, now } = tx;
   const last = await lastBanNumber(db, org.id);
   const active: { id: string; number: number }[] = [];
@@ -85,6 +128,7 @@ async function liftBans(tx: Change, importId: string, { revision }: Trail): Prom
       update org_bans set replaced = true, lift_reason = ${UNDONE}, lifted_at = ${now}, lifted_by_id = ${actor.id},
         status = case when status = 'active' then status else 'lifted' end
       where ${own} and (status <> 'lifted' or revision = ${revision})
+        and id not in (select unnest(${keptIds}::uuid[]))
       returning id, number, status
     `.execute(db);
     active.push(...rows.filter(({ status }) => status === 'active'));
@@ -93,10 +137,10 @@ async function liftBans(tx: Change, importId: string, { revision }: Trail): Prom
   return active.length;
 }
 
-/** Only where nobody has changed the end since. */
-async function restoreEnds(tx: Change, { lengthened }: Trail): Promise<number> {
+/** Only where nobody has changed the ban since. */
+async function restoreEnds(tx: Change, { lengthened }: Trail, keptIds: Set<string>): Promise<number> {
   let count = 0;
-  for (const slice of slices(lengthened)) {
+  for (const slice of slices(lengthened.filter(({ id }) => !keptIds.has(id)))) {
     const ends = new Map(slice.map((each) => [each.id, each]));
     const bans = await tx.db
       .selectFrom('orgBans')
@@ -108,6 +152,7 @@ async function restoreEnds(tx: Change, { lengthened }: Trail): Promise<number> {
       const unchanged = status === 'active' && end?.after === (expiresAt?.toISOString() ?? null);
       return unchanged && end.before ? { id, number, expiresAt: new Date(end.before) } : [];
     });
+    await requireNotOwn(tx, revisions);
     await reviseManyBans(tx, revisions);
     count += revisions.length;
   }
@@ -132,11 +177,12 @@ async function removeGroups(
   tx: Change,
   { id, summary }: ImportRecord,
   { tagIds }: Trail,
+  keptIds: string[],
 ): Promise<{ groups: number; keptGroups: string[] }> {
   const { db, org } = tx;
   const linked = summary.groups.flatMap(({ roleIds }) => roleIds);
   const gone = await sql`
-    delete from groups where org_id = ${org.id} and import_id = ${id} and import_url is null
+    delete from groups where org_id = ${org.id} and import_id = ${id} and import_url is null and id <> all(${keptIds}::uuid[])
       and not exists (select from memberships where group_id = groups.id and source <> 'role')
       and not exists (select from group_roles where group_id = groups.id and role_id <> all(${linked}::text[]))
       and not exists (select from seeding_rules where group_id = groups.id)
@@ -144,7 +190,12 @@ async function removeGroups(
   `.execute(db);
   await db
     .deleteFrom('tags')
-    .where(oneOf('id', tagIds))
+    .where(
+      oneOf(
+        'id',
+        tagIds.filter((tagId) => !keptIds.includes(tagId)),
+      ),
+    )
     .where(sql<boolean>`not exists (select from group_tags where tag_id = tags.id)`)
     .execute();
   if (linked.length > 0) tx.signal('roles');

@@ -15,7 +15,14 @@ export function createGroup(app: App, actor: Actor, input: { name: string }): Pr
     const name = await requireFreeGroupName(tx, input.name);
     const group = await tx.db
       .insertInto('groups')
-      .values({ orgId: tx.org.id, name, ownerId: actor.id, revision: tx.org.revision, createdAt: tx.now })
+      .values({
+        orgId: tx.org.id,
+        name,
+        ownerId: actor.id,
+        ownerGivenBy: actor.id,
+        revision: tx.org.revision,
+        createdAt: tx.now,
+      })
       .returningAll()
       .executeTakeFirstOrThrow();
     await auditGroup(tx, 'group_created', group);

@@ -1,15 +1,16 @@
 import type { Actor } from '../../access/actor.ts';
-import { change } from '../../access/change.ts';
+import { type Change, change } from '../../access/change.ts';
 import type { App } from '../../db/app.ts';
 import type { Group } from '../../db/tables.ts';
 import { invalid, requireConfirmation } from '../../platform/errors.ts';
 import { optionalText, plural } from '../../platform/text.ts';
 import { requireScope } from '../../servers/scopes.ts';
 import { auditGroup, requireFreeGroupName, saveGroup } from './create.ts';
-import { confirmPermissions, openingsOf } from './openings.ts';
+import { confirmPermissions, openingsOf, powersIn } from './openings.ts';
 import { parsePermissions } from './permissions.ts';
 import { findGroup } from './queries.ts';
 import { groupFor } from './rights.ts';
+import { ownershipHolds, runnersOf } from './runners.ts';
 import { reseat } from './seats.ts';
 import { type GroupSummary, headcount, summarise } from './summary.ts';
 
@@ -48,11 +49,24 @@ export function editGroup(app: App, actor: Actor, input: GroupEdit): Promise<Gro
     }
     if (Object.keys(values).length === 0) return summarise(app, tx, before);
 
-    const group = await saveGroup(tx, before, values, { listed: name !== undefined || weighty });
+    const backing = values.permissions && (await backOwner(tx, before, values.permissions));
+    const group = await saveGroup(
+      tx,
+      before,
+      { ...values, ...backing },
+      { listed: name !== undefined || weighty },
+    );
     if (slots !== undefined) await reseat(tx, group);
     await auditGroup(tx, 'group_updated', before, auditDetails(values));
     return summarise(app, tx, group);
   });
+}
+
+/** Whoever gives a clan's group new powers has chosen to trust its owner with them. */
+async function backOwner(tx: Change, group: Group, permissions: string[]): Promise<Partial<Group>> {
+  const gains = powersIn(permissions).some((power) => !group.permissions.includes(power));
+  if (!gains || group.ownerId === group.ownerGivenBy) return {};
+  return ownershipHolds(group, (await runnersOf(tx, group)).authority) ? { ownerGivenBy: tx.actor.id } : {};
 }
 
 function requireSlots(slots: number | null): number | null {

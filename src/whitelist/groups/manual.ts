@@ -1,5 +1,8 @@
 import type { Actor } from '../../access/actor.ts';
+import { type Brake, changeBraked } from '../../access/brake.ts';
 import { type Change, change, viewBeforeChange } from '../../access/change.ts';
+import { atLeast } from '../../access/levels.ts';
+import { isOwnId } from '../../access/own-bans.ts';
 import { resolvePlayers, userIdsAmong } from '../../bans/player-list.ts';
 import type { App } from '../../db/app.ts';
 import { oneOf } from '../../db/sql.ts';
@@ -18,6 +21,7 @@ import { expireIn } from './expiry.ts';
 import { describeMembers, type GroupMember } from './member-list.ts';
 import { addMemberships, type Holder, membershipsOf, runningMembership, setEnd } from './members.ts';
 import { askBeforeShortening, type EndInput, newEnd } from './new-end.ts';
+import { powersIn } from './openings.ts';
 import { groupFor, rightsIn } from './rights.ts';
 import { reseatLimited } from './seats.ts';
 import { headcount } from './summary.ts';
@@ -37,8 +41,8 @@ export interface Added {
 
 export async function addMember(app: App, actor: Actor, input: MemberInput & EndInput): Promise<Added> {
   const identifier = await resolveMember(app, actor, input);
-  return change(app, actor, 'member', async (tx) =>
-    admit(tx, await groupFor(tx, input.group, 'members'), identifier, input),
+  return changeBraked(app, actor, 'member', async (tx, brake) =>
+    admit(tx, brake, await groupFor(tx, input.group, 'members'), identifier, input),
   );
 }
 
@@ -46,11 +50,11 @@ export async function addMember(app: App, actor: Actor, input: MemberInput & End
 export async function addMembers(app: App, actor: Actor, input: MemberInput & EndInput): Promise<Added[]> {
   await groupFor(await viewBeforeChange(app, actor, 'member'), input.group, 'members');
   const identifiers = (await resolvePlayers(app, input.player)).map(requireMemberId);
-  return change(app, actor, 'member', async (tx) => {
+  return changeBraked(app, actor, 'member', async (tx, brake) => {
     const group = await groupFor(tx, input.group, 'members');
     const added: Added[] = [];
     for (const identifier of await onePerHolder(tx, identifiers))
-      added.push(await admit(tx, group, identifier, input));
+      added.push(await admit(tx, brake, group, identifier, input));
     const shortened = added.flatMap(({ identifier, member: { expiresAt: to }, previousEnd: from }) =>
       to && from !== undefined && (from === null || to < from)
         ? [{ name: formatIdentifier(identifier), from, to }]
@@ -69,7 +73,18 @@ async function onePerHolder({ db, org }: Change, identifiers: Identifier[]): Pro
   return [...new Map(identifiers.map((id) => [held.get(idKey(id))?.accountId ?? idKey(id), id])).values()];
 }
 
-async function admit(tx: Change, group: Group, identifier: Identifier, input: EndInput): Promise<Added> {
+async function admit(
+  tx: Change,
+  brake: Brake,
+  group: Group,
+  identifier: Identifier,
+  input: EndInput,
+): Promise<Added> {
+  const grants = powersIn(group.permissions);
+  if (grants.length > 0) {
+    await requireNotSelf(tx, identifier);
+    await brake(1);
+  }
   const who: Holder = isGameId(identifier)
     ? await ensureAccount(tx, identifier)
     : { playerId: (await ensureMember(tx, identifier.value)).id, accountId: null };
@@ -85,12 +100,19 @@ async function admit(tx: Change, group: Group, identifier: Identifier, input: En
   await auditMember(tx, running ? 'member_updated' : 'member_added', group, identifier, {
     source: 'manual',
     expiresAt,
+    ...(grants.length > 0 && { grants }),
     ...(running && { before: { expiresAt: running.expiresAt } }),
   });
   const saved = await runningMembership(tx, group, who, 'manual');
   const [member] = await describeMembers(tx, group, saved ? [saved] : []);
   if (!member) throw new Error('The membership was not stored.');
   return { groupName: group.name, identifier, member, previousEnd: running?.expiresAt };
+}
+
+/** A manager could give themselves any rights anyway. */
+async function requireNotSelf(tx: Change, { value }: Identifier): Promise<void> {
+  if (atLeast(tx.level, 'manager') || (value !== tx.actor.id && !(await isOwnId(tx, [value])))) return;
+  throw forbidden('This group gives admin rights, so you cannot add yourself. Ask a manager.');
 }
 
 /** Slots go to those who wait as soon as they are free, so a group with room has no queue to jump. */

@@ -7,7 +7,8 @@ import { conflict, forbidden, notFound, requireConfirmation } from '../../platfo
 import { listOf } from '../../platform/text.ts';
 import { auditGroup, saveGroup } from './create.ts';
 import { confirmOpening, isManager } from './openings.ts';
-import { groupFor, MODERATOR_RIGHTS, type ModeratorRight, moderatorRights, rightsIn } from './rights.ts';
+import { groupFor, rightsIn } from './rights.ts';
+import { givenRights, MODERATOR_RIGHTS, type ModeratorRight, ownershipHolds, runnersOf } from './runners.ts';
 
 export interface ModeratorInput {
   group: string;
@@ -32,7 +33,8 @@ export function setModerator(
         `They own "${group.name}", so they have every right. A manager can replace them with /group transfer.`,
       );
     }
-    const before = await moderatorRights(tx, group, discordId);
+    const row = (await runnersOf(tx, group)).moderators.find((each) => each.discordId === discordId);
+    const before = givenRights(row);
     const rights = rightsAfter(before, input);
     if (before.length + rights.length === 0) {
       throw notFound(`They are not a moderator of "${group.name}". /group show lists its moderators.`);
@@ -46,9 +48,12 @@ export function setModerator(
         `You can only give or take rights that you have, and you lack ${listOf(lacked)}. Ask the group's owner.`,
       );
     }
-    if (rights.some((right) => !before.includes(right))) confirmOpening(group, 'moderator', input.confirmed);
+    const gains = rights.some((right) => !before.includes(right));
+    if (gains) confirmOpening(group, 'moderator', input.confirmed);
 
-    await saveRights(tx, group, discordId, rights);
+    // One moderator who merely trims another's rights does not become the one on whom they depend.
+    const backs = own.includes('own') || (gains && rights.every((right) => own.includes(right)));
+    await saveRights(tx, group, discordId, rights, backs || !row ? actor.id : row.givenBy);
     const action = rights.length > 0 ? 'group_moderator_set' : 'group_moderator_removed';
     await auditGroup(tx, action, group, { discordId, rights }, [discordId]);
     return { name: group.name, rights };
@@ -67,6 +72,7 @@ async function saveRights(
   group: Group,
   discordId: string,
   rights: ModeratorRight[],
+  givenBy: string | null,
 ): Promise<void> {
   const key = { groupId: group.id, discordId };
   await db
@@ -78,6 +84,7 @@ async function saveRights(
     .insertInto('groupModerators')
     .values({
       ...key,
+      givenBy,
       canMembers: rights.includes('members'),
       canModerators: rights.includes('moderators'),
       canImport: rights.includes('import'),
@@ -94,17 +101,36 @@ export function transferGroup(
   return change(app, actor, 'member', async (tx) => {
     const { discordId, confirmed } = input;
     const group = await groupFor(tx, input.group, 'own');
-    if (discordId === group.ownerId) throw conflict(`They own "${group.name}" already. Nothing was changed.`);
-    if (!(await isManager(tx, discordId))) confirmOpening(group, 'owner', confirmed);
-    if (!atLeast(tx.level, 'manager')) {
+    const { authority, rightsOf } = await runnersOf(tx, group);
+    if (discordId === group.ownerId && ownershipHolds(group, authority))
+      throw conflict(`They own "${group.name}" already. Nothing was changed.`);
+    const toManager = await isManager(tx, discordId);
+    const byManager = atLeast(tx.level, 'manager');
+    if (!toManager) confirmOpening(group, 'owner', confirmed);
+    if (!byManager) {
       requireConfirmation(
         confirmed,
         `You will lose your rights in "${group.name}", and cannot take it back yourself.`,
       );
     }
-    await saveGroup(tx, group, { ownerId: discordId }, { listed: false });
-    await saveRights(tx, group, discordId, []);
+    const giver = byManager ? actor.id : group.ownerGivenBy;
+    const ownerGivenBy = toManager ? discordId : giver;
+    await saveGroup(tx, group, { ownerId: discordId, ownerGivenBy }, { listed: false });
+    await saveRights(tx, group, discordId, [], null);
+    if (group.ownerId && rightsOf(group.ownerId).length > 0) await inheritGifts(tx, group, discordId);
     await auditGroup(tx, 'group_transferred', group, { ownerId: discordId }, [discordId]);
     return { name: group.name };
   });
+}
+
+/** The moderators and the remote list that an owner in good standing chose stay on, under the new owner. */
+async function inheritGifts(tx: Change, group: Group, heirId: string): Promise<void> {
+  await tx.db
+    .updateTable('groupModerators')
+    .set({ givenBy: heirId })
+    .where('groupId', '=', group.id)
+    .where('givenBy', '=', group.ownerId)
+    .execute();
+  if (group.importGivenBy === group.ownerId)
+    await saveGroup(tx, group, { importGivenBy: heirId }, { listed: false });
 }

@@ -1,5 +1,6 @@
+import { authorityOf } from '../../access/authority.ts';
 import type { View } from '../../access/change.ts';
-import { atLeast, levelOfUser } from '../../access/levels.ts';
+import { atLeast } from '../../access/levels.ts';
 import type { Group } from '../../db/tables.ts';
 import { requireConfirmation } from '../../platform/errors.ts';
 import { listOf } from '../../platform/text.ts';
@@ -37,7 +38,7 @@ export async function openingsOf(seen: View, group: Group): Promise<Opening[]> {
 }
 
 export async function isManager({ db, org }: View, discordId: string): Promise<boolean> {
-  return atLeast(await levelOfUser(db, org, discordId), 'manager');
+  return atLeast((await authorityOf(db, org, discordId)).level, 'manager');
 }
 
 /** Call before a group gets an opening. */

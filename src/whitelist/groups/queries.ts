@@ -27,7 +27,7 @@ export function roleLinksOf(db: Db, orgId: string): Promise<Row<'groupRoles'>[]>
   return db
     .selectFrom('groupRoles')
     .innerJoin('groups', 'groups.id', 'groupId')
-    .select(['groupId', 'roleId'])
+    .select(['groupId', 'roleId', 'givenBy'])
     .where('orgId', '=', orgId)
     .execute();
 }

@@ -1,13 +1,12 @@
+import { suspended } from '../../access/authority.ts';
 import type { View } from '../../access/change.ts';
 import { atLeast } from '../../access/levels.ts';
-import type { Group, Row } from '../../db/tables.ts';
-import { forbidden } from '../../platform/errors.ts';
+import type { Group } from '../../db/tables.ts';
+import { forbidden, type Refusal } from '../../platform/errors.ts';
 import { findGroup } from './queries.ts';
+import { MODERATOR_RIGHTS, type RunningRight, runnersOf } from './runners.ts';
 
-/** What a group's moderator can be given. */
-export const MODERATOR_RIGHTS = ['members', 'moderators', 'import'] as const;
-export type ModeratorRight = (typeof MODERATOR_RIGHTS)[number];
-export type GroupRight = ModeratorRight | 'see' | 'own';
+export type GroupRight = RunningRight | 'see';
 
 const WANTED: Record<GroupRight, string> = {
   see: 'the viewer level to see a group that you do not help to run',
@@ -17,31 +16,11 @@ const WANTED: Record<GroupRight, string> = {
   own: "the manager level for that, or to be the group's owner",
 };
 
-export function rightsOf(row: Row<'groupModerators'> | undefined): ModeratorRight[] {
-  const held = { members: row?.canMembers, moderators: row?.canModerators, import: row?.canImport };
-  return MODERATOR_RIGHTS.filter((right) => held[right]);
-}
-
-export async function moderatorRights(
-  { db }: View,
-  group: Group,
-  discordId: string,
-): Promise<ModeratorRight[]> {
-  return rightsOf(
-    await db
-      .selectFrom('groupModerators')
-      .selectAll()
-      .where((eb) => eb.and({ groupId: group.id, discordId }))
-      .executeTakeFirst(),
-  );
-}
-
 /** An API key has only its level, whatever groups its maker runs. */
 export async function rightsIn(seen: View, group: Group): Promise<GroupRight[]> {
   const { actor, level } = seen;
-  const person = actor.source === 'discord' ? actor.id : undefined;
-  if (atLeast(level, 'manager') || person === group.ownerId) return ['see', 'own', ...MODERATOR_RIGHTS];
-  const held = person ? await moderatorRights(seen, group, person) : [];
+  if (atLeast(level, 'manager')) return ['see', 'own', ...MODERATOR_RIGHTS];
+  const held = actor.id && actor.source !== 'rest' ? (await runnersOf(seen, group)).rightsOf(actor.id) : [];
   return held.length > 0 || atLeast(level, 'viewer') ? ['see', ...held] : [];
 }
 
@@ -49,6 +28,22 @@ export async function rightsIn(seen: View, group: Group): Promise<GroupRight[]> 
 export async function groupFor(seen: View, name: string, right: GroupRight): Promise<Group> {
   const group = await findGroup(seen, name);
   if ((await rightsIn(seen, group)).includes(right)) return group;
+  throw await whyNot(seen, group, right);
+}
+
+async function whyNot(seen: View, group: Group, right: GroupRight): Promise<Refusal> {
+  const { id, source } = seen.actor;
+  if (id && source !== 'rest') {
+    const { moderators, authority, rightsOf } = await runnersOf(seen, group);
+    const { rank, suspendedBy } = authority(id);
+    const named = id === group.ownerId || moderators.some(({ discordId }) => discordId === id);
+    if (suspendedBy.length > 0 && (named || rank !== 'member')) return suspended(suspendedBy);
+    if (named && rightsOf(id).length === 0) {
+      return forbidden(
+        `Your rights in "${group.name}" have lapsed, as whoever gave them can no longer do so. Ask a manager to give them again.`,
+      );
+    }
+  }
   const helper = right === 'own' ? 'a manager' : "the group's owner or a manager";
-  throw forbidden(`You need ${WANTED[right]}. Ask ${helper}.`);
+  return forbidden(`You need ${WANTED[right]}. Ask ${helper}.`);
 }

@@ -33,7 +33,7 @@ export function linkRole(
     if (linked.includes(group.id))
       throw conflict(`That role is linked to "${group.name}" already. Nothing was changed.`);
     if (roleId === org.guildId) confirmOpening(group, 'everyone', input.confirmed);
-    await db.insertInto('groupRoles').values({ groupId: group.id, roleId }).execute();
+    await db.insertInto('groupRoles').values({ groupId: group.id, roleId, givenBy: actor.id }).execute();
     await auditGroup(tx, 'group_role_linked', group, { roleId });
     tx.signal('roles');
     return { group, alsoIn: (await groupsOf(db, org.id)).filter(({ id }) => linked.includes(id)) };

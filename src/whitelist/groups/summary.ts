@@ -5,7 +5,8 @@ import type { App } from '../../db/app.ts';
 import type { Db, Group } from '../../db/tables.ts';
 import { type Opening, openingsOf } from './openings.ts';
 import { groupListUrl, roleLinksOf } from './queries.ts';
-import { groupFor, type ModeratorRight, rightsOf } from './rights.ts';
+import { groupFor } from './rights.ts';
+import { givenRights, type ModeratorRight, runnersOf } from './runners.ts';
 
 export interface Headcount {
   /** Players who have a slot, whatever their sources. */
@@ -23,6 +24,8 @@ export interface GroupSummary extends Omit<Group, 'importUrl'>, Headcount {
 
 export interface GroupDetail extends GroupSummary {
   moderators: { discordId: string; rights: ModeratorRight[] }[];
+  /** Those of its owner and moderators whose rights are suspended or have lapsed. */
+  powerless: string[];
   openings: Opening[];
 }
 
@@ -58,15 +61,13 @@ export async function summarise(app: App, { db, org }: View, group: Group): Prom
 export async function showGroup(app: App, actor: Actor, input: { group: string }): Promise<GroupDetail> {
   const seen = await view(app, actor, 'member');
   const group = await groupFor(seen, input.group, 'see');
-  const moderators = await seen.db
-    .selectFrom('groupModerators')
-    .selectAll()
-    .where('groupId', '=', group.id)
-    .orderBy('discordId')
-    .execute();
+  const { moderators, rightsOf } = await runnersOf(seen, group);
   return {
     ...(await summarise(app, seen, group)),
-    moderators: moderators.map((row) => ({ discordId: row.discordId, rights: rightsOf(row) })),
+    moderators: moderators.map((row) => ({ discordId: row.discordId, rights: givenRights(row) })),
+    powerless: [group.ownerId ?? [], moderators.map(({ discordId }) => discordId)]
+      .flat()
+      .filter((id) => rightsOf(id).length === 0),
     openings: await openingsOf(seen, group),
   };
 }

@@ -10,6 +10,7 @@ import { confirmOpening } from '../groups/openings.ts';
 import { groupFor } from '../groups/rights.ts';
 import { type GroupSummary, summarise } from '../groups/summary.ts';
 import { applyPlan, planImport } from './apply-list.ts';
+import { chooserHasLapsed } from './chooser.ts';
 import { download, type Imported, refreshGroup, type Source, takeList } from './refresh.ts';
 
 export interface ImportInput {
@@ -31,10 +32,13 @@ export async function importGroup(app: App, actor: Actor, input: ImportInput): P
   const seen = await viewBeforeChange(app, actor, 'member');
   const group = await groupFor(seen, input.group, 'import');
   const source = sourceOf(group, actor, input);
+  const sameList = input.url === undefined && input.remoteGroup === undefined;
+  // Fetching a paused list takes it over. A script that only asks for a fetch is asked nothing back.
+  const confirmed = input.confirmed || (sameList && actor.source === 'rest');
   const imported =
-    input.url === undefined && input.remoteGroup === undefined
+    sameList && !(await chooserHasLapsed(seen, group))
       ? await refreshGroup(app, actor, group, source)
-      : await follow(app, actor, group, source, input.confirmed);
+      : await follow(app, actor, group, source, confirmed);
   return { ...imported, group: await summarise(app, seen, await groupFor(seen, group.id, 'see')) };
 }
 
@@ -71,7 +75,7 @@ async function follow(
     });
     // Those who follow this group are told that it follows another.
     tx.signal('whitelist', { playerIds: [] });
-    return saveGroup(tx, group, source, { listed: false });
+    return saveGroup(tx, group, { ...source, importGivenBy: actor.id }, { listed: false });
   });
 }
 
@@ -94,6 +98,7 @@ export function stopImport(
     await saveGroup(tx, group, {
       importUrl: null,
       importGroup: null,
+      importGivenBy: null,
       importPrivateHostAllowed: false,
       importFetchedAt: null,
       importNextAt: null,

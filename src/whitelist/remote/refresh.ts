@@ -1,5 +1,5 @@
 import { type Actor, system } from '../../access/actor.ts';
-import { type Change, change } from '../../access/change.ts';
+import { type Change, change, view } from '../../access/change.ts';
 import { postAlert } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
 import { slices } from '../../db/sql.ts';
@@ -11,6 +11,7 @@ import { bold, lines, plain } from '../../platform/markdown.ts';
 import { auditGroup, saveGroup } from '../groups/create.ts';
 import { markOf } from '../groups/routes.ts';
 import { applyPlan, changesNothing, type Plan, planImport } from './apply-list.ts';
+import { chooserHasLapsed, pauseList } from './chooser.ts';
 import { type RemoteList, readRemoteList, unusable } from './read-list.ts';
 
 const REFRESH_EVERY_MS = 15 * MINUTE;
@@ -147,6 +148,13 @@ function noteFailure(app: App, known: Group, source: Source, askedAt: Date, caus
   });
 }
 
+async function refreshOrPause(app: App, group: Group, source: Source): Promise<void> {
+  const actor = system(group.orgId);
+  const seen = await view(app, actor, 'manager');
+  if (await chooserHasLapsed(seen, group)) await pauseList(app, group, later(seen.now, REFRESH_EVERY_MS));
+  else await refreshGroup(app, actor, group, source);
+}
+
 export async function refreshDueImports(app: App): Promise<void> {
   const now = app.clock.now();
   const due = await app.db
@@ -158,8 +166,8 @@ export async function refreshDueImports(app: App): Promise<void> {
     .execute();
   const work = async (): Promise<void> => {
     for (let group = due.pop(); group?.importUrl; group = due.pop()) {
-      const { name, orgId, importUrl } = group;
-      await refreshGroup(app, system(orgId), group, { ...group, importUrl }).catch((err: unknown) => {
+      const { name, importUrl } = group;
+      await refreshOrPause(app, group, { ...group, importUrl }).catch((err: unknown) => {
         if (!(err instanceof Refusal)) app.log.error({ err, group: name }, 'A remote import failed');
       });
     }

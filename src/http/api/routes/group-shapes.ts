@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi';
 import type { Actor } from '../../../access/actor.ts';
 import type { App } from '../../../db/app.ts';
-import { MODERATOR_RIGHTS } from '../../../whitelist/groups/rights.ts';
+import { MODERATOR_RIGHTS } from '../../../whitelist/groups/runners.ts';
 import { showGroup } from '../../../whitelist/groups/summary.ts';
 import { Id, Time } from '../schemas.ts';
 

@@ -128,6 +128,7 @@ const undo = defineRoute({
     ...Import.shape,
     removed: z.object({ bans: Count, shortened: Count, members: Count, groups: Count }),
     keptGroups: Texts.describe('Groups that it made, but that have been put to other use since.'),
+    keptBans: z.array(z.int()).describe('The numbers of its bans that staff have changed or upheld since.'),
   }),
   run: ({ app, actor, param, input }) =>
     undoImport(app, actor, { importId: param('importId'), confirmed: input.confirm }),

@@ -1,0 +1,70 @@
+import { sql } from 'kysely';
+import type { Ban, Server } from '../db/tables.ts';
+import { forbidden, type Refusal } from '../platform/errors.ts';
+import { levelOfCaller } from './authority.ts';
+import type { View } from './change.ts';
+import { ownIds } from './held-ids.ts';
+import { atLeast } from './levels.ts';
+
+type OwnBan = Pick<Ban, 'id' | 'number' | 'scope' | 'serverIds'>;
+
+/** Refuses if one of the bans is on the caller, or on the maker of their key. */
+export async function requireNotOwn(seen: View, bans: readonly Pick<Ban, 'id'>[]): Promise<void> {
+  const own = (await bansOnCaller(seen)).find(({ id }) => bans.some((ban) => ban.id === id));
+  if (own) throw ownBanRefusal(seen, own, 'change it');
+}
+
+/** Refuses a change to a server that takes it out of a ban on the caller. With no `after`, it is being removed. */
+export async function requireOwnBansKept(
+  seen: View,
+  before: Pick<Server, 'id' | 'scopes'>,
+  after?: Pick<Server, 'scopes'>,
+): Promise<void> {
+  const holdsOn = ({ scope, serverIds }: OwnBan, { scopes }: Pick<Server, 'scopes'>): boolean =>
+    (scope === null || scopes.includes(scope)) && (serverIds?.includes(before.id) ?? true);
+  const escaped = (await bansOnCaller(seen)).find(
+    (ban) => holdsOn(ban, before) && !(after && holdsOn(ban, after)),
+  );
+  if (escaped) throw ownBanRefusal(seen, escaped, 'take this server out of it');
+}
+
+/** Whether the caller calls one of these ids theirs, or did. */
+export async function isOwnId(seen: View, values: readonly string[]): Promise<boolean> {
+  const { db, org, actor } = seen;
+  const { rows } = await sql`
+    select from players cross join lateral (${ownIds(sql`players.id`)}) own
+    where org_id = ${org.id} and discord_id = ${actor.id} and own.value = any(${values})
+  `.execute(db);
+  return rows.length > 0 && !(await answersToNobody(seen));
+}
+
+async function bansOnCaller(seen: View): Promise<OwnBan[]> {
+  const { db, org, actor, level } = seen;
+  if (atLeast(level, 'owner')) return [];
+  const playerId = sql`(select id from players where org_id = ${org.id} and discord_id = ${actor.id})`;
+  const { rows } = await sql<OwnBan>`
+    select id, number, scope, server_ids::text[] from (
+      select * from org_bans where identifier_value = ${actor.id} and identifier_type = 'discord_id'
+      union all
+      select ban.* from (${ownIds(playerId)}) own
+      cross join lateral (select * from ban_identifiers where value = own.value offset 0) cover
+      cross join lateral (select * from org_bans where id = cover.ban_id offset 0) ban
+      where cover.type = own.type and not cover.removed
+    ) reaching
+    where org_id = ${org.id} and status = 'active' order by number
+  `.execute(db);
+  return rows.length > 0 && (await answersToNobody(seen)) ? [] : rows;
+}
+
+/** The owner has nobody above to ask, whether they call in person or by a key. */
+async function answersToNobody(seen: View): Promise<boolean> {
+  return atLeast(await levelOfCaller(seen), 'owner');
+}
+
+function ownBanRefusal({ actor }: View, { number }: OwnBan, deed: string): Refusal {
+  return forbidden(
+    actor.source === 'rest'
+      ? `Ban #${number} is on the maker of this key, so the key cannot ${deed}. Ask other staff.`
+      : `Ban #${number} is on you, or on an id that you linked, so you cannot ${deed}. Ask other staff, or use /appeal.`,
+  );
+}
