@@ -120,7 +120,9 @@ export class Connection {
   #watchSockets(manager: ShardManager): ShardManager {
     const { retrieveSessionInfo } = manager.options;
     manager.options.retrieveSessionInfo = async (shard) => {
-      if ((await manager.fetchStatus()).get(shard) === WebSocketShardStatus.Idle) {
+      // A manager that was destroyed has forgotten its shards.
+      const status = (await manager.fetchStatus()).get(shard) ?? WebSocketShardStatus.Idle;
+      if (status === WebSocketShardStatus.Idle) {
         if (this.#parts.ended.aborted) await new Promise(() => {});
         this.#beginHandshake(shard);
       }

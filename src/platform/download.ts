@@ -23,6 +23,7 @@ const LONGEST_URL = 2_000;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const UNPACKERS = new Map([
   ['gzip', promisify(unzip)],
+  ['x-gzip', promisify(unzip)],
   ['deflate', promisify(unzip)],
   ['br', promisify(brotliDecompress)],
 ]);
@@ -106,12 +107,19 @@ function get(
     })
       .on('response', resolve)
       .on('error', reject)
+      // After a 101, Node closes the request with neither a response nor an error, and ignores the signal.
+      .on('close', () => reject(unavailable(`${url.host} did not answer as a web server does.`)))
       .end();
   });
 }
 
 function redirectTarget({ headers }: IncomingMessage, from: URL): URL {
-  const target = headers.location ? URL.parse(headers.location, from.href) : null;
+  // Node reads headers as Latin-1, but a server that leaves an address unescaped sends UTF-8.
+  const location = headers.location?.replace(
+    /[\x80-\xff]/g,
+    (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+  const target = location ? URL.parse(location, from.href) : null;
   if (target && /^https?:$/.test(target.protocol)) return target;
   throw unavailable(`${from.host} redirected to something that is not a web address.`);
 }

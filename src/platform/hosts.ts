@@ -1,6 +1,6 @@
 import { lookup } from 'node:dns/promises';
 import ipaddr from 'ipaddr.js';
-import { invalid } from './errors.ts';
+import { errorCode, invalid, Refusal } from './errors.ts';
 
 /** Cloud metadata services that live outside the link-local ranges. */
 const METADATA = new Set(['fd00:ec2::254', '100.100.100.200']);
@@ -22,7 +22,15 @@ export function classifyAddress(text: string): 'public' | 'private' | 'forbidden
  * name, which could resolve to another address a moment later.
  */
 export async function resolveHost(host: string, allowPrivate: boolean, field = 'host'): Promise<string> {
-  const found = await lookup(host.replace(/^\[|\]$/g, ''), { all: true }).catch(() => []);
+  const found = await lookup(host.replace(/^\[|\]$/g, ''), { all: true }).catch((error: unknown) => {
+    // Node gives this code when the name server cannot be reached or has failed, whatever the name.
+    if (errorCode(error) !== 'EAI_AGAIN') return [];
+    throw new Refusal(
+      'unavailable',
+      `The host name ${host} could not be looked up, because the name server (DNS) did not answer. Try again, or use an IP address.`,
+      field,
+    );
+  });
   const kinds = found.map(({ address }) => classifyAddress(address));
   if (kinds.includes('forbidden')) {
     throw invalid(

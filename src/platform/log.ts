@@ -1,11 +1,13 @@
 import { unescape as decode } from 'node:querystring';
-import { type DestinationStream, type Logger, pino } from 'pino';
+import { type DestinationStream, type Logger, destination as openStream, pino } from 'pino';
 import pretty from 'pino-pretty';
 import { errorCode, messageOf } from './errors.ts';
 import type { Settings } from './settings.ts';
 
 /** A shorter secret is not hidden: it could be an ordinary word, and the gaps in the log would give it away. */
 const SHORTEST_SECRET = 8;
+/** How much is kept while the log cannot be written. Later lines are dropped. */
+const UNWRITTEN_BYTES = 2 ** 20;
 const SECRET_PATH = /(\/(?:lists|feeds)\/)[\da-f]{40}/g;
 
 /** Nothing is meant to log a secret. This catches one that a library has put in an error's message. */
@@ -24,6 +26,11 @@ function redactor({
       (text, secret) => text.replaceAll(secret, '[secret]'),
       line.replace(SECRET_PATH, '$1[secret]'),
     );
+}
+
+/** pino throws when a write fails, so a log file on a full disk would end the process. */
+function standardOutput(): DestinationStream {
+  return openStream({ dest: 1, sync: true, maxLength: UNWRITTEN_BYTES }).on('error', () => {});
 }
 
 /** Readable at a terminal, and JSON lines otherwise. */
@@ -46,6 +53,6 @@ export function createLog(settings: Settings, destination?: DestinationStream): 
       },
       hooks: { streamWrite: redact },
     },
-    destination ?? terminal,
+    destination ?? terminal ?? standardOutput(),
   );
 }

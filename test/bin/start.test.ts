@@ -55,7 +55,7 @@ it('refuses a schema that a newer build made', async () => {
   expectRefusal(await site.run(['start']), /newer Gatehouse \(it has migration 9999-later\): upgrade/);
 });
 
-it('serves lists and syncs while Discord is out of reach, connects later, and is unready after a fatal close', async () => {
+it('serves lists and syncs while Discord is out of reach, connects later, and outlives a lost intent or token', async () => {
   const site = await createSite();
   const { discord, owner, seven, bot: first, lists } = await startCommunity(site);
   await seven.down();
@@ -77,4 +77,15 @@ it('serves lists and syncs while Discord is out of reach, connects later, and is
   await expect.poll(() => get(`${url}/readyz`)).toMatch(/Server Members intent is off/);
   expect([await statusOf(`${url}/readyz`), await statusOf(`${url}/healthz`)]).toEqual([503, 200]);
   expect(await bot.terminate()).toBe(0);
+
+  discord.membersIntent = false;
+  for (const [env, advice] of [
+    [{}, /Server Members intent is off/],
+    [{ DISCORD_TOKEN: 'not.the.token' }, /refused the bot token/],
+  ] as const) {
+    const again = await site.start(env);
+    await again.bot.printed(advice);
+    expect(await get(`${again.url}${lists}/bans.cfg`)).toContain(steamId(1));
+    expect(await again.bot.terminate()).toBe(0);
+  }
 }, 120_000);

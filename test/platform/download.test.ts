@@ -77,3 +77,19 @@ it('gives a plain cause for each failure, without the path', async () => {
     expect(message).not.toContain(SECRET_PATH);
   }
 });
+
+it('does not hang on a server that switches protocols', async () => {
+  const url = await serve((_request, response) =>
+    response.writeHead(101, { connection: 'upgrade', upgrade: 'websocket' }).end(),
+  );
+  expect(await outcome(url)).toMatch(/did not answer as a web server does/);
+});
+
+it('follows a redirect to an address in unescaped UTF-8', async () => {
+  const url = await serve((request, response) =>
+    request.url?.startsWith('/moved/')
+      ? response.end(decodeURIComponent(request.url))
+      : request.socket.end('HTTP/1.1 302 Found\r\nLocation: /moved/баны.cfg\r\nContent-Length: 0\r\n\r\n'),
+  );
+  expect(await outcome(url)).toBe('/moved/баны.cfg');
+});

@@ -7,6 +7,7 @@ import { text } from 'node:stream/consumers';
 const NAMESPACE = 'http://specs.openid.net/auth/2.0';
 const SIGNED = 'signed,op_endpoint,claimed_id,identity,return_to,response_nonce,assoc_handle';
 const XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>';
+const xmlError = (words: string) => `${XML}<response><error><![CDATA[${words}]]></error></response>`;
 
 /** Steam Community: custom profile addresses, and an OpenID provider that confirms only what it signed, once. */
 export class FakeSteam {
@@ -16,8 +17,8 @@ export class FakeSteam {
   readonly profiles = new Map<string, string>();
   /** Whom the browser is signed in as. With nobody, the sign-in is cancelled. */
   signedIn: string | undefined;
-  /** `busy` is an error page with status 200, as Steam gives. */
-  fault: undefined | 'down' | 'busy' | 'reset';
+  /** `busy` is an error page with status 200, and `no-data` an XML error. `forbidden` is its rate limit. */
+  fault: undefined | 'down' | 'busy' | 'reset' | 'forbidden' | 'no-data';
   /** How often it was asked to confirm an answer. */
   checks = 0;
   readonly #key = randomBytes(32);
@@ -70,6 +71,9 @@ export class FakeSteam {
     const { pathname, searchParams } = new URL(request.url ?? '', this.url);
     const body = await text(request);
     if (this.fault === 'reset') return request.socket.destroy();
+    if (this.fault === 'forbidden') return response.writeHead(403).end('<html>Access Denied</html>');
+    if (this.fault === 'no-data')
+      return response.end(xmlError('Failed loading profile data, please try again later.'));
     if (this.fault) return response.writeHead(this.fault === 'down' ? 503 : 200).end('<html>Sorry!</html>');
     if (pathname === '/openid/login' && request.method === 'POST')
       return response.end(`ns:${NAMESPACE}\nis_valid:${this.#check(new URLSearchParams(body))}\n`);
@@ -80,7 +84,7 @@ export class FakeSteam {
     return response.end(
       id
         ? `${XML}<profile>\n\t<steamID64>${id}</steamID64>\n\t<steamID><![CDATA[${name}]]></steamID>\n</profile>`
-        : `${XML}<response><error><![CDATA[The specified profile could not be found.]]></error></response>`,
+        : xmlError('The specified profile could not be found.'),
     );
   }
 

@@ -14,7 +14,9 @@ export function bearerToken(c: Context): string | undefined {
 /** Only the last hop was written by our own proxy. The caller can put anything before it. */
 export function callerAddress(c: Context, trustProxy: boolean): string | null {
   const forwarded = trustProxy ? c.req.header('x-forwarded-for')?.split(',').at(-1)?.trim() : undefined;
-  const address = [forwarded, getConnInfo(c).remote.address].find((each) => each && ipaddr.isValid(each));
+  // Some proxies add the caller's port, as `192.0.2.7:4711` or `[2001:db8::7]:4711`.
+  const bare = forwarded?.replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2');
+  const address = [bare, getConnInfo(c).remote.address].find((each) => each && ipaddr.isValid(each));
   return address ? ipaddr.process(address).toString() : null;
 }
 

@@ -9,7 +9,7 @@ const READ_WITHIN_MS = 5 * SECOND;
 
 let ofProcess: Registry | undefined;
 
-/** Their observers cannot be stopped, so a process has one set however many bots it runs. */
+/** prom-client's default metrics cannot be stopped, so a process makes them once however many bots it runs. */
 function processMetrics(): Registry {
   if (!ofProcess) {
     ofProcess = new Registry();
@@ -64,7 +64,9 @@ export class Metrics {
     const lagging = perServer('sync_lag_seconds', 'How long the oldest waiting entry has waited.');
     const lags = new Map<string, Lag>();
     for (const server of servers) {
-      const labels = { org: server.org, server: server.name };
+      // Two orgs can have one name, and a gauge keeps only the last value set for the same labels.
+      const hasTwin = servers.some((it) => it !== server && it.org === server.org && it.name === server.name);
+      const labels = { org: server.org, server: hasTwin ? `${server.name} (${server.id})` : server.name };
       const lag = this.#lags.get(server.id) ?? new Lag();
       lags.set(server.id, lag);
       if (server.host) connected.set(labels, server.connectedAt ? 1 : 0);

@@ -86,6 +86,8 @@ it.each([
   ['false', '198.51.100.1, 203.0.113.9', '127.0.0.1'],
   ['true', '198.51.100.1, 203.0.113.9', '203.0.113.9'],
   ['true', 'unknown', '127.0.0.1'],
+  ['true', '192.0.2.7:4711', '192.0.2.7'],
+  ['true', '[2001:db8::7]:4711', '2001:db8::7'],
 ])('with TRUST_PROXY=%s, audits a caller forwarded for "%s" as %s', async (trust, forwarded, address) => {
   const world = await startWorld({ env: { TRUST_PROXY: trust } });
   const api = await apiClient(world, 'moderator');

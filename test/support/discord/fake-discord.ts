@@ -82,6 +82,21 @@ export class FakeDiscord {
     this.#world.membersIntent = enabled;
   }
 
+  /** From now on, a message of the bot's that names this domain is refused with 240000. */
+  blockLinksTo(domain: string): void {
+    this.#world.blockedDomains.add(domain);
+  }
+
+  /** How many gateway sockets a client has asked for. */
+  get handshakes(): number {
+    return this.#server.handshakes;
+  }
+
+  /** The next gateway socket is left half open. Resolves, once it is, with the function that resets it. */
+  stallNextHandshake(): Promise<() => void> {
+    return this.#server.stallNextHandshake();
+  }
+
   /** A guild with the bot, an owner and a #general channel in it. */
   addGuild({ name, id }: { name: string; id?: string }): Guild {
     const guild = new Guild(this.#world, name, id);

@@ -13,7 +13,9 @@ export class Server {
     this.#serve(request, response),
   );
   readonly #sockets = new Set<Socket>();
+  handshakes = 0;
   #down = false;
+  #onStalled?: (reset: () => void) => void;
 
   constructor(
     private readonly world: World,
@@ -21,7 +23,11 @@ export class Server {
   ) {
     const websockets = new WebSocketServer({ noServer: true });
     this.#http.on('upgrade', (request, socket, head) => {
-      websockets.handleUpgrade(request, socket, head, (websocket) => world.gateway.accept(websocket));
+      this.handshakes++;
+      const onStalled = this.#onStalled;
+      this.#onStalled = undefined;
+      if (onStalled) onStalled(() => socket.destroy());
+      else websockets.handleUpgrade(request, socket, head, (websocket) => world.gateway.accept(websocket));
     });
     this.#http.on('connection', (socket) => {
       this.#sockets.add(socket);
@@ -40,6 +46,12 @@ export class Server {
     this.#down = true;
     this.world.gateway.close();
     for (const socket of this.#sockets) socket.destroy();
+  }
+
+  stallNextHandshake(): Promise<() => void> {
+    return new Promise((resolve) => {
+      this.#onStalled = resolve;
+    });
   }
 
   up(): void {

@@ -42,6 +42,10 @@ export class World {
   readonly interactions = new Map<string, Interaction>();
   readonly violations: string[] = [];
   readonly gateway = new Gateway(this);
+  /** Domains that the harmful-links filter refuses in anything that the bot writes. */
+  readonly blockedDomains = new Set<string>();
+  /** When each DM channel was opened, in milliseconds since 1970. */
+  readonly dmOpenings: number[] = [];
   commands: Command[] = [];
   membersIntent: boolean;
   origin = '';

@@ -14,6 +14,8 @@ import { Modal } from './modal.ts';
 import { Reply } from './reply.ts';
 
 const TOKEN_LIFETIME_MS = 15 * 60_000;
+/** What a 1 Mbit/s uplink carries in the 3 s that Discord allows for the first response. */
+const FIRST_RESPONSE_BYTES = 375_000;
 const FOLLOW_UP_GRACE_MS = 1000;
 
 const callback = z.object({ type: z.enum(Answer), data: z.unknown().optional() });
@@ -62,6 +64,9 @@ export class Interaction {
     const ackMs = performance.now() - this.#sentAt;
     if (this.#stage === 'missed' || ackMs > this.world.ackWindowMs) {
       throw new Violation(`acknowledged after ${Math.round(ackMs)} ms`, 404, 10062, 'Unknown interaction');
+    }
+    if (uploads.reduce((bytes, { data }) => bytes + data.length, 0) > FIRST_RESPONSE_BYTES) {
+      throw new Violation('the first response took over 3 s to upload', 404, 10062, 'Unknown interaction');
     }
     const { type, data } = check(callback, body);
     if (!this.#possibleAnswers().includes(type)) {

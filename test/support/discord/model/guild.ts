@@ -29,6 +29,8 @@ export class Guild {
   readonly bot: Member;
   /** Where commands are run, unless another channel is given. */
   readonly general: Channel;
+  /** Whether moderation here needs two-factor authentication, which the application's owner does not have. */
+  requiresTwoFactor = false;
   readonly #world: World;
   #owner: Member;
   #hasBot = false;
@@ -156,6 +158,10 @@ export class Guild {
   addBot(): void {
     this.#hasBot = true;
     this.emit('GUILD_CREATE', guildCreatePayload(this));
+  }
+
+  requireTwoFactor(): void {
+    if (this.requiresTwoFactor) throw new Refusal(403, 60003, 'Two factor is required for this operation');
   }
 
   requireAvailable(): void {

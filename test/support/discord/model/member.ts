@@ -6,6 +6,7 @@ import type { OptionValues } from '../interactions/options.ts';
 import type { Reply } from '../interactions/reply.ts';
 import { type FieldValues, submit } from '../interactions/submit.ts';
 import type { Choice } from '../limits/commands.ts';
+import type { Draft } from '../limits/messages.ts';
 import type { World } from '../world.ts';
 import type { Channel } from './channel.ts';
 import type { Guild } from './guild.ts';
@@ -89,8 +90,14 @@ export class Member {
       this.#guild.emit('GUILD_MEMBER_REMOVE', { user: this.user.payload() });
   }
 
-  say(channel: Channel, content: string): Message {
-    return channel.post(this.user, { content, uploads: [] }, CHANNEL_DEFAULT);
+  say(channel: Channel, content: string, more: Partial<Draft> = {}): Message {
+    return channel.post(this.user, { content, uploads: [], ...more }, CHANNEL_DEFAULT);
+  }
+
+  forward(channel: Channel, original: Message): Message {
+    const message = channel.post(this.user, undefined, CHANNEL_DEFAULT);
+    message.forward(original);
+    return message;
   }
 
   /** `run('server add', { name: 'EU 1' })`. Throws on what Discord's own app would not let a user send. */

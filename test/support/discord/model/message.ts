@@ -1,5 +1,5 @@
 import { MessageFlags } from 'discord.js';
-import { Violation } from '../errors.ts';
+import { Refusal, Violation } from '../errors.ts';
 import type { AllowedMentions, Draft } from '../limits/messages.ts';
 import type { World } from '../world.ts';
 import { attachmentPayload, storeAttachment } from './attachments.ts';
@@ -14,6 +14,7 @@ export class Message extends MessageView {
   readonly #world: World;
   readonly #channel: MessageChannel;
   #state: MessageState;
+  #forwarded?: Message;
 
   constructor(
     world: World,
@@ -49,6 +50,9 @@ export class Message extends MessageView {
     if ([content, embeds, components, kept, draft.uploads].every((part) => part.length === 0)) {
       throw new Violation('the message is empty', 400, 50006, 'Cannot send an empty message');
     }
+    const said = JSON.stringify([content, embeds, components]).toLowerCase();
+    if (this.author === this.#world.bot && [...this.#world.blockedDomains].some((it) => said.includes(it)))
+      throw new Refusal(400, 240000, 'Message blocked by harmful links filter');
     this.#state = {
       ...old,
       content,
@@ -59,6 +63,12 @@ export class Message extends MessageView {
       loading: false,
       edits: old.loading ? 0 : old.edits + 1,
     };
+  }
+
+  /** Makes this a forward, which has no content of its own. */
+  forward(original: Message): void {
+    this.#forwarded = original;
+    this.#state = { ...this.#state, loading: false };
   }
 
   delete(): void {
@@ -84,6 +94,14 @@ export class Message extends MessageView {
       edited_timestamp: edits > 0 ? this.#world.now().toISOString() : null,
       pinned: false,
       tts: false,
+      ...(this.#forwarded && {
+        message_reference: {
+          type: 1,
+          message_id: this.#forwarded.id,
+          channel_id: this.#forwarded.channel.id,
+        },
+        message_snapshots: [{ message: { ...this.#forwarded.payload(), id: undefined, author: undefined } }],
+      }),
     };
   }
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { found } from '../errors.ts';
+import { found, Refusal } from '../errors.ts';
 import { check } from '../limits/check.ts';
 import { commandList } from '../limits/commands.ts';
 import type { World } from '../world.ts';
@@ -23,6 +23,16 @@ function application({ world }: Call): object {
 
 function requireApplication(world: World, id: string): void {
   found(id === world.bot.id ? id : undefined, 'Application');
+}
+
+/** Discord does not publish its limit, so this one is a guess. */
+const DM_OPENINGS = { most: 12, withinMs: 5_000 };
+
+function countDmOpening({ dmOpenings, now }: World): void {
+  const time = now().getTime();
+  if (time - (dmOpenings.at(-DM_OPENINGS.most) ?? 0) < DM_OPENINGS.withinMs)
+    throw new Refusal(400, 40003, 'You are opening direct messages too fast');
+  dmOpenings.push(time);
 }
 
 export const applicationRoutes: Routes = {
@@ -59,6 +69,7 @@ export const applicationRoutes: Routes = {
     })),
   'POST /users/@me/channels': ({ world, body }) => {
     const { recipient_id } = check(z.object({ recipient_id: z.string() }), body);
+    countDmOpening(world);
     return found(world.users.get(recipient_id), 'User').dm.payload();
   },
   'GET /users/*': ({ world }, id) => found(world.users.get(id), 'User').payload(),

@@ -52,6 +52,7 @@ export const channelRoutes: Routes = {
     const { channel } = message;
     const moderates = channel instanceof Channel && channel.botHas(Flags.ManageMessages);
     if (message.author !== world.bot && !moderates) throw missingPermissions();
+    if (message.author !== world.bot) channel.guild?.requireTwoFactor();
     message.delete();
   },
 };

@@ -10,6 +10,8 @@ export interface Failure {
   times?: number;
   /** Carry the request out, and only then answer with the error. */
   after?: boolean;
+  /** Answer with a web page, as the firewall in front of Discord does. */
+  webPage?: boolean;
   /** For a 429: 50 ms by default. */
   retryAfterMs?: number;
 }
@@ -27,7 +29,9 @@ export interface Answer {
   headers?: Record<string, string>;
 }
 
-function answerFor({ status, code = 0, retryAfterMs = 50 }: Failure): Answer {
+function answerFor({ status, code = 0, retryAfterMs = 50, webPage }: Failure): Answer {
+  if (webPage)
+    return { status, body: '<html>Access denied</html>', headers: { 'content-type': 'text/html' } };
   if (status !== 429)
     return { status, body: JSON.stringify({ message: `${status}: ${STATUS_CODES[status]}`, code }) };
   const seconds = retryAfterMs / 1000;

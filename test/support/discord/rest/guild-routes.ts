@@ -25,6 +25,7 @@ function guildOf(world: World, id: string): Guild {
 function guildForBans(world: World, id: string): Guild {
   const guild = guildOf(world, id);
   if (!(guild.bot.permissions & Flags.BanMembers)) throw missingPermissions();
+  guild.requireTwoFactor();
   return guild;
 }
 
