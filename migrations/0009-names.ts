@@ -3,7 +3,7 @@ import { runScript } from './run-script.ts';
 
 // `name_key` is `nameKey` in SQL. Accounts store theirs, since working out 100,000 for each keystroke is too slow.
 const SCRIPT = String.raw`
-create function name_key(name text) returns text language sql immutable strict parallel safe as $$
+create or replace function name_key(name text) returns text language sql immutable strict parallel safe as $$
   select case
     when name ~ '^[!-~]+( [!-~]+)*$' or getdatabaseencoding() <> 'UTF8' then lower(name)
     else translate(lower(btrim(regexp_replace(

@@ -7,6 +7,7 @@ import type { Ban } from '../db/tables.ts';
 import { askAboutFewM, parseNewEnd, requireFuture } from '../platform/duration.ts';
 import { conflict, invalid } from '../platform/errors.ts';
 import { optionalText, requireText, shorten, storable } from '../platform/text.ts';
+import { dropUnseen } from '../platform/unseen.ts';
 import { logEditedBan, tellPlayer, type Verdict } from './announce.ts';
 import { publishBans } from './entries.ts';
 import { changeWithBrake, requireBannable, requireChangeable } from './guards.ts';
@@ -44,7 +45,9 @@ export async function applyEdit(
 ): Promise<Ban> {
   await requireChangeable(tx, [before]);
   const after: Editable = {
-    reason: edit.reason === undefined ? before.reason : requireText('reason', edit.reason, REASON_LENGTH),
+    reason: isRetyped(edit.reason, before.reason)
+      ? requireText('reason', edit.reason, REASON_LENGTH)
+      : before.reason,
     expiresAt: newEnd(tx, before, edit),
     note: edit.note === undefined ? before.note : optionalText('note', edit.note, NOTE_LENGTH),
     evidence: edit.evidence ? checkEvidence(edit.evidence) : before.evidence,
@@ -73,6 +76,11 @@ export async function applyEdit(
   await tellPlayer(tx, ban, lead);
   await logEditedBan(tx, ban, typeof lead === 'object');
   return published;
+}
+
+/** A form sends back what it showed, less any unseen marks, and that is no edit. */
+function isRetyped(typed: string | undefined, stored: string): typed is string {
+  return typed !== undefined && typed !== dropUnseen(stored);
 }
 
 function newEnd({ actor, now }: Change, before: Ban, { duration, expiresAt }: BanEdit): Date | null {

@@ -1,7 +1,7 @@
 import type { View } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import { distinctIds, idKey } from '../identifiers/key.ts';
-import { formatIdentifier, type Identifier, parseIdentifier } from '../identifiers/parse.ts';
+import { formatIdentifier, type Identifier, parseIdentifier, parseTyped } from '../identifiers/parse.ts';
 import { invalid } from '../platform/errors.ts';
 import { shorten } from '../platform/text.ts';
 import { lookUpIds } from '../players/queries.ts';
@@ -37,7 +37,7 @@ function joinNameWords(words: readonly string[]): string[] {
 
 export function namesPlayer(word: string): boolean {
   const parsed = parseIdentifier(word);
-  return parsed.ok || parsed.vanity !== undefined || 'discordId' in parsed;
+  return parsed.ok || parsed.vanity !== undefined || parseTyped('discord_id', word).ok;
 }
 
 /** Each player as a preview shows them, in plain text: with their name in game, where it is known. */

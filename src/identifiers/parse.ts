@@ -15,9 +15,7 @@ export interface Identifier {
 export type ParsedIdentifier =
   | { ok: true; identifier: Identifier }
   /** `vanity` is the custom name in a Steam profile address, which only Steam can turn into an id. */
-  | { ok: false; vanity?: string; problem: string }
-  /** A number that looks like a mistyped Steam ID, but would be valid as `discordId`. */
-  | { ok: false; vanity?: undefined; discordId: string; problem: string };
+  | { ok: false; vanity?: string; problem: string };
 
 export const MAX_NAME_LENGTH = 100;
 
@@ -107,6 +105,19 @@ function matching(
   };
 }
 
+const parseMention = matching(
+  'discord_id',
+  /^(?:<@!?([1-9]\d{16,19})>|([1-9]\d{16,19}))$/,
+  'is not a Discord user. Mention them, or use Copy User ID on their profile.',
+);
+
+function parseDiscord(text: string): ParsedIdentifier {
+  const isSteam = /^\d{17}$/.test(text) && steamAccount(text);
+  return isSteam
+    ? refused(text, 'is a Steam ID, not a Discord user. Give it as a steam_id.')
+    : parseMention(text);
+}
+
 const PARSERS: Record<IdentifierType, (text: string) => ParsedIdentifier> = {
   steam_id: parseSteam,
   eos_id: matching(
@@ -131,11 +142,7 @@ const PARSERS: Record<IdentifierType, (text: string) => ParsedIdentifier> = {
     'is not a PlayFab id, which is PlayFab_ and then letters and digits. Copy it again from the player list.',
     (value) => value.toUpperCase(),
   ),
-  discord_id: matching(
-    'discord_id',
-    /^(?:<@!?([1-9]\d{16,19})>|([1-9]\d{16,19}))$/,
-    'is not a Discord user. Mention them, or use Copy User ID on their profile.',
-  ),
+  discord_id: parseDiscord,
   ip: (text) => {
     const address = normaliseAddress(text);
     if (address) return found('ip', address);
@@ -176,13 +183,10 @@ export function parseTyped(type: IdentifierType, value: string): ParsedIdentifie
   return PARSERS[type](unwrap(trimmed.replace(UNSEEN, '')));
 }
 
+/** A few Discord ids look like a Steam ID gone wrong. A mention is never taken for one. */
 function orDiscordId(text: string, parsed: ParsedIdentifier): ParsedIdentifier {
   if (parsed.ok || !/^[1-9]\d{16,19}$/.test(text)) return parsed;
-  return {
-    ok: false,
-    discordId: text,
-    problem: `${parsed.problem} If it is a Discord user, write <@${text}>.`,
-  };
+  return { ok: false, problem: `${parsed.problem} If it is a Discord user, write <@${text}>.` };
 }
 
 /** Reads any way of naming a player. */

@@ -34,5 +34,5 @@ export async function spellMentions(text: string, nameOf: NameOf): Promise<strin
 
 /** Whether an input of this name is free text that others will read. */
 export function isProse(field: string): boolean {
-  return field === 'reason' || field === 'note';
+  return ['reason', 'note', 'name'].includes(field);
 }

@@ -1,5 +1,5 @@
 import type { App } from '../db/app.ts';
-import { type Identifier, parseIdentifier } from '../identifiers/parse.ts';
+import { type Identifier, parseIdentifier, parseTyped } from '../identifiers/parse.ts';
 import { invalid } from '../platform/errors.ts';
 import { lookUpVanity } from './steam-profile.ts';
 
@@ -11,15 +11,16 @@ export async function resolvePlayer(app: App, ref: PlayerRef, field = 'player'):
   if (typeof ref !== 'string') return ref;
   const parsed = parseIdentifier(ref);
   if (parsed.ok) return parsed.identifier;
-  if ('discordId' in parsed && (await isKnownUser(app, parsed.discordId))) {
-    return { type: 'discord_id', value: parsed.discordId };
-  }
+  const user = await knownUser(app, ref);
+  if (user) return user;
   if (!parsed.vanity) throw invalid(field, parsed.problem);
   return lookUpVanity(app, parsed.vanity, field);
 }
 
-/** Only Discord gives us a username, so an id that has one is no mistyped Steam ID. */
-async function isKnownUser({ db }: App, discordId: string): Promise<boolean> {
-  const known = db.selectFrom('players').select('id').where('discordId', '=', discordId);
-  return (await known.where('username', 'is not', null).limit(1).executeTakeFirst()) !== undefined;
+/** The Discord user whose id this is, though it resembles a Steam ID. Only Discord gives us a username. */
+export async function knownUser({ db }: App, text: string): Promise<Identifier | undefined> {
+  const parsed = parseTyped('discord_id', text);
+  if (!parsed.ok) return undefined;
+  const known = db.selectFrom('players').select('id').where('discordId', '=', parsed.identifier.value);
+  return (await known.where('username', 'is not', null).limit(1).executeTakeFirst()) && parsed.identifier;
 }

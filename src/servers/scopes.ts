@@ -1,6 +1,7 @@
 import { adapters } from '../../adapters/registry.ts';
 import type { View } from '../access/change.ts';
 import type { Server } from '../db/tables.ts';
+import { nameKey } from '../identifiers/name.ts';
 import { invalid } from '../platform/errors.ts';
 import { listOf, oneLine, requireName } from '../platform/text.ts';
 import { serversOf } from './queries.ts';
@@ -45,8 +46,11 @@ export async function knownScopes({ db, org }: View): Promise<string[]> {
 export async function readScope({ db, org }: View, typed: string | null | undefined): Promise<string | null> {
   const scope = oneLine(typed ?? '').toUpperCase();
   if (!scope || EVERYWHERE.includes(scope)) return null;
-  const named = (await serversOf(db, org.id)).find((server) => server.id.toUpperCase() === scope);
-  return named?.name.toUpperCase() ?? scope;
+  const servers = await serversOf(db, org.id);
+  const named = servers.find((server) => server.id.toUpperCase() === scope);
+  if (named) return named.name.toUpperCase();
+  const scopes = servers.flatMap((server) => server.scopes);
+  return scopes.includes(scope) ? scope : (scopes.find((each) => nameKey(each) === nameKey(scope)) ?? scope);
 }
 
 /** As `readScope`, but refuses one that no server is in, since a typing slip would ban nobody. */

@@ -121,7 +121,7 @@ it('keeps a reason with quotes, line breaks, Cyrillic and @everyone as text wher
   expect([...squad.bans.keys()]).toEqual([steamId(1), eosId(1)]);
   for (const message of [reply, await logged(world, /banned/), robin.dms[0]]) {
     expect(message?.text).toContain('> Сказал "привет" @everyone \\*\\*loud\\*\\*\n> shutdown\n');
-    expect(message?.text).toContain(`\\${world.owner.mention}`);
+    expect(message?.text).toContain(`//x @${world.owner.username}`);
     expect(message?.pings).toEqual({ users: [], roles: [], everyone: false });
   }
 });

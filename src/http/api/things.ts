@@ -5,9 +5,12 @@ import { findFeed } from '../../bans/feeds/queries.ts';
 import { findBan } from '../../bans/queries.ts';
 import { serverOnlyBansById } from '../../bans/server-only.ts';
 import type { App } from '../../db/app.ts';
+import { nameKey } from '../../identifiers/name.ts';
 import { type Identifier, parseIdentifier, quoted } from '../../identifiers/parse.ts';
 import { notFound } from '../../platform/errors.ts';
+import { dropUnseen } from '../../platform/unseen.ts';
 import { findPerson } from '../../players/find.ts';
+import { knownUser } from '../../players/resolve.ts';
 import { findServer } from '../../servers/queries.ts';
 import { findImport } from '../../transfer/import/records.ts';
 import { findGroup } from '../../whitelist/groups/queries.ts';
@@ -24,14 +27,15 @@ const FINDERS: Record<string, Finder> = {
   appeals: findAppeal,
   'server-instances': findServer,
   groups: findGroup,
-  members: (_seen, id) => identifierInPath(id),
+  members: (_seen, id, app) => playerInPath(app, id),
   moderators: requireDiscordId,
   roles: requireDiscordId,
   tags: ({ actor }, id, app) => tagInPath(app, actor, id),
-  players: (seen, id) => findPerson(seen, Id.safeParse(id).success ? { playerId: id } : identifierInPath(id)),
+  players: async (seen, id, app) =>
+    findPerson(seen, Id.safeParse(id).success ? { playerId: id } : await playerInPath(app, id)),
   imports: findImport,
   feeds: findFeed,
-  'feed-exemptions': (_seen, id) => identifierInPath(id),
+  'feed-exemptions': (_seen, id, app) => playerInPath(app, id),
 };
 
 /** Refuses with 404 unless the org has each thing that the path names. */
@@ -42,22 +46,24 @@ export async function requireThings(
   params: Record<string, string>,
 ): Promise<void> {
   for (const [, kind = '', name = ''] of path.matchAll(/([\w-]+)\/\{(\w+)\}/g)) {
-    await FINDERS[kind]?.(seen, params[name] ?? '', app);
+    await FINDERS[kind]?.(seen, dropUnseen(params[name] ?? ''), app);
   }
 }
 
 export function identifierInPath(text: string): Identifier {
   const parsed = parseIdentifier(text);
   if (parsed.ok) return parsed.identifier;
-  if ('discordId' in parsed) return { type: 'discord_id', value: parsed.discordId };
   throw notFound(parsed.problem);
 }
 
+async function playerInPath(app: App, text: string): Promise<Identifier> {
+  const parsed = parseIdentifier(text);
+  return parsed.ok ? parsed.identifier : ((await knownUser(app, text)) ?? identifierInPath(text));
+}
+
 export async function tagInPath(app: App, actor: Actor, text: string): Promise<TagSummary> {
-  const wanted = text.toLowerCase();
-  const tag = (await listTags(app, actor)).find(
-    ({ id, name }) => id === wanted || name.toLowerCase() === wanted,
-  );
+  const wanted = nameKey(text);
+  const tag = (await listTags(app, actor)).find(({ id, name }) => id === wanted || nameKey(name) === wanted);
   if (!tag) throw notFound(`There is no tag ${quoted(text)} in this community.`);
   return tag;
 }

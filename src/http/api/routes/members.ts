@@ -53,7 +53,8 @@ const add = defineRoute({
     })
     .refine(hasOneEnd, TWO_ENDS),
   status: 201,
-  reply: Member.extend({
+  reply: z.object({
+    ...Member.shape,
     previousExpiresAt: Time.nullable()
       .optional()
       .describe('The end that this replaced. Null if they were in for good, and absent if they are new.'),
