@@ -1,10 +1,14 @@
 #!/usr/bin/env node
+import { setDefaultAutoSelectFamilyAttemptTimeout } from 'node:net';
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { StartupError } from '../src/platform/errors.ts';
 
 // Left alone, V8 lets garbage grow to several times what is in use, which a small machine has no room for.
 setFlagsFromString('--heap-growing-percent=20');
+
+// Node gives up on each of a host's addresses after 250 ms, which is less than a round trip across the world.
+setDefaultAutoSelectFamilyAttemptTimeout(2_000);
 
 // Each command loads only its own code, so that `inspect` and `--help` start quickly.
 const program = new Command('gatehouse').description(

@@ -11,7 +11,7 @@ import { type Finding, note, ok, wrong } from './finding.ts';
 const ANSWER_WITHIN_MS = 10 * SECOND;
 const EVERY_ADDRESS: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
 
-/** Checks the port and PUBLIC_URL. When the bot is not running, this answers on its port in its place. */
+/** Checks the port and PUBLIC_URL. When the bot is not running, a temporary server answers on its port. */
 export async function checkAddress(
   settings: Settings,
   key: string | undefined,

@@ -1,4 +1,5 @@
 import { defineCommand } from '../../src/discord/command.ts';
+import { ROLES_NOT_FOLLOWED } from '../../src/discord/members-intent.ts';
 import { roleOption } from '../../src/discord/options.ts';
 import { bold, code, lines, roleMention } from '../../src/platform/markdown.ts';
 import { listOf, plural } from '../../src/platform/text.ts';
@@ -17,10 +18,15 @@ export const groupLink = defineCommand({
   level: 'manager',
   options,
   async run({ app, actor, options: { role, group: name }, confirmed }) {
-    const { group, alsoIn } = await linkRole(app, actor, { roleId: role, group: name, confirmed });
+    const { group, alsoIn, followsRoles } = await linkRole(app, actor, {
+      roleId: role,
+      group: name,
+      confirmed,
+    });
     return {
       text: lines(
-        `✅ ${roleMention(role)} is linked to ${bold(group.name)}. Its holders are joining now, and will leave when they lose the role.`,
+        `✅ ${roleMention(role)} is linked to ${bold(group.name)}.${followsRoles ? ' Its holders are joining now, and will leave when they lose the role.' : ''}`,
+        !followsRoles && `⚠️ ${ROLES_NOT_FOLLOWED}`,
         alsoIn.length > 0 &&
           `ℹ️ That role is already linked to ${listOf(alsoIn.map((other) => bold(other.name)))} too, so its holders get what each grants.`,
       ),

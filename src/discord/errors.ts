@@ -66,7 +66,7 @@ const ADVICE: Record<Act, Advice> = {
     [Code.UnknownGuild]: NOT_IN_GUILD,
     [Code.UnknownUser]: `${NO_SUCH_USER} Check the id.`,
     [Code.MaximumNumberOfNonGuildMemberBansHasBeenExceeded]:
-      'Discord limits how many people who are not members a server may ban, and this one has reached it. Wait a day.',
+      'Discord limits how many people who are not members a server may ban, and this one is at the limit. Wait some hours.',
   },
   dm: {
     [Code.CannotSendMessagesToThisUser]: UNREACHABLE,

@@ -5,7 +5,7 @@ import { databaseAnswers } from '../db/outage.ts';
 /** Lets `doctor` tell this Gatehouse from whatever else may answer at its address. */
 export const INSTANCE_HEADER = 'gatehouse-instance';
 
-/** `discordProblem` says why Discord is not as it should be, if it is not. */
+/** `discordProblem` gives what is wrong with the Discord connection, if anything is. */
 export function healthRoutes(app: App, discordProblem: () => string | undefined): Hono {
   return new Hono()
     .get('/healthz', (c) => c.text('ok\n', 200, { [INSTANCE_HEADER]: app.vault.id }))

@@ -21,7 +21,7 @@ export interface HttpServer {
   stop(): Promise<void>;
 }
 
-/** How the rest of the bot is. */
+/** What the health and metrics routes ask of the rest of the bot. */
 export interface Probes {
   discordProblem(): string | undefined;
   metrics(): Promise<string>;
@@ -38,12 +38,13 @@ export async function startHttp(app: App, probes: Probes): Promise<HttpServer> {
     .route('/', apiRoutes(app))
     .onError((err, c) => {
       if (isDatabaseOutage(err)) return c.text('The database cannot be reached. Try again shortly.\n', 503);
-      // The path is left out: a list's holds its secret.
+      // The path is not logged, since a list's path holds its secret.
       app.log.error({ err }, 'An HTTP request failed');
       return c.text('Something went wrong on our side.\n', 500);
     });
 
-  const route = getRequestListener(routes.fetch);
+  // Without `hostname`, a request with no Host header, such as HAProxy's health check, is refused.
+  const route = getRequestListener(routes.fetch, { hostname: 'localhost' });
   const server = createServer((request, response) => {
     if (!serveFreshList(cache, fetches, request, response)) void route(request, response);
   });

@@ -26,14 +26,14 @@ export function bold(text: string): string {
   return `**${plain(text)}**`;
 }
 
-/** On a phone, a tap copies it. */
+/** Inline code, which a tap copies on a phone. */
 export function code(text: string): string {
   return `\`${oneLine(text).replaceAll('`', 'ˋ')}\``;
 }
 
 const QUOTED_LINES = 30;
 
-/** A user's text of several lines, set apart so that no line can pass for ours. Those past a screenful run on. */
+/** A user's text of several lines, set apart so that no line can pass for ours. Lines past the 30th are joined into one. */
 export function quote(text: string, max = 1_000): string {
   const all = shortenAroundLinks(text, max).split(/[\n\r\u2028\u2029]+/);
   const shown =

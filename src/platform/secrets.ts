@@ -6,7 +6,7 @@ const TAG_BYTES = 16;
 
 /** Encrypts game servers' passwords. */
 export interface Vault {
-  /** The same wherever the key is, and safe to show. */
+  /** Identifies the key without giving it away: every process with that key has the same id. */
   id: string;
   seal(text: string): string;
   /** Undefined when it was sealed with another key. */
@@ -47,7 +47,7 @@ export function newToken(): string {
   return randomBytes(20).toString('hex');
 }
 
-/** For tokens, which are too random to guess, so they need no salt. */
+/** An unsalted hash, which is enough for tokens, as they are too random to guess. */
 export function hashToken(token: string): string {
   return createHash('sha256').update(token).digest('hex');
 }

@@ -26,6 +26,11 @@ it('carries on without the Members intent, revokes nothing, and catches up when 
   expect(await whitelisted(squad)).toEqual([steamId(1)]);
   expect(await readiness(world)).toMatch(/intent is off.*10,000 users.*each year/);
   expect((await world.owner.run('setup')).plain).toContain('does not let the bot follow roles');
+  const linked = await world.owner.run('group-link', {
+    role: world.guild.addRole('VIP'),
+    group: 'Supporters',
+  });
+  expect(linked.plain).toMatch(/is linked to \S+\n⚠️ Discord does not let/);
   expect(world.log.texts.filter((text) => text.includes('follow roles'))).toHaveLength(1);
   expect(world.discord.logins).toBe(5);
 

@@ -47,9 +47,9 @@ export class Dispatcher {
     };
   }
 
-  /** One that is `doubted` runs only once Discord has taken its acknowledgement, as it will not for an old one. */
-  handle(interaction: APIInteraction, doubted: boolean): void {
-    const running = this.#answer(interaction, doubted)
+  /** With `mayBeStale`, it runs only once Discord has taken its acknowledgement, which Discord refuses for an old one. */
+  handle(interaction: APIInteraction, mayBeStale: boolean): void {
+    const running = this.#answer(interaction, mayBeStale)
       .catch((err: unknown) => this.#parts.app.log.warn({ err }, 'An interaction could not be answered'))
       .finally(() => this.#running.delete(running));
     this.#running.add(running);
@@ -61,7 +61,7 @@ export class Dispatcher {
     await this.#services.live.stop();
   }
 
-  async #answer(interaction: APIInteraction, doubted: boolean): Promise<void> {
+  async #answer(interaction: APIInteraction, mayBeStale: boolean): Promise<void> {
     if (interaction.type === InteractionType.Ping) return;
     const responder = new Responder(this.#parts.app, this.#parts.responses, interaction);
     const began = performance.now();
@@ -70,7 +70,7 @@ export class Dispatcher {
       if (interaction.type === InteractionType.ApplicationCommandAutocomplete) {
         await this.#suggest(interaction, responder);
       } else {
-        if (doubted) await responder.defer('new');
+        if (mayBeStale) await responder.defer('new');
         exchange = new Exchange(this.#services, interaction, responder);
         await exchange.complete();
       }

@@ -120,16 +120,11 @@ export class Responder {
       const [file] = toPayload(reply).files;
       if (!file) throw err;
       this.#app.log.warn({ err }, 'A file could not be uploaded to Discord');
-      const failed = `❌ ${plain(file.name)} could not be uploaded to Discord. Try again. If the bot's connection is too slow for an export, the REST API gives it too.`;
-      // A reply with no file of its own was too long for a message, and most of it can still be shown.
-      await attempt(
-        reply.files?.length
-          ? { text: failed }
-          : {
-              ...reply,
-              text: lines(shorten(reply.text, EMBED_LIMIT - 100), '❌ The rest could not be uploaded.'),
-            },
-      );
+      const failed = `❌ ${plain(file.name)} could not be uploaded to Discord. Try again. An export is also in the REST API.`;
+      // The text is kept unless it only introduces the file. It may be a preview with buttons, or a long answer.
+      const keepsText = !reply.files?.length || Boolean(reply.buttons?.length);
+      const text = lines(keepsText && shorten(reply.text, EMBED_LIMIT - failed.length - 1), failed);
+      await attempt({ ...reply, text, files: [] });
     }
   }
 

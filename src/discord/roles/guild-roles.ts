@@ -15,7 +15,7 @@ import { listMembers, type RawMember, rolesOf } from './list-members.ts';
 const RECONCILE_EVERY_MS = HOUR;
 const RETRY_CAP_MS = 5 * MINUTE;
 const REMINDERS_A_MINUTE = 5;
-/** Roles that are handed out one after another share a reminder. */
+/** A reminder to link waits this long, so that members who get a role one after another share one message. */
 const GATHER_MS = SECOND / 2;
 
 export interface RoleSyncParts {
@@ -36,7 +36,7 @@ export class GuildRoles {
   readonly #turns = new Turns();
   /** Each member's latest event that is not yet stored. Undefined means that they left. */
   readonly #events = new Map<string, RawMember | undefined>();
-  /** Those who have had an event since the present listing began. */
+  /** Members who have had an event since the present listing began. The listing is out of date for them. */
   #newer: Set<string> | undefined;
   #failures = 0;
   #remindedAt: number[] = [];

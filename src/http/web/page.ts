@@ -17,7 +17,7 @@ dt { padding-top: .6rem; border-top: 1px solid var(--line); color: var(--soft); 
 dd { margin: 0; padding-bottom: .6rem; font-weight: 600; }
 `;
 
-/** The address holds a secret, so it is neither cached nor passed on. */
+/** A sign-in page's address holds a secret, so the page is not cached and sends no referrer. */
 export const PAGE_HEADERS = {
   'Content-Security-Policy': `default-src 'none'; style-src 'sha256-${createHash('sha256').update(STYLE).digest('base64')}'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'`,
   'Cache-Control': 'no-store',
@@ -26,7 +26,7 @@ export const PAGE_HEADERS = {
   'X-Robots-Tag': 'noindex',
 };
 
-/** All of it is plain text. */
+/** Every field is plain text, which `renderPage` escapes. */
 export interface ResultPage {
   good: boolean;
   title: string;

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import type { Actor } from '../../access/actor.ts';
 import { change, view } from '../../access/change.ts';
 import type { App } from '../../db/app.ts';
+import { readState } from '../../db/state.ts';
 import type { Group } from '../../db/tables.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { touchPlayers } from '../../players/touch.ts';
@@ -22,7 +23,7 @@ export function linkRole(
   app: App,
   actor: Actor,
   input: RoleLinkInput,
-): Promise<{ group: Group; alsoIn: Group[] }> {
+): Promise<{ group: Group; alsoIn: Group[]; followsRoles: boolean }> {
   return change(app, actor, 'manager', async (tx) => {
     const { db, org } = tx;
     const { roleId } = input;
@@ -36,7 +37,8 @@ export function linkRole(
     await db.insertInto('groupRoles').values({ groupId: group.id, roleId, givenBy: actor.id }).execute();
     await auditGroup(tx, 'group_role_linked', group, { roleId });
     tx.signal('roles');
-    return { group, alsoIn: (await groupsOf(db, org.id)).filter(({ id }) => linked.includes(id)) };
+    const alsoIn = (await groupsOf(db, org.id)).filter(({ id }) => linked.includes(id));
+    return { group, alsoIn, followsRoles: !(await readState(db, 'membersIntentOff')) };
   });
 }
 

@@ -44,7 +44,7 @@ export async function changeGroup<Input extends { group: string }>(
   useCase: (app: App, actor: Actor, input: Input) => Promise<unknown>,
   input: NoInfer<Input>,
 ): Promise<z.input<typeof Group>> {
-  // The path may name it by a name that this changes.
+  // The change may rename the group, so it is found again by its id.
   const { id } = await showGroup(app, actor, input);
   await useCase(app, actor, { ...input, group: id });
   return showGroup(app, actor, { group: id });
