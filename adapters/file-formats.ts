@@ -1,8 +1,17 @@
 import type { GameFileFormat } from './game-file.ts';
+import { rustBansFile, rustUsersFile } from './rust/read-cfg.ts';
 import { serverAdminFile } from './seven-days/read-server-admin.ts';
+import { sourceBansFile } from './source/read-bans.ts';
 import { adminsFile } from './squad/read-admins.ts';
 import { bansFile } from './squad/read-bans.ts';
 
 export { readPermissions } from './squad/read-permissions.ts';
 
-export const GAME_FILE_FORMATS: readonly GameFileFormat[] = [serverAdminFile, adminsFile, bansFile];
+export const GAME_FILE_FORMATS: readonly GameFileFormat[] = [
+  serverAdminFile,
+  adminsFile,
+  bansFile,
+  rustBansFile,
+  rustUsersFile,
+  sourceBansFile,
+];

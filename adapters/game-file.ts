@@ -1,19 +1,24 @@
+/** A number is Unix time, with 0 for permanent. Text is a date on the server's clock. A length has no start. */
+export type RawEnd = number | string | { lengthMs: number; written: string };
+
 /** What one entry of a game's file says. Ids and dates are as written: the caller checks them. */
 export type RawRow = { line: number } & (
-  | {
-      kind: 'ban';
-      id: string;
-      /** A number is Unix time, with 0 for permanent. Text is a date on the server's clock. */
-      expires: number | string;
-      reason: string;
-      name?: string;
-    }
+  | { kind: 'ban'; id: string; isAddress?: boolean; expires: RawEnd; reason: string; name?: string }
+  /** Takes back a ban from further up the file. */
+  | { kind: 'unban'; id: string; isAddress?: boolean }
   | { kind: 'group'; name: string; permissions: string[] }
-  | { kind: 'member'; id: string; group: string; name?: string }
+  | { kind: 'member'; id: string; group: string; name?: string; expires?: RawEnd }
+  /** Takes back a member from further up the file. */
+  | { kind: 'removal'; id: string; group: string }
+  /** The entry cannot be read. */
   | { kind: 'problem'; message: string }
+  /** The entry is understood, and is neither a ban nor a member. */
+  | { kind: 'ignored' }
+  /** Something to check in an entry that was read. */
+  | { kind: 'note'; message: string }
   /** The file as a whole cannot be trusted. */
   | { kind: 'refusal'; message: string }
-  /** Nothing to import. It lets the caller take a break in a long stretch of such entries. */
+  /** Not an entry. It lets the caller take a break in a long stretch without any. */
   | { kind: 'skipped' }
 );
 
@@ -25,12 +30,14 @@ export interface Line {
 export interface GameFile {
   /** With LF line ends and no byte-order mark. */
   text: string;
-  /** Each line, trimmed, but for blank ones and those that are only a comment. */
+  /** Each line, trimmed, but for blank ones and comments. One with an id that gives no row is reported. */
   lines(): Iterable<Line>;
 }
 
 export interface GameFileFormat {
   readonly format: string;
+  /** Its lines are console commands, among which there may be others. */
+  readonly isScript?: boolean;
   /** How many of a file's first lines are in this format. */
   detect(lines: readonly string[]): number;
   read(file: GameFile): Iterable<RawRow>;

@@ -4,6 +4,7 @@ import { keepLongest } from '../src/formats/read/collector.ts';
 import {
   MAX_FILE_BYTES,
   type ReadBan,
+  type ReadMember,
   type ReadOptions,
   type ReadResult,
   readFile,
@@ -15,26 +16,33 @@ const OPEN_FAULTS: Record<string, string> = {
   EACCES: 'this user may not read it; check its permissions',
 };
 
-function summarise({ format, bans, groups, members, problems }: ReadResult): object {
+/** With `explain`, each row has its line and name, and the result says what became of the rest of the file. */
+function summarise(result: ReadResult, explain = false): object {
+  const { format, bans, groups, members, problems, entries, columns, sheet } = result;
   const longest = new Map<string, ReadBan>();
   for (const ban of bans) {
     if (ban.status !== 'lifted') keepLongest(longest, `${ban.identifierType}:${ban.identifierValue}`, ban);
   }
+  const shown = ({
+    identifierType,
+    identifierValue,
+    expiresAt,
+    line,
+    name,
+  }: ReadBan | ReadMember): object => ({
+    identifierType,
+    identifierValue,
+    expiresAt,
+    ...(explain && { line, name }),
+  });
+  const lifted = bans.filter(({ status }) => status === 'lifted').map(shown);
   return {
     format,
-    bans: [...longest.values()].map(({ identifierType, identifierValue, expiresAt, reason }) => ({
-      identifierType,
-      identifierValue,
-      expiresAt,
-      reason,
-    })),
+    bans: [...longest.values()].map((ban) => ({ ...shown(ban), reason: ban.reason })),
     groups: groups.map(({ name, permissions }) => ({ name, permissions })),
-    members: members.map(({ identifierType, identifierValue, group }) => ({
-      identifierType,
-      identifierValue,
-      group,
-    })),
-    problems: problems.map(({ line, message }) => ({ line, message })),
+    members: members.map((member) => ({ ...shown(member), group: member.group })),
+    problems,
+    ...(explain && { lifted, entries, columns, sheet }),
   };
 }
 
@@ -44,7 +52,10 @@ function print(stream: NodeJS.WritableStream, text: string): Promise<unknown> {
 }
 
 /** Prints what an import would read. Gives 0 if the file was read, even with problems, and 1 if it was not. */
-export async function inspectFile(path: string, options: ReadOptions = {}): Promise<number> {
+export async function inspectFile(
+  path: string,
+  { explain, ...options }: ReadOptions & { explain?: boolean } = {},
+): Promise<number> {
   let bytes: Buffer;
   try {
     // One byte past the limit is enough for the reader to refuse it.
@@ -55,6 +66,6 @@ export async function inspectFile(path: string, options: ReadOptions = {}): Prom
     return 1;
   }
   const result = await readFile(bytes, options);
-  await print(process.stdout, JSON.stringify(summarise(result), null, 2));
+  await print(process.stdout, JSON.stringify(summarise(result, explain), null, 2));
   return result.refusal === undefined ? 0 : 1;
 }

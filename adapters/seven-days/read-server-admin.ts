@@ -2,6 +2,9 @@ import type { GameFile, GameFileFormat, RawRow } from '../game-file.ts';
 import { attributesOf, type Tag, tagsOf } from './read-tags.ts';
 
 const ROOT = /<(?:adminTools|blacklist|whitelist)[\s/>]/i;
+const NAMES_PLAYER = /\b(?:userid|steamid)\s*=/i;
+/** These name players who are neither banned nor whitelisted. */
+const STAFF_SECTIONS = ['users', 'admins', 'moderators', 'webusers'];
 
 function idOf(attributes: Map<string, string>): string | undefined {
   const id = attributes.get('userid') || attributes.get('steamid');
@@ -31,7 +34,15 @@ function readEntry(section: string, tag: Tag): RawRow {
   return { kind: 'ban', line, id, expires, reason: attributes.get('reason') ?? '', name };
 }
 
-/** Looks only into the two lists, since other sections hold tokens and passwords. */
+function readOtherTag(section: string, { line, rest }: Tag): RawRow {
+  if (!NAMES_PLAYER.test(rest)) return { kind: 'skipped', line };
+  if (STAFF_SECTIONS.includes(section)) return { kind: 'ignored', line };
+  const message =
+    'This player is in neither <blacklist> nor <whitelist>, so is left out. Move them into one.';
+  return { kind: 'problem', line, message };
+}
+
+/** Reads values only from the two lists, since other sections hold tokens and passwords. */
 function* readServerAdmin(file: GameFile): Iterable<RawRow> {
   const open: Tag[] = [];
   for (const tag of tagsOf(file.text)) {
@@ -44,7 +55,7 @@ function* readServerAdmin(file: GameFile): Iterable<RawRow> {
     const section = open.at(-1)?.name;
     const isEntry =
       (kind === 'open' || kind === 'empty') && (section === 'blacklist' || section === 'whitelist');
-    yield isEntry ? readEntry(section, tag) : { kind: 'skipped', line };
+    yield isEntry ? readEntry(section, tag) : readOtherTag(section ?? '', tag);
     if (kind === 'open') open.push(tag);
   }
   const line = open.at(-1)?.line;

@@ -6,11 +6,24 @@ const GROUP = /^Group\s*=([^:]+)(?::(.*))?$/is;
 const ADMIN = /^Admin\s*=(.+):([^:]+)$/is;
 /** The slashes of a profile address do not start a comment. */
 const COMMENT = /(?<!https?:)\/\/|\s#/i;
+/** Squad Whitelister ends a comment with this. A player's name comes before it, so the last one counts. */
+const WHITELISTER_END = /^(.*)\bExpiration: *(\S.*)$/s;
+const HANDWRITTEN_END = /\b(?:until|till|exp(?:ire[sd]?|iry|iration)?|ends?|bis)\b\W{0,3}(?:\w+\W){0,2}\d/i;
 
 function splitComment(text: string): { body: string; comment: string } {
   const mark = COMMENT.exec(text);
   if (!mark) return { body: text, comment: '' };
   return { body: text.slice(0, mark.index).trim(), comment: text.slice(mark.index + mark[0].length).trim() };
+}
+
+function* readMember(entry: { line: number; id: string; group: string }, comment: string): Iterable<RawRow> {
+  const [, name = comment, expires] = WHITELISTER_END.exec(comment) ?? [];
+  yield { kind: 'member', ...entry, name: name.trim(), expires };
+  if (expires || !HANDWRITTEN_END.test(comment)) return;
+  const message =
+    'The comment seems to give an end. The game ignores it, so the member is read as permanent. ' +
+    'To give them an end, finish the comment like "Expiration: 2030-12-31".';
+  yield { kind: 'note', line: entry.line, message };
 }
 
 function* readAdmins(file: GameFile): Iterable<RawRow> {
@@ -25,10 +38,10 @@ function* readAdmins(file: GameFile): Iterable<RawRow> {
       const { permissions, problem } = readPermissions(list);
       defined.add(name.trim().toLowerCase());
       yield { kind: 'group', line, name: name.trim(), permissions };
-      if (problem) yield { kind: 'problem', line, message: problem };
-    } else if (id && group) {
+      if (problem) yield { kind: 'note', line, message: problem };
+    } else if (id && group && !/Admin\s*=|[<>]/i.test(group)) {
       if (!firstUses.has(group.toLowerCase())) firstUses.set(group.toLowerCase(), { line, group });
-      yield { kind: 'member', line, id, group, name: comment };
+      yield* readMember({ line, id, group }, comment);
     } else {
       const message = 'This line is neither Admin=<id>:<group> nor Group=<name>:<permissions>. Correct it.';
       yield { kind: 'problem', line, message };
@@ -39,7 +52,7 @@ function* readAdmins(file: GameFile): Iterable<RawRow> {
     const message =
       `The file never defines the group "${group.slice(0, 60)}". Its members are read all the same. ` +
       'Check the spelling, or add a Group= line for it.';
-    yield { kind: 'problem', line, message };
+    yield { kind: 'note', line, message };
   }
 }
 

@@ -1,5 +1,6 @@
 import { quoted } from '../../identifiers/parse.ts';
-import type { ReadOptions } from './result.ts';
+import type { ReadOptions } from './options.ts';
+import type { Doubt } from './result.ts';
 import { DAY_MS, offsetMs, type Zone } from './zone.ts';
 
 export interface DateRules {
@@ -8,14 +9,14 @@ export interface DateRules {
 }
 
 /** A null date is permanent. */
-export type ParsedDate = { ok: true; date: Date | null } | { ok: false; problem: string; option?: 'dates' };
+export type ParsedDate = { ok: true; date: Date | null } | ({ ok: false } & Doubt);
 
 type Day = [year: number, month: number, day: number];
 
 const LAST_MS = Date.UTC(9999, 11, 31, 23, 59, 59, 999);
-const SPREADSHEET_EPOCH_MS = Date.UTC(1899, 11, 30);
+export const SPREADSHEET_EPOCH_MS = Date.UTC(1899, 11, 30);
 const PERMANENT =
-  /^(?:|0|-1|[-–—∞]|n\/a|null|none|never|no expiry|forever|lifetime|indefinite(?:ly)?|infinite|unlimited|perma?(?: ?ban)?|permanent(?:e|ly| ban)?|nie(?:mals)?|dauerhaft|unbegrenzt|jamais|nunca|навсегда|никогда|0000-00-00(?: 00:00:00)?)\.?$/;
+  /^(?:|0|-1|[-–—∞]|n\/a|null|\\n|none|never|no expiry|forever|lifetime|indefinite(?:ly)?|infinite|unlimited|perma?(?: ?ban)?|permanent(?:e|ly| ban)?|nie(?:mals)?|dauerhaft|unbegrenzt|jamais|définitif|nooit|nigdy|na zawsze|nunca|навсегда|никогда|0000-00-00(?: 00:00:00)?)\.?$/;
 const TIME =
   /(?:t|,? (?:at |- )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap])?(?:\.?m\.?)? ?(z|(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|utc|gmt)?(?: \([a-z ]+\))?$/;
 const YEAR_FIRST = /^(\d{4})(?:[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[.日]?|(\d\d)(\d\d))$/;
@@ -41,7 +42,7 @@ function monthNumber(name: string): number {
   return months.get(name) ?? Number.NaN;
 }
 
-function plain(text: string): string {
+export function plain(text: string): string {
   return text.slice(0, 100).normalize('NFKC').toLowerCase().replace(/\s+/g, ' ').trim();
 }
 
@@ -99,7 +100,8 @@ function timeOfDayMs(time: RegExpExecArray | null): number {
   );
 }
 
-function moment(ms: number): Date | null {
+/** Null, which is permanent, past the year 9999. */
+export function moment(ms: number): Date | null {
   return ms > LAST_MS ? null : new Date(ms);
 }
 
@@ -124,43 +126,20 @@ export function parseDate(written: string, { order, zone }: DateRules): ParsedDa
   const time = TIME.exec(text);
   const day = parseDay(text.slice(0, time?.index).replace(WEEKDAY, ''), order);
   if (day === 'ambiguous') {
-    const problem = `${quoted(written)} could have the day or the month first. Set the dates option to dmy or mdy.`;
-    return { ok: false, problem, option: 'dates' };
+    const message = `${quoted(written)} could have the day or the month first. Set the dates option to dmy or mdy.`;
+    return { ok: false, message, option: 'dates' };
   }
   if (day) {
     const [year, month, date] = day;
     const midnight = new Date(Date.UTC(year, month - 1, date));
     const wallMs = midnight.getTime() + timeOfDayMs(time);
-    if (year >= 1900 && midnight.getUTCMonth() === month - 1 && !Number.isNaN(wallMs)) {
+    // Programs write a missing date as the first day of their calendar, which may mean either never or long ago.
+    if (year > 1970 && midnight.getUTCMonth() === month - 1 && !Number.isNaN(wallMs)) {
       return { ok: true, date: moment(time?.[6] ? wallMs - offsetMs(time[6]) : zone(wallMs)) };
     }
   }
-  const advice = 'Write it like 2030-12-31 or 2030-12-31 18:00, or leave it empty for permanent.';
-  return { ok: false, problem: `${quoted(written)} is not a date. ${advice}` };
-}
-
-const UNITS: [RegExp, number][] = [
-  [/^(?:mins?|minutes?)$/, 60_000],
-  [/^(?:h|hrs?|hours?)$/, 3_600_000],
-  [/^(?:d|days?)$/, DAY_MS],
-  [/^(?:w|weeks?)$/, 7 * DAY_MS],
-  [/^(?:mo|months?)$/, 30 * DAY_MS],
-  [/^(?:y|yrs?|years?)$/, 365 * DAY_MS],
-];
-
-/** The end of a length such as `7 days`, counted from `start`. */
-export function parseLength(written: string, start: Date | undefined): ParsedDate {
-  if (meansPermanent(written)) return { ok: true, date: null };
-  const [, count, unit = ''] = /^(\d+) ?([a-z]+)$/.exec(plain(written)) ?? [];
-  const unitMs = UNITS.find(([pattern]) => pattern.test(unit))?.[1];
-  if (unitMs && start) return { ok: true, date: moment(start.getTime() + Number(count) * unitMs) };
-  const fault = unitMs ? 'has no start date to count from' : 'is not a length such as 7 days';
-  return { ok: false, problem: `${quoted(written)} ${fault}. Give the end date in a column named Expires.` };
-}
-
-/** Whether text holds something like a date or a length, which must not be passed over in silence. */
-export function mentionsTime(text: string): boolean {
-  return /\b(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?([-/.])\d\d?\1\d{2,4}\b|\d\d? \p{L}{3,9} 20\d\d|\p{L}{3,9} \d\d?, 20\d\d|[12]\d{9}(?:\d{3})?\b|\d+ ?(?:day|week|month|year)s?\b)/iu.test(
-    text.slice(0, 200),
-  );
+  const message =
+    `${quoted(written)} is not a date. Write it like 2030-12-31 or 2030-12-31 18:00, or set the values ` +
+    `option, such as ${quoted(`${written}=permanent`)}.`;
+  return { ok: false, message, option: 'values' };
 }

@@ -5,30 +5,29 @@ import iconv from 'iconv-lite';
 import { quoted } from '../../identifiers/parse.ts';
 import type { Pace } from '../../platform/pace.ts';
 import { lineCounter } from './lines.ts';
-import { MAX_FILE_BYTES, type Problem, Refusal } from './result.ts';
+import { MAX_FILE_BYTES, type Problem, Refusal, tooLarge } from './result.ts';
 
 export interface Decoded {
   /** With LF line ends. */
   text: string;
   /** Present when letters may have come out wrong. Ids and dates are the same in every code page. */
   doubt?: Problem;
+  /** It is not Unicode, and nothing says what it is. */
+  guessed?: boolean;
 }
 
 const CHUNK_BYTES = 256 * 1024;
 const WESTERN = 'windows-1252';
 const MARKS = { fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
-/** Zip (and so .xlsx and .ods), old Excel, RAR, 7z and PDF. */
-const CONTAINERS = /^(?:504b0304|d0cf11e0|52617221|377abcaf|25504446)/;
+/** Old or password-protected Excel, RAR, 7z and PDF. */
+const CONTAINERS = /^(?:d0cf11e0|52617221|377abcaf|25504446)/;
 /** What other alphabets turn into when read as Western European: runs of accents, and signs inside words. */
 const NOT_WESTERN =
   /[\u00a1-\u00ff]{3,12}|\p{L}[¹³¿¯£¥¾¼ˆ¸¶¤]\p{L}|[£¥¯]\p{Ll}{2}|\p{Ll}[¹³]|[ðþýÐÞ]|\ufffd/u;
 
-function tooLarge(): Refusal {
-  const limit = MAX_FILE_BYTES / 1024 / 1024;
-  return new Refusal(`The file holds more than ${limit} MiB. Split it, and import each part.`);
-}
-
-async function unpack(bytes: Buffer): Promise<Buffer> {
+/** Takes off any gzip. */
+export async function unpack(input: Uint8Array): Promise<Buffer> {
+  const bytes = Buffer.from(input.buffer, input.byteOffset, input.byteLength);
   if (bytes.length > MAX_FILE_BYTES) throw tooLarge();
   if (bytes.toString('hex', 0, 2) !== '1f8b') return bytes;
   try {
@@ -109,21 +108,22 @@ async function decodeAs(bytes: Buffer, encoding: string, pace: Pace): Promise<De
 }
 
 /** Turns a file's bytes into text. A byte-order mark outranks the `encoding` option. */
-export async function decode(input: Uint8Array, chosen: string | undefined, pace: Pace): Promise<Decoded> {
+export async function decode(whole: Buffer, chosen: string | undefined, pace: Pace): Promise<Decoded> {
   if (chosen !== undefined && !iconv.encodingExists(chosen)) {
     const message = `${quoted(chosen)} is not an encoding. Use a name such as utf-8 or windows-1251.`;
     throw new Refusal(message, 1, 'encoding');
   }
-  const whole = await unpack(Buffer.from(input.buffer, input.byteOffset, input.byteLength));
   if (CONTAINERS.test(whole.toString('hex', 0, 4))) {
-    throw new Refusal('This is a workbook, PDF or archive. Save the sheet as CSV, or unpack the file first.');
+    throw new Refusal(
+      'This is an old or locked workbook, a PDF or an archive. Save the sheet as CSV or as .xlsx with no password, or unpack the file first.',
+    );
   }
   const hasMark = whole.toString('hex', 0, 3) === 'efbbbf';
   const bytes = hasMark ? whole.subarray(3) : whole;
   const named = hasMark ? undefined : (chosen ?? (isUtf8(bytes) ? undefined : declaredEncoding(bytes)));
   const encoding = markedEncoding(bytes) ?? named;
   const { text, doubt } = await (encoding ? decodeAs(bytes, encoding, pace) : decodeUnmarked(bytes, pace));
-  return { text: unfence(text), doubt };
+  return { text: unfence(text), doubt, guessed: !encoding && !isUtf8(bytes) };
 }
 
 /** A list pasted from Discord comes in a code fence. Its lines are emptied, so that the numbering holds. */

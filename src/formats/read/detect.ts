@@ -1,12 +1,13 @@
 import { GAME_FILE_FORMATS } from '../../../adapters/file-formats.ts';
 import type { GameFileFormat } from '../../../adapters/game-file.ts';
-import { findHeader, type Header } from './csv.ts';
-import { looksLikeId } from './id-cell.ts';
+import { holdsId, looksLikeId } from './id-cell.ts';
 import { wordsOf } from './id-list.ts';
-import { linesOf } from './lines.ts';
+import { allLinesOf, holdsErrorCell, isComment, linesOf } from './lines.ts';
+import type { ReadOptions } from './options.ts';
+import { blankHeader, findHeader, type Header } from './table/csv.ts';
 
 export type Detected =
-  | { kind: 'empty' | 'html' | 'json' | 'id-list' | 'unknown' }
+  | { kind: 'empty' | 'html' | 'json' | 'id-list' | 'sql' | 'unknown' }
   | { kind: 'csv'; header: Header }
   | { kind: 'game'; game: GameFileFormat };
 
@@ -22,12 +23,23 @@ function sampleOf(text: string): string[] {
   return sample;
 }
 
+/** Lines such as `#1 Bo <id>` start like a comment. */
+function hasNumberedLines(text: string): boolean {
+  let looked = 0;
+  for (const { text: line } of allLinesOf(text)) {
+    if (!isComment(line) && holdsId(line)) return true;
+    if (++looked === SAMPLE_LINES) break;
+  }
+  return false;
+}
+
 /** Tells a file's format from its content alone, since files get renamed and addresses have no extension. */
-export function detect(text: string): Detected {
+export function detect(text: string, options: ReadOptions): Detected {
   const sample = sampleOf(text);
-  if (sample.length === 0) return { kind: 'empty' };
+  if (sample.length === 0) return { kind: hasNumberedLines(text) ? 'id-list' : 'empty' };
   const start = sample.slice(0, 20).join('\n');
   if (JSON_START.test(start)) return { kind: 'json' };
+  if (sample.some((line) => /^(?:INSERT INTO|CREATE TABLE) [`"\w]/.test(line))) return { kind: 'sql' };
   const markup = /^<(?![@]|https?:)/.test(start);
   const [best] = GAME_FILE_FORMATS.map((game) => ({ game, lines: game.detect(sample) })).sort(
     (a, b) => b.lines - a.lines,
@@ -41,8 +53,18 @@ export function detect(text: string): Detected {
   if (header && header.known > 2 && !text.startsWith('#', header.offset)) return { kind: 'csv', header };
   const unclaimed = sample.filter((line) => !best?.game.detect([line]));
   const withIds = unclaimed.filter((line) => wordsOf(line).some(looksLikeId)).length;
-  if (best && best.lines > 0 && best.lines >= withIds) return { kind: 'game', game: best.game };
+  const bare = unclaimed.filter((line) => looksLikeId(wordsOf(line)[0] ?? '')).length;
+  // A script's other commands hold ids too, and must not make it a list of players to ban.
+  if (best && best.lines > 0 && best.lines >= (best.game.isScript ? bare : withIds))
+    return { kind: 'game', game: best.game };
   if (header && (header.known > 0 || withIds > 0) && !markup) return { kind: 'csv', header };
+  const blank = options.columns !== undefined && blankHeader(text);
+  if (blank) return { kind: 'csv', header: blank };
   // One id somewhere in a log or a letter does not make it a list.
-  return { kind: withIds > 0 && withIds * 4 >= sample.length ? 'id-list' : 'unknown' };
+  return {
+    kind:
+      withIds > 0 && withIds * 4 >= sample.filter((line) => !holdsErrorCell(line)).length
+        ? 'id-list'
+        : 'unknown',
+  };
 }

@@ -1,51 +1,71 @@
-import type { GameFileFormat, RawRow } from '../../../adapters/game-file.ts';
-import { type Identifier, isGameId, parseIdentifier, parseTyped } from '../../identifiers/parse.ts';
-import type { Collector } from './collector.ts';
-import { type DateRules, fromUnixTime, orderOf, type ParsedDate, parseDate } from './dates.ts';
-import { linesOf } from './lines.ts';
-import { Refusal } from './result.ts';
+import type { GameFileFormat, Line, RawEnd, RawRow } from '../../../adapters/game-file.ts';
+import { isGameId, parseIdentifier, parseTyped } from '../../identifiers/parse.ts';
+import { fromUnixTime, orderOf, type ParsedDate, parseDate } from './dates.ts';
+import type { ParsedId } from './id-cell.ts';
+import { endAfter } from './lengths.ts';
+import { allLinesOf, linesOf } from './lines.ts';
+import type { Reading } from './reading.ts';
+import { MAX_ROWS, Refusal, tooManyRows } from './result.ts';
 
-type RawBan = Extract<RawRow, { kind: 'ban' }>;
+type Entry = Exclude<RawRow, { kind: 'note' | 'refusal' | 'skipped' }>;
 
-/** A game's file holds only game ids, so any other number is a Steam ID gone wrong. */
-function gameId({ id, line }: { id: string; line: number }, out: Collector): Identifier[] {
+/** A game's file holds no Discord ids, so any other number is a Steam ID gone wrong. */
+function parseGameId({ id, isAddress }: { id: string; isAddress?: boolean }): ParsedId {
+  if (isAddress) return parseTyped('ip', id);
   const parsed = parseIdentifier(id);
   const isSteam = parsed.ok ? !isGameId(parsed.identifier) : /^\d+$/.test(id);
-  return out.accept(line, [isSteam ? parseTyped('steam_id', id) : parsed]);
+  return isSteam ? parseTyped('steam_id', id) : parsed;
 }
 
-function readBan(ban: RawBan, dates: DateRules, out: Collector): void {
-  const { line, expires, reason, name } = ban;
-  const id = gameId(ban, out);
-  const end: ParsedDate =
-    typeof expires === 'number' ? { ok: true, date: fromUnixTime(expires) } : parseDate(expires, dates);
-  if (end.ok) out.ban(id, { line, expiresAt: end.date, reason, name: name || undefined });
-  else out.problem(line, end.problem, end.option);
+function parseEnd(end: RawEnd, { dates, start, meaningOf }: Reading): ParsedDate {
+  if (typeof end === 'number') return { ok: true, date: fromUnixTime(end) };
+  if (typeof end === 'string') return parseDate(meaningOf(end) ?? end, dates);
+  return endAfter(end.written, end.lengthMs, start);
 }
 
-export async function readGameFile(
-  format: GameFileFormat,
-  text: string,
-  dates: DateRules,
-  out: Collector,
-): Promise<void> {
-  // Bans wait for the end of the file, since any of their dates may settle the order of day and month.
-  const bans: RawBan[] = [];
-  for (const row of format.read({ text, lines: () => linesOf(text) })) {
-    const { line } = row;
-    await (row.kind === 'skipped' ? out.pace() : out.nextRow(line));
-    if (row.kind === 'refusal') throw new Refusal(row.message, line);
-    if (row.kind === 'problem') out.problem(line, row.message);
-    if (row.kind === 'ban') bans.push(row);
-    if (row.kind === 'group') out.group({ line, name: row.name, permissions: row.permissions });
-    if (row.kind === 'member') {
-      out.member(gameId(row, out), { line, group: row.group, name: row.name || undefined, expiresAt: null });
+function readEntry(row: Entry, reading: Reading): void {
+  const { out } = reading;
+  if (row.kind === 'problem') out.problem(row);
+  else if (row.kind === 'ignored') out.ignore();
+  else if (row.kind === 'group') out.group({ name: row.name, permissions: row.permissions });
+  else {
+    const ids = out.accept([parseGameId(row)]);
+    if (row.kind === 'unban') out.unban(ids);
+    else if (row.kind === 'removal') for (const id of ids) out.removeMember(id, row.group);
+    else if (ids.length > 0) {
+      const end = parseEnd(row.expires ?? 0, reading);
+      const name = row.name || undefined;
+      if (!end.ok) out.problem(end);
+      else if (row.kind === 'ban') out.ban(ids, { expiresAt: end.date, reason: row.reason, name });
+      else out.member(ids, { expiresAt: end.date, group: row.group, name });
     }
   }
-  const order = dates.order ?? orderOf(bans.map(({ expires }) => String(expires)));
-  const rules = { ...dates, order };
-  for (const ban of bans) {
-    await out.pace();
-    readBan(ban, rules, out);
+}
+
+export async function readGameFile(format: GameFileFormat, text: string, reading: Reading): Promise<void> {
+  const { out, dates } = reading;
+  let current: Line | undefined;
+  function* lines(): Iterable<Line> {
+    for (current of linesOf(text)) yield current;
   }
+  // Entries wait for the end of the file, since any of their dates may settle the order of day and month.
+  const entries: { row: Entry; source: string }[] = [];
+  for (const row of format.read({ text, lines })) {
+    await out.pace();
+    if (row.kind === 'refusal') throw new Refusal(row.message, row.line);
+    if (row.kind === 'note') out.note(row.line, row);
+    else if (row.kind !== 'skipped' && entries.push({ row, source: current?.text ?? '' }) > MAX_ROWS) {
+      throw tooManyRows(row.line);
+    }
+  }
+  const written = entries.flatMap(({ row }) =>
+    row.kind === 'ban' && typeof row.expires === 'string' ? row.expires : [],
+  );
+  const ordered = { ...reading, dates: { ...dates, order: dates.order ?? orderOf(written) } };
+  for (const { row, source } of entries) {
+    await out.begin(row.line, source);
+    readEntry(row, ordered);
+  }
+  // A format that asked for no lines has entries of another shape, such as tags, and accounts for those itself.
+  if (current) await out.checkLines(allLinesOf(text));
 }

@@ -1,13 +1,30 @@
 import type { Line } from '../../../adapters/game-file.ts';
-import { isGameId, type ParsedIdentifier, quoted } from '../../identifiers/parse.ts';
-import type { Collector } from './collector.ts';
-import { mentionsTime } from './dates.ts';
-import { looksLikeId, parseId } from './id-cell.ts';
-import type { ReadOptions } from './result.ts';
+import { isGameId, quoted } from '../../identifiers/parse.ts';
+import {
+  holdsId,
+  type IdRules,
+  lookRounded,
+  looksLikeId,
+  type ParsedId,
+  parseId,
+  typeNamed,
+  unbracket,
+} from './id-cell.ts';
+import { holdsErrorCell, isComment } from './lines.ts';
+import type { Reading } from './reading.ts';
+import { doubtInRemark, doubtUnderTitle, OR_PLAIN_TEXT } from './remarks.ts';
+import type { Doubt } from './result.ts';
 
 const COMMENT = /(?<!:)\/\/|\s#/;
-const BULLET = /^(?:[-*•]|\d{1,6}[.)])\s+/;
+const BULLET = /^(?:[-*•]|#\d{1,6}[.):]?|\d{1,6}[.)])\s+/;
 const SEPARATORS = /[\s,;|]+/;
+/** How the commands of games, their plugins and chat bots start. A word before an id is otherwise a name. */
+const COMMAND =
+  /^(?:[>$\]] ?)?(?:[/!][a-z]|(?:sm|amx|css|ulx|ma|mp|sv)_[a-z]|(?:oxide|carbon|global|server|[oc])\.[a-z]+ |admin(?:ban|kick|warn|force|add|remove|un)[a-z]* |(?:un|add|remove|del|temp|perma?)-?(?:ban|vip|admin|owner|moderator|mute|id|ip)[a-z-]* |(?:ban|kick|owner|moderator|skipqueue|vip|whitelist|blacklist)-?(?:id|ip|add|del|remove)? (?=\S)|(?:admin|reservedslots?) (?:add|remove) |(?:pardon|mute|warn|gag|op|deop|add|remove|delete|del|say|give|grant|revoke|teleport|tp|kill|ulx|rcon|echo|exec) )/i;
+const UNDOING = /unban|pardon|remove|\bdel/i;
+const LOGGED =
+  /^\[?\d\d?:\d\d|\b(?:joined|(?:dis)?connect(?:ed|ing)|logged (?:in|out)|reported by|was kicked|killed by)\b/i;
+const SAMPLE_LINES = 50;
 
 /** The words of a line, up to any comment. */
 export function wordsOf(text: string): string[] {
@@ -16,6 +33,7 @@ export function wordsOf(text: string): string[] {
   return body
     .replace(/\b(\d),(\d+E\+)/gi, '$1.$2')
     .split(SEPARATORS)
+    .map(unbracket)
     .filter(Boolean);
 }
 
@@ -24,47 +42,83 @@ function namesGameId(word: string): boolean {
   return !parsed.ok || isGameId(parsed.identifier);
 }
 
-/** A line is several players, or one player with a name or remark before or after the id. */
-function readLine(text: string): { ids: ParsedIdentifier[]; remark: string } {
-  const whole = parseId(text);
-  if (whole.ok) return { ids: [whole], remark: '' };
-  const words = wordsOf(text);
-  const ids = words.filter(looksLikeId);
-  // An address or a mention in the middle of a sentence is not an entry.
-  if (ids[0] !== words[0] && !ids.some(namesGameId)) return { ids: [whole], remark: '' };
-  const [id] = ids;
-  if (id === undefined) return { ids: [whole], remark: '' };
-  if (ids.length > 1 && ids.length < words.length) {
-    const problem =
-      'This line has several ids among other text. Keep one, or put a header row above the list.';
-    return { ids: [{ ok: false, problem }], remark: '' };
-  }
-  const rest = ids.length > 1 ? '' : text.replace(BULLET, '').replace(id, '').slice(0, 2000);
-  const remark = rest.replace(/^(?:[\s,;|:#-]|\/\/)+|[\s,;|:-]+$/g, '').replace(/^"(.*)"$/, '$1');
-  return { ids: ids.map((word) => parseId(word)), remark };
+function trimRemark(text: string): string {
+  return text
+    .slice(0, 2000)
+    .replace(/\(\)|\[\]|``|\*{4}/g, '')
+    .replace(/^(?:[\s,;|:#-]|\/\/)+|[\s,;|:-]+$/g, '')
+    .replace(/^"(.*)"$/, '$1');
 }
 
-export async function readIdList(
-  lines: Iterable<Line>,
-  { group }: ReadOptions,
-  out: Collector,
+/** A line is several players, or one player with a name or remark before or after their ids. */
+function splitLine(text: string, rules: IdRules): { players: ParsedId[][]; remark: string } {
+  const whole = parseId(text, rules);
+  const alone = { players: [[whole]], remark: '' };
+  if (whole.ok) return alone;
+  const words = wordsOf(text);
+  const found = words.filter(looksLikeId);
+  // An address or a mention in the middle of a sentence is not an entry.
+  if (found.length === 0 || (found[0] !== words[0] && !found.some(namesGameId))) return alone;
+  const labelOf = (word: string): string => words[words.indexOf(word) - 1] ?? '';
+  const isDiscord = (word: string): boolean =>
+    found.length === 1 && typeNamed(labelOf(word)) === 'discord_id';
+  const ids = found.map((word) => parseId(word, isDiscord(word) ? { type: 'discord_id' } : rules));
+  const remark = trimRemark(found.reduce((rest, word) => rest.replace(word, ''), text.replace(BULLET, '')));
+  if (found.length === words.length) return { players: ids.map((id) => [id]), remark };
+  const types = new Set(ids.map((id) => id.ok && isGameId(id.identifier) && id.identifier.type));
+  if (ids.length === 1 || (types.size === ids.length && !types.has(false))) return { players: [ids], remark };
+  const problem = 'This line has several ids among other text. Keep one, or put a header row above the list.';
+  return { players: [[{ ok: false, problem }]], remark: '' };
+}
+
+function doubtInLine(text: string, remark: string): Doubt | undefined {
+  if (!remark) return undefined;
+  const start = text.replace(BULLET, '');
+  const what = COMMAND.test(start) ? 'a console command' : LOGGED.test(remark) && 'a line of a log';
+  if (!what) {
+    const [body = ''] = start.split(COMMENT, 1);
+    return doubtInRemark(remark, { isComment: wordsOf(body).every(looksLikeId) });
+  }
+  const message = `${quoted(text)} looks like ${what}, not an entry of a list, so it is left out. ${OR_PLAIN_TEXT}`;
+  return { message, option: 'remarks' };
+}
+
+async function readLine(
+  { line, text }: Line,
+  rules: IdRules,
+  section: Doubt | undefined,
+  { options, out }: Reading,
 ): Promise<void> {
-  for (const { line, text } of lines) {
-    const { ids, remark } = readLine(text);
-    if (mentionsTime(remark) && !COMMENT.test(text)) {
-      await out.nextRow(line);
-      const advice = 'Put a header row such as "Steam ID,Reason,Expires" above the list.';
-      out.problem(
-        line,
-        `${quoted(remark)} may say when this ends, and a list of ids has no dates. ${advice}`,
-      );
-      continue;
-    }
-    for (const parsed of ids) {
-      await out.nextRow(line);
-      const id = out.accept(line, [parsed]);
-      if (group === undefined) out.ban(id, { line, expiresAt: null, reason: remark });
-      else out.member(id, { line, expiresAt: null, group, name: remark || undefined });
-    }
+  const { group } = options;
+  const { players, remark } = splitLine(text, rules);
+  const doubt = section ?? (options.remarks ? undefined : doubtInLine(text, remark));
+  const undoes = doubt && COMMAND.test(text) && UNDOING.test(text.split(/\d/, 1).join(''));
+  for (const player of players) {
+    await out.begin(line, text);
+    const ids = out.accept(player);
+    if (ids.length === 0) continue;
+    if (undoes && group === undefined) out.unban(ids);
+    else if (undoes && group !== undefined) for (const id of ids) out.removeMember(id, group);
+    else if (doubt) out.problem(doubt);
+    else if (group === undefined) out.ban(ids, { expiresAt: null, reason: remark });
+    else out.member(ids, { expiresAt: null, group, name: remark || undefined });
+  }
+}
+
+/** Takes comments too, since one can be the title of the lines below it. */
+export async function readIdList(lines: () => Iterable<Line>, reading: Reading): Promise<void> {
+  const { options, out } = reading;
+  const sample: string[] = [];
+  for (const { text } of lines()) if (sample.push(text) === SAMPLE_LINES) break;
+  const rules = { numbers: options.numbers, rounded: lookRounded(sample, options) };
+  let section: Doubt | undefined;
+  for (const line of lines()) {
+    const { text } = line;
+    const commented = isComment(text) || (text.startsWith('#') && !BULLET.test(text));
+    const named = holdsId(text) || /^name:/i.test(text);
+    if (!named) section = doubtUnderTitle(text, options, options.group === undefined);
+    const isRule = !/[\p{L}\d]/u.test(text) && !holdsErrorCell(text);
+    if (commented || isRule) await out.pace();
+    else await readLine(line, rules, section, reading);
   }
 }

@@ -1,22 +1,10 @@
 import type { IdentifierType } from '../../identifiers/parse.ts';
 import type { ExportedBan, ExportedGroup, ExportedMember } from '../json-export.ts';
+import type { ReadOptions } from './options.ts';
 
 /** The most that a file may hold, once unpacked. */
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 export const MAX_ROWS = 250_000;
-
-export interface ReadOptions {
-  /** Whether 03/04/2030 has the day or the month first. */
-  dates?: 'dmy' | 'mdy';
-  /** The heading, or the number from 1, of the column that names the player. */
-  column?: string;
-  /** For a file that is neither UTF-8 nor marked as anything else. */
-  encoding?: string;
-  /** An IANA zone for dates that give none. The default is the process's. */
-  timezone?: string;
-  /** Reads a list of ids or a table as members of this group, not as bans. */
-  group?: string;
-}
 
 interface ReadRow {
   identifierType: IdentifierType;
@@ -43,15 +31,43 @@ export interface ReadMember extends ReadRow {
 export type ReadGroup = Partial<ExportedGroup> &
   Pick<ExportedGroup, 'name' | 'permissions'> & { line: number };
 
-export interface Problem {
-  line: number;
+/** Why something cannot be read for certain. */
+export interface Doubt {
   message: string;
   /** The option that would settle it. */
   option?: keyof ReadOptions;
 }
 
+export interface Problem extends Doubt {
+  line: number;
+}
+
+/** What became of the file's entries: its lines, rows or items. The last four add up to the first. */
+export interface Entries {
+  total: number;
+  read: number;
+  /** Another entry gives the same player for as long or longer. */
+  repeated: number;
+  /** Left out, each with a problem. */
+  reported: number;
+  /** Commented out, skipped by an option, or neither a ban nor a member. */
+  ignored: number;
+}
+
+export interface ColumnUse {
+  used: { heading: string; as: string }[];
+  ignored: string[];
+}
+
+/** Something in the file that could not be read, and so may have named anyone. */
+export interface Fault {
+  line: number;
+  /** The same in each copy of the file. Null for a sign that the copy is damaged, as opposed to mistyped. */
+  digest: string | null;
+}
+
 export interface ReadResult {
-  /** `gatehouse`, `battlemetrics`, `json`, `csv`, `id-list`, `empty`, `html`, `unknown`, or a game's format. */
+  /** One of those in docs/file-formats.md, `html` or `unknown`. */
   format: string;
   /** The longest for each identifier and scope, and every row that the file marks as expired or lifted. */
   bans: ReadBan[];
@@ -60,6 +76,13 @@ export interface ReadResult {
   /** The longest for each identifier and group. */
   members: ReadMember[];
   problems: Problem[];
+  /** Missing, like `faults`, only beside a refusal. */
+  entries?: Entries;
+  faults?: Fault[];
+  /** For a table. */
+  columns?: ColumnUse;
+  /** The name of the workbook's sheet that was read. */
+  sheet?: string;
   /** Why nothing at all was read. It is also the only problem. */
   refusal?: string;
 }
@@ -77,4 +100,9 @@ export class Refusal extends Error {
 export function tooManyRows(line: number): Refusal {
   const limit = MAX_ROWS.toLocaleString('en-US');
   return new Refusal(`The file has more than ${limit} rows. Split it, and import each part.`, line);
+}
+
+export function tooLarge(): Refusal {
+  const limit = MAX_FILE_BYTES / 1024 / 1024;
+  return new Refusal(`The file holds more than ${limit} MiB. Split it, and import each part.`);
 }

@@ -1,4 +1,4 @@
-import type { Problem, ReadOptions } from '../../formats/read/result.ts';
+import type { Problem, ReadOptions } from '../../formats/read/read-file.ts';
 
 export interface ImportOptions extends ReadOptions {
   /** For the bans and new groups to which the file gives none. */

@@ -1,16 +1,12 @@
-import { type ParsedIdentifier, parseIdentifier } from '../../identifiers/parse.ts';
-import type { Collector } from './collector.ts';
-import { type DateRules, parseDate } from './dates.ts';
-import { parseId, typeNamed } from './id-cell.ts';
-import { isRecord } from './json-items.ts';
-import { fillTemplate } from './template.ts';
+import { type ParsedIdentifier, parseIdentifier } from '../../../identifiers/parse.ts';
+import { parseDate } from '../dates.ts';
+import { parseId, typeNamed } from '../id-cell.ts';
+import type { Reading } from '../reading.ts';
+import { fillTemplate } from '../template.ts';
+import { dig, isRecord } from './items.ts';
 
-export const NUMBER_FOR_ID =
+const NUMBER_FOR_ID =
   'An id is written as a number, which is too long for JSON to keep exact. Export it again with ids in quotes.';
-
-function dig(value: unknown, ...path: string[]): unknown {
-  return path.reduce((inner, key) => (isRecord(inner) ? inner[key] : undefined), value);
-}
 
 function textOf(value: unknown): string | undefined {
   return typeof value === 'string' ? value.trim() || undefined : undefined;
@@ -34,34 +30,49 @@ function parseEntry(entry: unknown): ParsedIdentifier[] {
   if (!type || type === 'name') return [];
   const given = dig(fields, 'identifier');
   const value = textOf(given) ?? textOf(dig(fields, 'metadata', 'profile', 'steamid'));
-  if (value) return [parseId(value, type)];
+  if (value) return [parseId(value, { type })];
   return typeof given === 'number' ? [{ ok: false, problem: NUMBER_FOR_ID }] : [];
 }
 
-export function readBattleMetricsBan(item: unknown, line: number, dates: DateRules, out: Collector): void {
+/** A ban that is not for the whole organisation names its server by a number that means nothing here. */
+function scopeOf(item: unknown, { options, meaningOf, out }: Reading): string | undefined {
+  const server = textOf(dig(item, 'relationships', 'server', 'data', 'id'))?.slice(0, 20);
+  if (dig(fieldsOf(item), 'orgWide') !== false) return undefined;
+  const scope = server && meaningOf(`server ${server}`);
+  if (scope || options.scope) return scope?.toUpperCase();
+  const byServer = server ? `, or the values option to "server ${server}=" and a scope` : '';
+  const message = `This ban was for one server only, and here it would apply to all. To limit it, set the scope option${byServer}.`;
+  out.note(out.line, { message, option: 'scope' });
+  return undefined;
+}
+
+export function readBattleMetricsBan(item: unknown, reading: Reading): void {
+  const { dates, out } = reading;
   const field = (name: string): unknown => dig(fieldsOf(item), name);
   const listed = field('identifiers');
   const entries: unknown[] = Array.isArray(listed) ? listed : [];
   const parsed = entries.flatMap(parseEntry);
   if (parsed.length === 0) {
-    out.problem(
-      line,
-      'This ban shows no id that Gatehouse can ban. Export it with an account that may see identifiers.',
-    );
+    const message =
+      'This ban shows no id that Gatehouse can ban. Export it with an account that may see identifiers.';
+    out.problem({ message });
     return;
   }
-  const ids = out.accept(line, parsed);
+  const ids = out.accept(parsed);
   const expires = field('expires') ?? field('expiresAt') ?? '';
-  const end = parseDate(typeof expires === 'string' ? expires : JSON.stringify(expires), dates);
+  const end = parseDate(
+    typeof expires === 'string' ? (reading.meaningOf(expires) ?? expires) : JSON.stringify(expires),
+    dates,
+  );
   if (!end.ok) {
-    out.problem(line, end.problem, end.option);
+    out.problem(end);
     return;
   }
   const start = parseDate(textOf(field('timestamp')) ?? '', dates);
   const named = entries.find((entry) => dig(entry, 'type') === 'name');
   out.ban(ids, {
-    line,
     expiresAt: end.date,
+    scope: scopeOf(item, reading),
     reason: fillTemplate(textOf(field('reason')) ?? '', end.date, textOf(field('uid'))),
     note: textOf(field('note')),
     name: textOf(dig(named, 'identifier')) ?? textOf(dig(item, 'meta', 'player')),

@@ -1,23 +1,12 @@
 import { parse } from 'csv-parse';
 import { parse as parseAtOnce } from 'csv-parse/sync';
-import { trimInvisible } from '../../identifiers/parse.ts';
-import type { Pace } from '../../platform/pace.ts';
-import { unguardCell } from '../cells.ts';
-import { fieldOf, ID_FIELDS } from './headings.ts';
-import { looksLikeId } from './id-cell.ts';
-import { MAX_ROWS, Refusal, tooManyRows } from './result.ts';
-
-export interface Row {
-  line: number;
-  cells: string[];
-}
-
-export interface Table {
-  header: Row;
-  rows: Row[];
-  /** Whatever stands above the header. */
-  title: string;
-}
+import { trimInvisible } from '../../../identifiers/parse.ts';
+import type { Pace } from '../../../platform/pace.ts';
+import { unguardCell } from '../../cells.ts';
+import { holdsId, looksLikeId } from '../id-cell.ts';
+import { MAX_ROWS, Refusal, tooManyRows } from '../result.ts';
+import { pickHeader } from './header.ts';
+import { HEADER_WITHIN_LINES, MAX_COLUMNS, type Row, type Table } from './shape.ts';
 
 export interface Header extends Row {
   delimiter: string;
@@ -28,8 +17,6 @@ export interface Header extends Row {
 }
 
 const DELIMITERS = [',', ';', '\t', '|'];
-const HEADER_WITHIN_LINES = 50;
-const MAX_COLUMNS = 500;
 const CHUNK_BYTES = 16 * 1024;
 const DIALECT = { record_delimiter: '\n', relax_quotes: true, relax_column_count: true, ltrim: true };
 
@@ -51,36 +38,54 @@ function splitLine(text: string, delimiter: string): string[] {
   }
 }
 
-/** Of the lines above the first id, the one with the most known headings; of equals, the widest and lowest. */
-export function findHeader(text: string): Header | undefined {
-  let best: (Header & { score: number }) | undefined;
+function firstLines(text: string): { line: number; source: string; offset: number }[] {
   let offset = 0;
-  for (const [index, whole] of text.split('\n', HEADER_WITHIN_LINES).entries()) {
-    const source = whole.slice(0, 10_000);
-    const splits = DELIMITERS.map((delimiter) => ({ delimiter, cells: splitLine(source, delimiter) }));
-    if (best && splits.some(({ cells }) => cells.some(looksLikeId))) break;
-    for (const { delimiter, cells } of /^\s*(?:\/\/|sep=|"sep=)/i.test(source) ? [] : splits) {
-      if (cells.some(looksLikeId)) return best;
-      const fields = cells.map(fieldOf).filter((field) => field && field !== 'other');
-      const filled = cells.filter(Boolean).length;
-      if (filled < 2 && !fields.some((field) => ID_FIELDS.includes(field))) continue;
-      if (fields.length === 0 && source.startsWith('#')) continue;
-      const score = fields.length * MAX_COLUMNS + filled;
-      if (!best || score > best.score || (score === best.score && best.offset < offset)) {
-        best = { line: index + 1, cells, delimiter, offset, known: fields.length, score };
-      }
-    }
+  return text.split('\n', HEADER_WITHIN_LINES).map((whole, index) => {
     offset += whole.length + 1;
-  }
-  return best;
+    return { line: index + 1, source: whole.slice(0, 10_000), offset: offset - whole.length - 1 };
+  });
+}
+
+export function findHeader(text: string): Header | undefined {
+  const lines = firstLines(text).filter(({ source }) => !/^\s*(?:\/\/|sep=|"sep=)/i.test(source));
+  return pickHeader(
+    lines.flatMap(({ line, source, offset }) =>
+      DELIMITERS.map((delimiter) => ({ line, offset, delimiter, cells: splitLine(source, delimiter) })),
+    ),
+  );
+}
+
+/** For a table with no header, whose columns an option names by their numbers. */
+export function blankHeader(text: string): Header | undefined {
+  const rows = firstLines(text).filter(({ source }) => holdsId(source));
+  const [widest] = DELIMITERS.flatMap((delimiter) =>
+    rows.map(({ source }) => ({ delimiter, cells: splitLine(source, delimiter) })),
+  )
+    .filter(({ cells }) => cells.some(looksLikeId))
+    .sort((a, b) => b.cells.length - a.cells.length);
+  return (
+    widest && { line: 0, offset: 0, known: 0, delimiter: widest.delimiter, cells: widest.cells.map(() => '') }
+  );
+}
+
+/** A row that was pasted in with another separator, and has just the header's cells when split by that. */
+function resplit(cells: string[], { cells: headings, delimiter }: Header): string[] {
+  const filled = cells.findLastIndex(Boolean) + 1;
+  if (filled > 1 || headings.length < 2 || !/[,;\t|]/.test(cells[0] ?? '')) return cells;
+  const splits = DELIMITERS.filter((other) => other !== delimiter).map((other) =>
+    splitLine(cells[0] ?? '', other),
+  );
+  return (
+    splits.find((split) => split.length === headings.length && split.filter(looksLikeId).length === 1) ??
+    cells
+  );
 }
 
 /** Also true of the rules that a Markdown table has, and of a header repeated further down. */
 function isFiller(cells: string[], header: Header): boolean {
   return (
     cells.every((cell) => /^:?[-=]*:?$/.test(trimInvisible(cell))) ||
-    cells.every((cell, index) => cell === header.cells[index]) ||
-    (cells.length === 1 && /^(?:#|\/\/)/.test(cells[0] ?? ''))
+    cells.every((cell, index) => cell === header.cells[index])
   );
 }
 
@@ -96,10 +101,11 @@ export async function readCsv(text: string, header: Header, pace: Pace): Promise
     on_record(record: string[], { empty_lines }) {
       line += empty_lines - blanks;
       blanks = empty_lines;
-      const cells = record.map(cleanCell);
-      if (!isFiller(cells, header)) rows.push({ line, cells });
-      for (const cell of record) if (cell.includes('\n')) line += cell.split('\n').length - 1;
-      line++;
+      const cells = resplit(record.map(cleanCell), header);
+      let lastLine = line;
+      for (const cell of record) if (cell.includes('\n')) lastLine += cell.split('\n').length - 1;
+      if (!isFiller(cells, header)) rows.push({ line, lastLine, cells });
+      line = lastLine + 1;
       return null;
     },
   });
@@ -107,7 +113,7 @@ export async function readCsv(text: string, header: Header, pace: Pace): Promise
     parser.on('error', () => resolve(true)).on('finish', () => resolve(false));
   });
   // The parser is slow on rows of another width than its first, and a header often is.
-  const below = text.slice(text.indexOf('\n', header.offset) + 1 || text.length);
+  const below = header.line === 0 ? text : text.slice(text.indexOf('\n', header.offset) + 1 || text.length);
   const bytes = Buffer.from(closeQuotes(below, header.delimiter));
   for (let start = 0; start < bytes.length && !parser.errored; start += CHUNK_BYTES) {
     await new Promise((resolve) => parser.write(bytes.subarray(start, start + CHUNK_BYTES), resolve));
@@ -121,5 +127,5 @@ export async function readCsv(text: string, header: Header, pace: Pace): Promise
     const message = `A quote that opens on line ${line} is never closed, so the rows below run together. Close or remove it.`;
     throw new Refusal(message, line);
   }
-  return { header, rows, title: text.slice(0, header.offset) };
+  return { header, rows, title: text.slice(0, header.offset), delimited: true };
 }

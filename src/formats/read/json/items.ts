@@ -3,9 +3,9 @@
  * everything in memory at once, and tell no entry's line.
  */
 
-import type { Pace } from '../../platform/pace.ts';
-import { lineCounter } from './lines.ts';
-import { MAX_ROWS, Refusal, tooManyRows } from './result.ts';
+import type { Pace } from '../../../platform/pace.ts';
+import { lineCounter } from '../lines.ts';
+import { MAX_ROWS, Refusal, tooManyRows } from '../result.ts';
 
 export interface JsonItem {
   /** The top-level key of the list that it is in, or '' if the document is the list. */
@@ -22,6 +22,10 @@ export interface JsonDocument {
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function dig(value: unknown, ...path: string[]): unknown {
+  return path.reduce((inner, key) => (isRecord(inner) ? inner[key] : undefined), value);
 }
 
 function broken(line: number): Refusal {

@@ -1,0 +1,90 @@
+/** Finds, in free text beside an id, signs that the entry is not simply a permanent ban or member. */
+
+import { quoted } from '../../identifiers/parse.ts';
+import { mentionsDate, mentionsLength } from './lengths.ts';
+import type { ReadOptions } from './options.ts';
+import type { Doubt } from './result.ts';
+import { type State, stateOf } from './words.ts';
+
+const UNDONE =
+  /(?<![\p{L}\d])(?:un-?bann?ed|unban(?! (?:request|appeal|denied))|pardoned|lifted|revoked|overturned|expired|appeal (?:was )?(?:accepted|approved|granted|won|successful)|(?:not|don'?t|no longer) (?:be )?ban(?:ned)?|ban (?:removed|served|over)|false (?:ban|positive)|innocent|entbannt|aufgehoben|abgelaufen|d[ée]banni|desbane?[ai]do|разбан\p{L}*)(?![\p{L}\d])|~~/iu;
+const NEVER_UNDONE = /\b(?:never|not|don'?t|no)(?: be| to be)? (?:un-?ban(?:ned)?|lifted)\b/gi;
+const END_WORD =
+  /(?<!\p{L})(?:until|till?|exp(?:ires?|iry|iration)?|ends?|bis|jusqu|hasta|até|до)(?!\p{L})/iu;
+const TEMPORARY = /\btemp(?:orary)?(?: ?ban(?:ned)?)?\b/i;
+const TICK = /^\[[x ]\]|[✓✔✅☑✗✘❌✖]/iu;
+const UNSETTLING: readonly (State | undefined)[] = [
+  'yes',
+  'no',
+  'x',
+  'refused',
+  'pending',
+  'expired',
+  'lifted',
+  'lesser',
+];
+const MEMBER_WORDS =
+  /white ?list|allow ?list|\b(?:vips?|reserved?|permissions|admins|moderators|staff|donors?|donators?|supporters?|patrons?|roster|members|applica(?:nts?|tions?)|sign-?ups?)\b/i;
+const BAN_WORDS = /\b(?:un)?ban(?:s|ned|list)?\b|\bban[A-Z_]|black ?list|cheaters|gebannt|бан/i;
+
+export const OR_PLAIN_TEXT = 'If it is only a remark, set the remarks option to text.';
+
+export function saysUndone(text: string): boolean {
+  return UNDONE.test(text.slice(0, 500).replace(NEVER_UNDONE, ''));
+}
+
+/** Whether it gives an end in so many words, as opposed to the day of the offence. */
+export function saysEnd(text: string): boolean {
+  if (TEMPORARY.test(text)) return true;
+  if (END_WORD.test(text) && /\d/.test(text)) return true;
+  return mentionsLength(text) && !/\b(?:ago|old|after|played|times)\b/i.test(text);
+}
+
+export function namesBans(text: string): boolean {
+  return BAN_WORDS.test(text);
+}
+
+export function namesMembers(text: string): boolean {
+  return MEMBER_WORDS.test(text) && !namesBans(text);
+}
+
+export function undoneDoubt(text: string): Doubt {
+  const message = `${quoted(text)} may mean that this entry does not hold, so it is left out. ${OR_PLAIN_TEXT}`;
+  return { message, option: 'remarks' };
+}
+
+export function endDoubt(text: string): Doubt {
+  const message =
+    `${quoted(text)} may say when this ends, so it is left out. Put the end in a column headed Expires, ` +
+    `or name its column with the columns option, such as "3=expires". ${OR_PLAIN_TEXT}`;
+  return { message, option: 'remarks' };
+}
+
+/** For text on an id's line that no heading explains. */
+export function doubtInRemark(text: string, { isComment = false } = {}): Doubt | undefined {
+  if (!text) return undefined;
+  const isMark = (part: string): boolean =>
+    !/^\s*(?:\d|[jny])?\s*$/i.test(part) && UNSETTLING.includes(stateOf(part));
+  if (saysUndone(text) || TICK.test(text) || text.split(/[,;|\t(]| - /, 20).some(isMark))
+    return undoneDoubt(text);
+  return saysEnd(text) || (!isComment && mentionsDate(text)) ? endDoubt(text) : undefined;
+}
+
+/** What a title such as `Unbanned:` or `# VIPs` says of the entries below it, up to the next title. */
+export function doubtUnderTitle(
+  title: string,
+  { kind, remarks }: ReadOptions,
+  asBans: boolean,
+): Doubt | undefined {
+  if (title.split(/\s+/).length > 6) return undefined;
+  const under = `This entry is under the title ${quoted(title)}`;
+  const state = stateOf(title);
+  const isBanList = !asBans && state === 'banned';
+  const isUndone = saysUndone(title) || (UNSETTLING.includes(state) && /\p{L}{5}/u.test(title));
+  if (!remarks && (isUndone || isBanList)) {
+    return { message: `${under}, so it may not hold and is left out. ${OR_PLAIN_TEXT}`, option: 'remarks' };
+  }
+  if (!asBans || kind === 'bans' || !namesMembers(title)) return undefined;
+  const message = `${under}, so it may not be a ban. Set the group option to the group it is for, or kind to bans.`;
+  return { message, option: 'group' };
+}
