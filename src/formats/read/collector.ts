@@ -82,7 +82,13 @@ export class Collector extends Ledger {
       return;
     }
     if (!this.#spellings.has(group)) this.#spellings.set(group, details.group);
-    for (const id of ids) keepLongest(this.#members, `${idKey(id)}\n${group}`, this.#kept(id, ids, details));
+    for (const id of ids) {
+      if (id.type === 'ip' || id.type === 'name') {
+        this.leaveOut({
+          message: `${formatIdentifier(id)} cannot be a member. Give their Steam ID, EOS id or Discord id.`,
+        });
+      } else keepLongest(this.#members, `${idKey(id)}\n${group}`, this.#kept(id, ids, details));
+    }
   }
 
   /** For an entry that is an order to take a member out. */

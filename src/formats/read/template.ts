@@ -1,5 +1,5 @@
 /** Fills in the `{{variables}}` that BattleMetrics keeps in a reason, which a player would otherwise see raw. */
-export function fillTemplate(reason: string, expiresAt: Date | null, uid = ''): string {
+export function fillTemplate(reason: string, expiresAt: Date | null, bannedAt?: Date, uid = ''): string {
   if (!reason.includes('{{')) return reason;
   const day = expiresAt?.toISOString().slice(0, 10);
   const length = day ? `until ${day}` : 'permanent';
@@ -7,6 +7,8 @@ export function fillTemplate(reason: string, expiresAt: Date | null, uid = ''): 
     ['expires', day ?? 'never'],
     ['timeleft', length],
     ['duration', length],
+    ['admin', 'an admin'],
+    ['banned', bannedAt?.toISOString().slice(0, 10) ?? ''],
     ['uid', uid],
     ['banid', uid],
   ]);

@@ -69,13 +69,14 @@ export function readBattleMetricsBan(item: unknown, reading: Reading): void {
     return;
   }
   const start = parseDate(textOf(field('timestamp')) ?? '', dates);
+  const bannedAt = (start.ok && start.date) || undefined;
   const named = entries.find((entry) => dig(entry, 'type') === 'name');
   out.ban(ids, {
     expiresAt: end.date,
     scope: scopeOf(item, reading),
-    reason: fillTemplate(textOf(field('reason')) ?? '', end.date, textOf(field('uid'))),
+    reason: fillTemplate(textOf(field('reason')) ?? '', end.date, bannedAt, textOf(field('uid'))),
     note: textOf(field('note')),
     name: textOf(dig(named, 'identifier')) ?? textOf(dig(item, 'meta', 'player')),
-    bannedAt: (start.ok && start.date) || undefined,
+    bannedAt,
   });
 }

@@ -16,8 +16,16 @@ export interface Columns {
   at: Partial<Record<Field, Column[]>>;
 }
 
-/** These tell what kind of table it is, or that nobody is approved yet, even when they are empty. */
-const ALWAYS: readonly Field[] = ['expires', 'reason', 'group', 'permissions', 'approved'];
+/** A blank among ticks says something, but a column of these that nobody has filled in says nothing. */
+const UNUSED_IF_EMPTY: readonly Field[] = [
+  'status',
+  'active',
+  'banned',
+  'permanent',
+  'lifted',
+  'expired',
+  'length',
+];
 
 /** Whether two columns give different ids of one type on some line, and so cannot both be the player. */
 function clash(a: Column, b: Column): boolean {
@@ -80,7 +88,11 @@ export async function findColumns(table: Table, reading: Reading): Promise<Colum
   const at: Columns['at'] = {};
   for (const column of all) {
     const { field, index, sample, heading, found } = column;
-    if (!field || ids.some((id) => id.index === index) || (sample.length === 0 && !ALWAYS.includes(field)))
+    if (
+      !field ||
+      ids.some((id) => id.index === index) ||
+      (sample.length === 0 && UNUSED_IF_EMPTY.includes(field))
+    )
       continue;
     const holdsNames =
       field === 'player' && found.size === 0 && !/id(?:entifier)?s?$|profile|link|url/.test(wordKey(heading));

@@ -104,7 +104,7 @@ export function readBanRow(row: TableRow): void {
   const expiresAt = liftsLater ? liftedAt : term.expiresAt;
   out.ban(ids, {
     expiresAt,
-    reason: isOurs ? reason : fillTemplate(reason, expiresAt),
+    reason: isOurs ? reason : fillTemplate(reason, expiresAt, bannedAt),
     name: cell('name'),
     note: cell('note'),
     evidence: cell('evidence')?.split('\n'),
