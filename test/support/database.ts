@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { cp, mkdtemp, rm } from 'node:fs/promises';
+import { cp, mkdtemp, readdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
@@ -7,11 +7,14 @@ import pg from 'pg';
 /** A PostgreSQL server in which the tests may make databases. Without one they run on the embedded database. */
 export const postgresUrl = process.env.TEST_DATABASE_URL;
 
+/** Begins the name of each folder and database of this run, so that its end can find those that are left. */
+const prefix = () => `gatehouse_${process.env.TEST_RUN_ID ?? 'script'}_`;
+
 async function administer(url: string, statement: string) {
   const client = new pg.Client(url);
   await client.connect();
   try {
-    await client.query(statement);
+    return (await client.query(statement)).rows;
   } finally {
     await client.end();
   }
@@ -25,7 +28,7 @@ export interface Storage {
 
 /** An empty data folder and, given a server, an empty database in it. */
 export async function createStorage(serverUrl: string | null | undefined = postgresUrl): Promise<Storage> {
-  const dataDir = await mkdtemp(join(tmpdir(), 'gatehouse-'));
+  const dataDir = await mkdtemp(join(tmpdir(), prefix()));
   const removeFolder = () => rm(dataDir, { recursive: true, force: true });
   if (!serverUrl) {
     // Making an embedded database takes seconds, so the suite makes one and copies it.
@@ -33,7 +36,7 @@ export async function createStorage(serverUrl: string | null | undefined = postg
     if (blank) await cp(blank, join(dataDir, 'database'), { recursive: true });
     return { env: { DATA_DIR: dataDir }, remove: removeFolder };
   }
-  const name = `gatehouse_${randomBytes(6).toString('hex')}`;
+  const name = `${prefix()}${randomBytes(6).toString('hex')}`;
   await administer(serverUrl, `create database ${name}`);
   const url = new URL(serverUrl);
   url.pathname = name;
@@ -44,4 +47,18 @@ export async function createStorage(serverUrl: string | null | undefined = postg
       await removeFolder();
     },
   };
+}
+
+/** Removes all the storage that this run still has, such as each worker's shared database. */
+export async function removeRunStorage() {
+  for (const name of await readdir(tmpdir())) {
+    if (name.startsWith(prefix()))
+      await rm(join(tmpdir(), name), { recursive: true, force: true, maxRetries: 5 });
+  }
+  if (!postgresUrl) return;
+  const left = await administer(
+    postgresUrl,
+    `select datname from pg_database where datname ^@ '${prefix()}'`,
+  );
+  for (const { datname } of left) await administer(postgresUrl, `drop database ${datname} with (force)`);
 }

@@ -1,8 +1,9 @@
+import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import project from '../../package.json' with { type: 'json' };
-import { openEmbedded } from '../../src/db/embedded.ts';
+import { removeRunStorage } from './database.ts';
 
 /** Makes the blank embedded database that every test copies, once for each version of PGlite. */
 export default async function setUp() {
@@ -11,6 +12,7 @@ export default async function setUp() {
   if (!existsSync(blank)) {
     await mkdir(cache, { recursive: true });
     const folder = await mkdtemp(join(cache, 'making-'));
+    const { openEmbedded } = await import('../../src/db/embedded.ts');
     await (await openEmbedded(folder)).close();
     if (!existsSync(blank)) await rename(join(folder, 'database'), blank);
     await rm(folder, { recursive: true });
@@ -19,5 +21,9 @@ export default async function setUp() {
   // Where process.ts builds the product, if a test of this run needs it.
   const run = await mkdtemp(join(cache, 'run-'));
   process.env.TEST_RUN_FOLDER = run;
-  return () => rm(run, { recursive: true, force: true });
+  process.env.TEST_RUN_ID = randomBytes(3).toString('hex');
+  return async () => {
+    await removeRunStorage();
+    await rm(run, { recursive: true, force: true });
+  };
 }

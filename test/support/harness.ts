@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { afterAll, expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import type { Database } from '../../src/db/database.ts';
 import { migrate } from '../../src/db/migrate.ts';
 import { openDatabase } from '../../src/db/open.ts';
@@ -11,15 +11,8 @@ export { eosId, steamId } from './games/ids.ts';
 
 const ERROR_LEVEL = 50;
 
-/** Opening a database is slow, so a file's tests share one, which is emptied between them. */
+/** Opening a database is slow, so a worker's tests share one. It is emptied between them, and goes with the run. */
 let shared: Promise<{ storage: Storage; database: Database }> | undefined;
-
-afterAll(async () => {
-  const opened = await shared;
-  shared = undefined;
-  await opened?.database.close();
-  await opened?.storage.remove();
-});
 
 async function emptyDatabase() {
   shared ??= createStorage().then(async (storage) => {
