@@ -3,6 +3,7 @@ import * as orgs from './0001-orgs.ts';
 import * as playersAndServers from './0002-players-and-servers.ts';
 import * as bans from './0003-bans.ts';
 import * as groups from './0004-groups.ts';
+import * as claims from './0005-claims.ts';
 import * as power from './0006-power.ts';
 import * as names from './0009-names.ts';
 import * as lists from './0011-lists.ts';
@@ -13,6 +14,7 @@ export const migrations: Record<string, Migration> = {
   '0002-players-and-servers': playersAndServers,
   '0003-bans': bans,
   '0004-groups': groups,
+  '0005-claims': claims,
   '0006-power': power,
   '0009-names': names,
   '0011-lists': lists,

@@ -1,3 +1,4 @@
+import { CLAIMS_FIELD, readClaimsAnswer } from '../../src/bans/ask-claims.ts';
 import { type BanInput, createBans } from '../../src/bans/create.ts';
 import { hasTemplate } from '../../src/bans/templates.ts';
 import { type Context, defineCommand } from '../../src/discord/command.ts';
@@ -38,10 +39,12 @@ export async function banAndReply(context: Context, input: BanInput): Promise<Re
   askAboutFewM(input.duration);
   const question = input.duration?.trim() ? undefined : lengthQuestion(input.reason);
   if (question && !(await hasTemplate(app, actor, input.reason))) throw question;
+  const claims = readClaimsAnswer(context.picked[CLAIMS_FIELD]);
   const { created, existing, replaced, step } = await createBans(app, actor, {
     ...input,
     confirmed,
-    replace: answer === REPLACE,
+    claims,
+    replace: answer === REPLACE || (claims?.replace ?? false),
   });
   if (created.length > 0) {
     const verb = input.shadow ? '👁️ Shadow-banned' : '🔨 Banned';

@@ -1,5 +1,4 @@
 import { viewBeforeChange } from '../../src/access/change.ts';
-import { takeOffBan } from '../../src/bans/cover.ts';
 import { getBan } from '../../src/bans/detail.ts';
 import { editBan } from '../../src/bans/edit.ts';
 import { liftBan } from '../../src/bans/lift.ts';
@@ -7,6 +6,7 @@ import { NOTE_LENGTH, REASON_LENGTH } from '../../src/bans/limits.ts';
 import { listBans } from '../../src/bans/list.ts';
 import { findActiveBan, identifierOf } from '../../src/bans/queries.ts';
 import { resyncBan } from '../../src/bans/resync.ts';
+import { takeOffBan } from '../../src/bans/take-off.ts';
 import { type Action, defineAction } from '../../src/discord/command.ts';
 import { gameIdOfKey } from '../../src/identifiers/key.ts';
 import { listAudit } from '../../src/orgs/audit/list.ts';

@@ -101,7 +101,7 @@ export function unenforcedLine({ unenforcedOn }: BanDetail): Line {
 }
 
 /** Says when an active ban keeps nobody out. */
-export function nowhereLine({ status, shadow, entries, unenforcedOn, enforcedAs }: BanDetail): Line {
+export function nowhereLine({ status, shadow, entries, unenforcedOn, enforcedAs, leftOut }: BanDetail): Line {
   if (
     status !== 'active' ||
     shadow ||
@@ -109,6 +109,8 @@ export function nowhereLine({ status, shadow, entries, unenforcedOn, enforcedAs 
     entries.some(({ action }) => action === 'ban')
   )
     return false;
+  if (enforcedAs.length === 0 && leftOut.length > 0)
+    return '⚠️ It covers no game id, so no server can keep them out yet. `/ban` an id that you know is theirs.';
   return enforcedAs.length === 0
     ? '⚠️ They have linked no game id, so no server can keep them out yet. Ban their Steam ID too, if you know it.'
     : '⚠️ No server is in its scope yet. One that you add will get it.';
@@ -156,6 +158,8 @@ export function banCard(ban: BanDetail, lead?: string, footer?: Line): Reply {
       quote(ban.reason),
       historyLine(ban),
       covers.length > 0 && `Covers ${listOf(covers)}`,
+      ban.leftOut.length > 0 &&
+        `Leaves out ${listOf(ban.leftOut.map(showIdentifier))}, which they only claimed`,
       stateLines(ban),
       footer,
       ban.note ? `Staff note: ${plain(ban.note, 1_000)}` : undefined,

@@ -8,7 +8,7 @@ type Sql = RawBuilder<unknown>;
 /** The ids that the player is known to own. Only these shield staff from a ban, or suspend them by one. */
 export const provedIds = (playerId: Sql): Sql => sql`
   select type, value from accounts join identifiers on account_id = accounts.id
-  where accounts.player_id = ${playerId} and verified`;
+  where accounts.player_id = ${playerId}`;
 
 /** A ban on one of these suspends the player: unlinking a banned account does not bring a level back. */
 export const suspendingIds = (playerId: Sql): Sql => sql`
@@ -16,7 +16,8 @@ export const suspendingIds = (playerId: Sql): Sql => sql`
 
 /** Every id that the player calls theirs, or did until they unlinked it. They may not touch a ban on one. */
 export const ownIds = (playerId: Sql): Sql => sql`
-  select type, value from accounts join identifiers on account_id = accounts.id where accounts.player_id = ${playerId}
+  select type, value from accounts join identifiers on account_id = accounts.id
+  where accounts.player_id = ${playerId} or accounts.claimant_id = ${playerId}
   union all select type, value from former_links where player_id = ${playerId}`;
 
 /** Call before a member gives up these ids by their own act. */

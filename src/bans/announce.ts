@@ -5,20 +5,21 @@ import { sameIdentifier } from '../identifiers/key.ts';
 import { isGameId } from '../identifiers/parse.ts';
 import { bold, lines, plain, quote } from '../platform/markdown.ts';
 import { plural } from '../platform/text.ts';
-import { lookUpId } from '../players/queries.ts';
+import { linkedMemberOf, lookUpId } from '../players/queries.ts';
 import { identifierOf, ownBans } from './queries.ts';
 import { appealButton, banLength, banReach, banSubject, openBanButton, ownBanText } from './wording.ts';
 
 const LOGGED_BY_NAME = 10;
 
-/** The Discord user whom a ban is on, if we know of one, and their name in game. */
+/** The member whom a ban is on, or who has linked its account, and their name in game. */
 export async function personOf(
   tx: Change,
   ban: Ban,
 ): Promise<{ discordId?: string | null; name?: string | null }> {
   const identifier = identifierOf(ban);
   if (identifier.type === 'discord_id') return { discordId: identifier.value };
-  return (isGameId(identifier) && (await lookUpId(tx.db, tx.org.id, identifier))) || {};
+  const held = isGameId(identifier) && (await lookUpId(tx.db, tx.org.id, identifier));
+  return held ? { discordId: linkedMemberOf(held), name: held.name } : {};
 }
 
 /** The answer to an appeal. It opens the DM, which goes to whoever appealed, though they may have unlinked since. */

@@ -1,95 +1,138 @@
 import type { GameId } from '../../adapters/adapter.ts';
-import type { Actor } from '../access/actor.ts';
 import type { Change } from '../access/change.ts';
-import type { App } from '../db/app.ts';
-import { insertMany } from '../db/sql.ts';
-import type { Ban } from '../db/tables.ts';
+import { postLog } from '../access/outbox/post.ts';
+import type { Ban, Row } from '../db/tables.ts';
 import { distinctIds, idKey } from '../identifiers/key.ts';
 import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
-import { invalid, requireConfirmation } from '../platform/errors.ts';
+import { showIdentifier } from '../identifiers/show.ts';
+import { userMention } from '../platform/markdown.ts';
 import { listOf } from '../platform/text.ts';
-import { idsOfAccounts, lookUpId } from '../players/queries.ts';
+import { type HeldId, linkedMemberOf } from '../players/queries.ts';
+import { idsWithAdminEntry } from '../servers/admin-entries.ts';
 import { publishBans } from './entries.ts';
-import { changeWithBrake, requireChangeable } from './guards.ts';
 import { enforcedAs } from './insert.ts';
-import { bansHitting, bansOfHits, coveredIds, findActiveBan, identifierOf } from './queries.ts';
+import { bansHitting, bansOfHits, coveredIds } from './queries.ts';
 import { auditBan } from './record.ts';
+import { openBanButton } from './wording.ts';
 
+/** An account that has just gained ids or an owner. */
 export interface AccountToCover {
-  ids: readonly GameId[];
-  /** The member who is known to own it, whose account bans cover it too. Not one who only claims it. */
-  ownerId?: string | null | undefined;
+  ids: readonly HeldId[];
+  /** Its parts as they were linked before they were paired. */
+  before?: readonly HeldId[];
+  /** The ids of those parts that were in a group in their own right. */
+  withRights?: readonly GameId[];
 }
 
-/** Widens every active ban that reaches part of an account to all its ids. Gives the bans that grew. */
-export async function coverAccounts(tx: Change, accounts: readonly AccountToCover[]): Promise<Ban[]> {
-  const namesOf = ({ ids, ownerId }: AccountToCover): Identifier[] =>
-    ownerId ? [...ids, { type: 'discord_id', value: ownerId }] : [...ids];
+type CoverRow = Row<'banIdentifiers'>;
+type CoverState = Pick<CoverRow, 'removed' | 'claimed'>;
+
+/**
+ * Widens every active ban that reaches part of an account to all its ids. A ban that reaches it only through
+ * the banned member's claim lets go instead, if the account turns out to be someone else's.
+ */
+export async function coverAccounts(tx: Change, accounts: readonly AccountToCover[]): Promise<void> {
   const hits = await bansHitting(tx.db, tx.org.id, accounts.flatMap(namesOf));
-  const grown: string[] = [];
-  for (const ban of bansOfHits(hits)) {
-    const reached = new Set(hits.filter((hit) => hit.ban.id === ban.id).map((hit) => idKey(hit.identifier)));
-    const covered = await coveredIds(tx.db, [ban.id]);
-    const known = new Map(covered.map((id) => [idKey(id), id]));
-    const added = distinctIds(
-      accounts
-        .filter((account) => namesOf(account).some((name) => reached.has(idKey(name))))
-        .filter(({ ids }) => !ids.some((id) => known.get(idKey(id))?.removed))
-        .flatMap(({ ids }) => ids.filter((id) => !known.has(idKey(id)))),
-    );
-    if (added.length === 0) continue;
-    await insertMany(
-      tx.db,
-      'banIdentifiers',
-      added.map((id) => ({ banId: ban.id, ...id })),
-    );
-    await recordCover(tx, ban, { covered: added.map(formatIdentifier) });
-    grown.push(ban.id);
+  if (hits.length === 0) return;
+  for (const account of accounts) {
+    const names = new Set(namesOf(account).map(idKey));
+    for (const ban of bansOfHits(hits.filter(({ identifier }) => names.has(idKey(identifier))))) {
+      const rows = (await coveredIds(tx.db, [ban.id])).filter((row) => names.has(idKey(row)));
+      const onOwner =
+        ban.identifierType === 'discord_id' && ban.identifierValue === account.ids[0]?.discordId;
+      if (!onOwner && rows.every(({ claimed }) => claimed)) await followClaim(tx, ban, account, rows);
+      // What staff took off stays off, unless it was a claim that the banned member has now proved.
+      else if (!rows.some(({ removed, claimed }) => removed && !(claimed && onOwner))) {
+        const ids = without(
+          account.ids,
+          rows.filter(({ claimed }) => !claimed),
+        );
+        await setCover(tx, ban, ids, { removed: false, claimed: false }, 'covered');
+      }
+    }
   }
-  return grown.length > 0 ? publishBans(tx, grown) : [];
 }
 
-/** Takes a game account off a ban, as when a banned member had claimed a stranger's id. */
-export function takeOffBan(
-  app: App,
-  actor: Actor,
-  input: { banId: string; id: GameId; confirmed?: boolean },
-): Promise<Ban> {
-  return changeWithBrake(app, actor, async (tx, brake) => {
-    const { db, org } = tx;
-    const ban = await findActiveBan(tx, input.banId);
-    await requireChangeable(tx, [ban]);
-    await brake(1);
-    const held = await lookUpId(db, org.id, input.id);
-    const account = new Set(
-      (held ? await idsOfAccounts(db, org.id, [held.accountId]) : [input.id]).map(idKey),
-    );
-    if (account.has(idKey(identifierOf(ban)))) {
-      throw invalid('id', 'That is the account that the ban is on. Lift the ban instead.');
-    }
-    const ids = (await coveredIds(db, [ban.id])).filter((id) => !id.removed && account.has(idKey(id)));
-    if (ids.length === 0) throw invalid('id', `Ban #${ban.number} does not cover that id.`);
-    const names = ids.map(formatIdentifier);
-    requireConfirmation(input.confirmed, `Ban #${ban.number} will no longer cover ${listOf(names)}.`);
-    for (const { type, value } of ids) {
-      await db
-        .updateTable('banIdentifiers')
-        .set({ removed: true })
-        .where((eb) => eb.and({ banId: ban.id, type, value }))
-        .execute();
-    }
-    await recordCover(tx, ban, { takenOff: names });
-    await publishBans(tx, [ban.id]);
-    return ban;
-  });
-}
-
-async function recordCover(tx: Change, ban: Ban, details: Record<string, string[]>): Promise<void> {
+/** Writes how the ban stands to these ids, audits that under `auditedAs`, and sends it to the servers. */
+export async function setCover(
+  tx: Change,
+  ban: Ban,
+  ids: readonly GameId[],
+  state: CoverState,
+  auditedAs: 'covered' | 'takenOff' | 'leftOut',
+): Promise<void> {
+  if (ids.length === 0) return;
+  await tx.db
+    .insertInto('banIdentifiers')
+    .values(distinctIds(ids).map((id) => ({ banId: ban.id, ...id, ...state })))
+    .onConflict((row) => row.columns(['banId', 'type', 'value']).doUpdateSet(state))
+    .execute();
   const covers = (await coveredIds(tx.db, [ban.id])).filter(({ removed }) => !removed);
   await tx.db
     .updateTable('orgBans')
     .set({ enforcedAs: enforcedAs(ban, covers) })
     .where('id', '=', ban.id)
     .execute();
-  await auditBan(tx, 'ban_updated', ban, details);
+  await auditBan(tx, 'ban_updated', ban, { [auditedAs]: ids.map(formatIdentifier) });
+  await publishBans(tx, [ban.id]);
+}
+
+function namesOf({ ids }: AccountToCover): Identifier[] {
+  const ownerId = ids[0]?.discordId;
+  return ownerId ? [...ids, { type: 'discord_id', value: ownerId }] : [...ids];
+}
+
+function without(ids: readonly GameId[], others: readonly GameId[]): GameId[] {
+  return ids.filter((id) => !others.some((other) => idKey(other) === idKey(id)));
+}
+
+/** For a ban whose only `rows` on the account come from the banned member's claim. */
+async function followClaim(tx: Change, ban: Ban, account: AccountToCover, rows: CoverRow[]): Promise<void> {
+  const covered = rows.filter(({ removed }) => !removed);
+  const rivals = [...account.ids, ...(account.before ?? [])].filter(
+    (id) => (linkedMemberOf(id) ?? ban.identifierValue) !== ban.identifierValue,
+  );
+  const leaveOut = (ids: readonly GameId[]): Promise<void> =>
+    setCover(tx, ban, ids, { removed: true, claimed: true }, 'leftOut');
+  const why = await whyAStrangers(tx, ban, account, covered, rivals);
+  if (why) {
+    await leaveOut(account.ids);
+    const lead = `no longer covers ${listOf(covered.map(showIdentifier))}, which they had only claimed`;
+    return alertStaff(tx, ban, covered, `${lead}: ${why}`);
+  }
+  const added = without(account.ids, rows);
+  if (added.length === 0 || covered.length < rows.length) return;
+  if (rivals.length === 0) return setCover(tx, ban, added, { removed: false, claimed: true }, 'covered');
+  // A claim made after the ban frees nothing, or the banned member could make one from a second Discord account.
+  await leaveOut(added);
+  const lead = `covers ${listOf(covered.map(showIdentifier))}, which they only claimed, and not ${listOf(added.map(showIdentifier))}`;
+  await alertStaff(tx, ban, added, `${lead}: that is the same game account, but another member claims it`);
+}
+
+/** Why the claimed account should be taken for someone else's, if it should. */
+async function whyAStrangers(
+  { db, org }: Change,
+  ban: Ban,
+  { ids, withRights = [] }: AccountToCover,
+  covered: readonly GameId[],
+  rivals: readonly HeldId[],
+): Promise<string | undefined> {
+  for (const { discordId, claimantDiscordId, linkedAt } of rivals) {
+    if (discordId) return `the account belongs to ${userMention(discordId)}`;
+    if (claimantDiscordId && linkedAt && linkedAt < ban.bannedAt)
+      return `${userMention(claimantDiscordId)} had linked the account before the ban`;
+  }
+  if (without(withRights, covered).length > 0) return 'the account is in a group in its own right';
+  const admins = await idsWithAdminEntry(db, org.id, without(ids, covered));
+  return admins.size > 0 ? 'the account has an admin entry on a server' : undefined;
+}
+
+async function alertStaff(tx: Change, ban: Ban, ids: readonly GameId[], news: string): Promise<void> {
+  const banIt = ids
+    .slice(0, 1)
+    .map((id) => ({ label: 'Ban that account', action: 'ban-everywhere', args: [formatIdentifier(id)] }));
+  await postLog(tx, {
+    text: `⚠️ Ban #${ban.number} on ${userMention(ban.identifierValue)} ${news}. If it is the same person, ban the account itself.`,
+    buttons: [openBanButton(ban), ...banIt],
+  });
 }

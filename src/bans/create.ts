@@ -13,6 +13,8 @@ import type { PlayerRef } from '../players/resolve.ts';
 import { findServer } from '../servers/queries.ts';
 import { requireScope } from '../servers/scopes.ts';
 import { logNewBans, tellPlayer } from './announce.ts';
+import { type ClaimsAnswer, claimsQuestion, undecidedClaims, withAnswer } from './ask-claims.ts';
+import type { DoubtfulClaim } from './claims.ts';
 import { endBans, expireIfDue, handOverAppeals } from './end.ts';
 import { publishBans } from './entries.ts';
 import { changeWithBrake, requireBannable } from './guards.ts';
@@ -39,6 +41,8 @@ export interface BanInput {
   /** End the ban that is there already, and make this one in its place. */
   replace?: boolean;
   confirmed?: boolean | undefined;
+  /** What staff chose when they were asked about claimed accounts. */
+  claims?: ClaimsAnswer | undefined;
 }
 
 export interface BanResult {
@@ -83,10 +87,12 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
     }
     if (planned.length === 0) return { created: [], existing, replaced };
     await brake(planned.length);
-    await askFirst(tx, input, planned, existing);
+    const doubtful = actor.source === 'discord' ? await undecidedClaims(tx, planned) : [];
+    await askFirst(tx, input, planned, existing, doubtful);
+    const decided = actor.source === 'discord' ? withAnswer(planned, doubtful, input.claims) : planned;
 
     await endBans(tx, replaced, { status: 'lifted', reason: 'Replaced by a new ban', replaced: true });
-    const created = await publishBans(tx, (await insertBans(tx, planned)).ids);
+    const created = await publishBans(tx, (await insertBans(tx, decided)).ids);
     await handOverAppeals(tx, replaced, created);
     for (const ban of created) {
       const { reason, expiresAt, scope, shadow } = ban;
@@ -155,7 +161,13 @@ async function carriedOver(tx: Change, old: Ban, input: BanInput): Promise<Parti
   };
 }
 
-async function askFirst(tx: Change, input: BanInput, planned: NewBan[], existing: Ban[]): Promise<void> {
+async function askFirst(
+  tx: Change,
+  input: BanInput,
+  planned: NewBan[],
+  existing: Ban[],
+  doubtful: DoubtfulClaim[],
+): Promise<void> {
   const wide = planned.filter((ban) => ban.identifierType === 'ip' && isVeryWide(ban.identifierValue));
   const identifiers = [...planned, ...existing].map(identifierOf);
   const nameOf = await previewNames(tx, identifiers);
@@ -178,5 +190,8 @@ async function askFirst(tx: Change, input: BanInput, planned: NewBan[], existing
     const are = wide.length === 1 ? 'is a very wide range: it' : 'are very wide ranges: each';
     parts.push(`${ranges} ${are} can hold a whole provider, and kick many players who did nothing.`);
   }
-  if (parts.length > 0) requireConfirmation(input.confirmed, parts.join('\n'), userIdsAmong(identifiers));
+  const userIds = userIdsAmong(identifiers);
+  if (doubtful.some(({ accountId }) => !input.claims?.shown.includes(accountId)))
+    throw claimsQuestion(doubtful, { preview: parts, userIds, replace: input.replace ?? false });
+  if (parts.length > 0) requireConfirmation(input.confirmed || !!input.claims, parts.join('\n'), userIds);
 }

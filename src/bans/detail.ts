@@ -27,6 +27,8 @@ export interface EntryState
 export interface BanDetail extends Ban {
   /** `claimed` marks an id that the banned member typed in but never proved. */
   covers: (GameId & { claimed: boolean })[];
+  /** Ids that the banned member only claimed, and that the ban does not cover. */
+  leftOut: GameId[];
   playerName: string | null;
   entries: EntryState[];
   /** The servers in its scope that have no way to enforce it. */
@@ -64,7 +66,12 @@ export async function describeBans(seen: View, bans: readonly Ban[]): Promise<Ba
 async function detailer({ db, org, level }: View, bans: readonly Ban[]): Promise<(ban: Ban) => BanDetail> {
   const ids = bans.map(({ id }) => id);
   const servers = await serversOf(db, org.id);
-  const covered = (await coveredIds(db, ids)).filter(({ removed }) => !removed);
+  const rows = await coveredIds(db, ids);
+  const covered = rows.filter(({ removed }) => !removed);
+  const leftOut = groupBy(
+    rows.filter(({ removed, claimed }) => removed && claimed),
+    (id) => id.banId,
+  );
   const held = await lookUpIds(db, org.id, covered);
   const entries = await db.selectFrom('banEntries').selectAll().where(oneOf('orgBanId', ids)).execute();
   const entriesOf = groupBy(entries, (entry) => entry.orgBanId);
@@ -79,11 +86,8 @@ async function detailer({ db, org, level }: View, bans: readonly Ban[]): Promise
       ...ban,
       identifierValue:
         ban.identifierType === 'ip' && !atLeast(level, 'moderator') ? HIDDEN_ADDRESS : ban.identifierValue,
-      covers: covers.map(({ type, value }) => ({
-        type,
-        value,
-        claimed: ban.identifierType === 'discord_id' && !held.get(idKey({ type, value }))?.verified,
-      })),
+      covers: covers.map(({ type, value, claimed }) => ({ type, value, claimed })),
+      leftOut: (leftOut.get(ban.id) ?? []).map(({ type, value }) => ({ type, value })),
       playerName: covers.map((id) => held.get(idKey(id))?.name).find(Boolean) ?? null,
       entries: servers.flatMap((server) => stateOn(server, ban, entryOn(server)) ?? []),
       unenforcedOn: servers

@@ -10,7 +10,7 @@ import { idKey } from '../identifiers/key.ts';
 import { formatIdentifier, type Identifier, isGameId } from '../identifiers/parse.ts';
 import { forbidden, Refusal } from '../platform/errors.ts';
 import { userMention } from '../platform/markdown.ts';
-import { lookUpId, lookUpIds } from '../players/queries.ts';
+import { linkedMemberOf, lookUpId, lookUpIds } from '../players/queries.ts';
 import { staffFrom } from './bulk/staff-ids.ts';
 import { bansHitting } from './queries.ts';
 import { isWide, provedPlayersAt } from './wide-bans.ts';
@@ -29,7 +29,7 @@ export async function requireBannable(seen: View, identifier: Identifier, level 
   const { db, org, actor } = seen;
   const held = isGameId(identifier) ? await lookUpId(db, org.id, identifier) : undefined;
   const known = await knownToBe(seen, identifier);
-  if (actor.source !== 'rest' && actor.id && [held?.discordId, ...known].includes(actor.id))
+  if (actor.source !== 'rest' && actor.id && [held && linkedMemberOf(held), ...known].includes(actor.id))
     throw forbidden('You cannot ban yourself.');
   for (const discordId of known) {
     const { rank } = await authorityOf(db, org, discordId);
@@ -49,7 +49,7 @@ async function knownToBe(seen: View, identifier: Identifier): Promise<string[]> 
   // A script cannot choose another way to name its player, and the kick spares staff in any case.
   if (isWide(identifier.type)) return seen.actor.source === 'rest' ? [] : provedPlayersAt(seen, identifier);
   const held = await lookUpId(seen.db, seen.org.id, identifier);
-  return held?.verified && held.discordId ? [held.discordId] : [];
+  return held?.discordId ? [held.discordId] : [];
 }
 
 /**
@@ -89,8 +89,7 @@ export interface Relink {
 export async function requireMayLink(seen: View, { discordId, ids }: Relink): Promise<void> {
   const hits = await bansHitting(seen.db, seen.org.id, ids);
   const held = await lookUpIds(seen.db, seen.org.id, ids);
-  const isNew = (id: Identifier): boolean =>
-    !held.get(idKey(id))?.verified || held.get(idKey(id))?.discordId !== discordId;
+  const isNew = (id: Identifier): boolean => held.get(idKey(id))?.discordId !== discordId;
   if (hits.some(({ identifier }) => isNew(identifier)))
     await requireAbove(seen, discordId, 'link a banned account to them');
 }
@@ -98,7 +97,7 @@ export async function requireMayLink(seen: View, { discordId, ids }: Relink): Pr
 /** Before staff take an account from a member: a proved one shields them from bans, or keeps them suspended. */
 export async function requireMayUnlink(seen: View, { discordId, ids }: Relink): Promise<void> {
   const held = await lookUpIds(seen.db, seen.org.id, ids);
-  if ([...held.values()].some(({ verified }) => verified))
+  if ([...held.values()].some((id) => id.discordId))
     await requireAbove(seen, discordId, 'take a proved account from them');
 }
 

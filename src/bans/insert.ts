@@ -3,18 +3,25 @@ import type { GameId } from '../../adapters/adapter.ts';
 import type { Change } from '../access/change.ts';
 import { insertMany, slices } from '../db/sql.ts';
 import type { Ban } from '../db/tables.ts';
-import { distinctIds, idKey } from '../identifiers/key.ts';
+import { idKey } from '../identifiers/key.ts';
 import { type Identifier, type IdentifierType, isGameId } from '../identifiers/parse.ts';
 import { groupBy } from '../platform/group-by.ts';
-import { idsOfAccounts, idsOfMembers, lookUpIds } from '../players/queries.ts';
+import { type HeldId, idsLinkedBy, idsOfAccounts, linkedMemberOf, lookUpIds } from '../players/queries.ts';
+import { doubtfulClaims, isLeftOutUnasked } from './claims.ts';
+import { userIdsAmong } from './player-list.ts';
 import { identifierOf, lastBanNumber } from './queries.ts';
+
+/** `claimed` marks an id that a ban on a member reaches only through their claim. */
+export type Cover = GameId & { claimed?: boolean };
 
 export type NewBan = Pick<Ban, 'identifierType' | 'identifierValue' | 'reason' | 'expiresAt'> &
   Partial<Omit<Ban, 'id' | 'orgId' | 'number' | 'enforcedAs' | 'revision'>> & {
     /** Game ids to cover besides those that we know to belong to it. */
-    covers?: GameId[];
-    /** Game ids that staff took off the ban that this one replaces, and which stay off. */
-    takenOff?: GameId[];
+    covers?: Cover[];
+    /** Game ids that stay off it: taken off the ban that it replaces, or claims that staff chose to leave out. */
+    takenOff?: Cover[];
+    /** Its doubtful claims are decided: those not in `takenOff` are covered. */
+    claimsDecided?: boolean;
   };
 
 /**
@@ -30,10 +37,16 @@ export async function insertBans(
   const ids: string[] = [];
   for (const slice of slices(bans, 1_000)) {
     const known = await gameIdsOf(tx, slice.map(identifierOf));
+    const undecided = slice.filter(({ claimsDecided }) => !claimsDecided).map(identifierOf);
+    const leftOut = groupBy(
+      (await doubtfulClaims(tx, userIdsAmong(undecided))).filter(isLeftOutUnasked).flatMap(({ ids }) => ids),
+      (id) => id.claimantDiscordId,
+    );
     const rows = slice.map((ban, index) => {
-      const takenOff = distinctIds(ban.takenOff ?? []);
-      const covers = distinctIds([...known(identifierOf(ban)), ...(ban.covers ?? [])]).filter(
-        (id) => !takenOff.some((off) => idKey(off) === idKey(id)),
+      const { covers, takenOff } = coverOf(
+        ban,
+        known(identifierOf(ban)),
+        leftOut.get(ban.identifierValue) ?? [],
       );
       const row: Ban = {
         id: randomUUID(),
@@ -83,6 +96,36 @@ export async function insertBans(
   return { ids, firstNumber };
 }
 
+/** The ids that a new ban covers, and those that it is known to leave out. */
+function coverOf(
+  ban: NewBan,
+  known: readonly (GameId & Partial<HeldId>)[],
+  leftOut: readonly GameId[],
+): Record<'covers' | 'takenOff', Required<Cover>[]> {
+  const rows = new Map<string, Required<Cover>>();
+  const onMember = ban.identifierType === 'discord_id';
+  const linked = known.map(({ type, value, claimantDiscordId }) => ({
+    type,
+    value,
+    claimed: onMember && !!claimantDiscordId,
+  }));
+  const named = new Set(ban.covers?.map(idKey));
+  const off = [...(ban.takenOff ?? []), ...leftOut.filter((id) => !named.has(idKey(id)))];
+  const given: Cover[] = [...linked, ...(ban.covers ?? []), ...off];
+  for (const { type, value, claimed } of given) {
+    const key = idKey({ type, value });
+    // An id that the member once proved stays proved, though they have unlinked it and claimed it again.
+    const asClaim = claimed !== false && (rows.get(key)?.claimed ?? claimed ?? false);
+    rows.set(key, { type, value, claimed: asClaim });
+  }
+  const offKeys = new Set(off.map(idKey));
+  const all = [...rows.values()];
+  return {
+    covers: all.filter((id) => !offKeys.has(idKey(id))),
+    takenOff: all.filter((id) => offKeys.has(idKey(id))),
+  };
+}
+
 export function enforcedAs(
   ban: Pick<NewBan, 'identifierType' | 'shadow'>,
   covers: readonly GameId[],
@@ -92,21 +135,21 @@ export function enforcedAs(
   return watched ? [ban.identifierType] : [...new Set(covers.map(({ type }) => type))];
 }
 
-/** For a game id, every id of its account; for a Discord id, every id that the member holds. */
+/** For a game id, every id of its account; for a Discord id, every id that the member owns or claims. */
 async function gameIdsOf(
   { db, org }: Change,
   identifiers: Identifier[],
-): Promise<(identifier: Identifier) => GameId[]> {
+): Promise<(identifier: Identifier) => (GameId | HeldId)[]> {
   const held = await lookUpIds(db, org.id, identifiers.filter(isGameId));
   const accountIds = [...held.values()].map(({ accountId }) => accountId);
-  const discordIds = identifiers.filter(({ type }) => type === 'discord_id').map(({ value }) => value);
+  const discordIds = userIdsAmong(identifiers);
   const ofAccounts = groupBy(
     accountIds.length ? await idsOfAccounts(db, org.id, accountIds) : [],
     (id) => id.accountId,
   );
   const ofMembers = groupBy(
-    discordIds.length ? await idsOfMembers(db, org.id, discordIds) : [],
-    (id) => id.discordId,
+    discordIds.length ? await idsLinkedBy(db, org.id, discordIds) : [],
+    linkedMemberOf,
   );
   return (identifier) => {
     if (isGameId(identifier))

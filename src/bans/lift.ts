@@ -5,7 +5,7 @@ import type { Ban } from '../db/tables.ts';
 import type { Identifier } from '../identifiers/parse.ts';
 import { notFound, requireConfirmation } from '../platform/errors.ts';
 import { optionalText, plural } from '../platform/text.ts';
-import { identifiersOfPerson } from '../players/queries.ts';
+import { identifiersOfPerson, identifiersWithClaims } from '../players/queries.ts';
 import type { PlayerRef } from '../players/resolve.ts';
 import { readScope } from '../servers/scopes.ts';
 import { endBans } from './end.ts';
@@ -45,12 +45,12 @@ export async function liftBans(app: App, actor: Actor, input: UnbanInput): Promi
   const named = await resolvePlayers(app, input.player);
 
   return changeWithBrake(app, actor, async (tx, brake) => {
-    const identifiers = await withTheirOtherIds(tx, named);
+    const identifiers = await widen(tx, named, identifiersWithClaims);
     const before = await whatKeepsOut(tx, identifiers);
-    // A ban on their name or address may be meant for others too, so it is lifted only by choice.
+    // A ban on their name, their address or an id that they only claim may be another's, so is lifted only by choice.
     const all = input.numbers
       ? before.remaining
-      : bansOfHits(await bansHitting(tx.db, tx.org.id, identifiers));
+      : bansOfHits(await bansHitting(tx.db, tx.org.id, await widen(tx, named, identifiersOfPerson)));
     const scope = input.scope === undefined ? undefined : await readScope(tx, input.scope);
     // The choices that were offered may lie outside the scope that was typed.
     const matching = all.filter(
@@ -88,7 +88,7 @@ export function liftBan(
     const ban = await findActiveBan(tx, input.banId);
     await brake(1);
     if (input.keepOnServers) await keepAsServerOnly(tx, ban);
-    return lift(tx, [ban], input, await withTheirOtherIds(tx, [identifierOf(ban)]));
+    return lift(tx, [ban], input, await widen(tx, [identifierOf(ban)], identifiersWithClaims));
   });
 }
 
@@ -109,9 +109,13 @@ async function lift(
   return { ...(await whatKeepsOut(tx, identifiers)), lifted };
 }
 
-async function withTheirOtherIds({ db, org }: Change, named: Identifier[]): Promise<Identifier[]> {
+async function widen(
+  { db, org }: Change,
+  named: Identifier[],
+  othersOf: typeof identifiersOfPerson,
+): Promise<Identifier[]> {
   const identifiers: Identifier[] = [];
-  for (const identifier of named) identifiers.push(...(await identifiersOfPerson(db, org.id, identifier)));
+  for (const identifier of named) identifiers.push(...(await othersOf(db, org.id, identifier)));
   return identifiers;
 }
 

@@ -9,7 +9,7 @@ import type { Ban, Server } from '../db/tables.ts';
 import type { Identifier } from '../identifiers/parse.ts';
 import { hideAddress } from '../identifiers/show.ts';
 import { cursorNumber, type Page, type PageRequest, toPage } from '../platform/page.ts';
-import { identifiersOfPerson } from '../players/queries.ts';
+import { identifiersWithClaims } from '../players/queries.ts';
 import { type PlayerRef, resolvePlayer } from '../players/resolve.ts';
 import { findServer, serversOf } from '../servers/queries.ts';
 import { readScope } from '../servers/scopes.ts';
@@ -73,9 +73,9 @@ export async function checkBan(
   const seen = await view(app, actor, 'viewer');
   const { db, org, now } = seen;
   const identifier = await resolvePlayer(app, input.identifier, 'identifier');
-  // A member is kept out by a ban on any id that they hold. An id is not, by a ban on someone who only claims it.
+  // A member is kept out by a ban on any id that they have linked. An id is not, by a ban on someone who only claims it.
   const identifiers =
-    identifier.type === 'discord_id' ? await identifiersOfPerson(db, org.id, identifier) : [identifier];
+    identifier.type === 'discord_id' ? await identifiersWithClaims(db, org.id, identifier) : [identifier];
   const scope = await readScope(seen, input.scope);
   const servers = scope ? (await serversOf(db, org.id)).filter(({ scopes }) => scopes.includes(scope)) : [];
   const reaches = (ban: Ban): boolean =>
@@ -97,7 +97,7 @@ async function prepare(app: App, actor: Actor, filter: BanFilter): Promise<{ see
   const seen = await view(app, actor, 'viewer');
   const identifier = filter.player === undefined ? undefined : await resolvePlayer(app, filter.player);
   if (identifier?.type === 'ip') requireLevel(seen.level, 'moderator');
-  const identifiers = identifier && (await identifiersOfPerson(seen.db, seen.org.id, identifier));
+  const identifiers = identifier && (await identifiersWithClaims(seen.db, seen.org.id, identifier));
   const server = filter.server === undefined ? undefined : await findServer(seen, filter.server);
   return { seen, subject: { identifiers, server } };
 }

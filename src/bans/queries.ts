@@ -7,7 +7,7 @@ import { rangeContains } from '../identifiers/address.ts';
 import { idKey, sameIdentifier } from '../identifiers/key.ts';
 import { type Identifier, isGameId } from '../identifiers/parse.ts';
 import { conflict, notFound } from '../platform/errors.ts';
-import { identifiersOfPerson } from '../players/queries.ts';
+import { identifiersOfPerson, identifiersWithClaims, idsClaimedBy } from '../players/queries.ts';
 
 export function identifierOf(ban: Pick<Ban, 'identifierType' | 'identifierValue'>): Identifier {
   return { type: ban.identifierType, value: ban.identifierValue };
@@ -55,6 +55,8 @@ export interface Hit {
   ban: Ban;
   /** Which of the identifiers that were asked about it covers. */
   identifier: Identifier;
+  /** The ban is on a member who only claimed that id. */
+  throughClaim?: boolean;
 }
 
 /** Every ban that covers one of the identifiers: by the id itself, an account ban, a range or a name that looks the same. */
@@ -114,7 +116,7 @@ async function coveringGameIds(
     .selectFrom('banIdentifiers')
     .innerJoin('orgBans', 'orgBans.id', 'banId')
     .selectAll('orgBans')
-    .select(['type', 'value'])
+    .select(['type', 'value', 'claimed'])
     .where(
       oneOf(
         'value',
@@ -126,7 +128,7 @@ async function coveringGameIds(
     .$if(!options.ended, (query) => query.where('status', '=', sql.lit('active')))
     .execute();
   return rows
-    .map(({ type, value, ...ban }) => ({ ban, identifier: { type, value } }))
+    .map(({ type, value, claimed, ...ban }) => ({ ban, identifier: { type, value }, throughClaim: claimed }))
     .filter(({ identifier }) => asked.has(idKey(identifier)));
 }
 
@@ -135,19 +137,41 @@ export function bansOfHits(hits: readonly Hit[]): Ban[] {
   return [...new Map(hits.map(({ ban }) => [ban.id, ban])).values()].sort((a, b) => b.number - a.number);
 }
 
-/** The bans on the identifier, and on every other that the same person holds. */
+/** The bans on the identifier, on the same person's others, and on the ids that they claim. */
 export async function bansOfPerson(
   db: Db,
   orgId: string,
   identifier: Identifier,
   options: { ended?: boolean } = {},
 ): Promise<Ban[]> {
-  return bansOfHits(await bansHitting(db, orgId, await identifiersOfPerson(db, orgId, identifier), options));
+  return bansOfHits(
+    await bansHitting(db, orgId, await identifiersWithClaims(db, orgId, identifier), options),
+  );
 }
 
-/** The active bans that a member may know of. */
-export async function ownBans(db: Db, orgId: string, discordId: string): Promise<Ban[]> {
-  return (await bansOfPerson(db, orgId, { type: 'discord_id', value: discordId })).filter(
-    (ban) => !ban.shadow,
+/**
+ * The bans, ended ones too, that count against this player. Another member's ban that covered the account only
+ * by claiming it does not, and nor does one that a claimed account had before the claim.
+ */
+export async function recordOf(db: Db, orgId: string, identifier: Identifier): Promise<Ban[]> {
+  const own = await identifiersOfPerson(db, orgId, identifier);
+  const claimed = identifier.type === 'discord_id' ? await idsClaimedBy(db, orgId, [identifier.value]) : [];
+  const claimedAt = new Map(claimed.map((id) => [idKey(id), id.linkedAt]));
+  const hits = await bansHitting(db, orgId, [...own, ...claimed], { ended: true });
+  return bansOfHits(
+    hits.filter(
+      (hit) =>
+        !hit.throughClaim && hit.ban.bannedAt >= (claimedAt.get(idKey(hit.identifier)) ?? hit.ban.bannedAt),
+    ),
   );
+}
+
+/** The active bans that a member may read and appeal. Claiming an id opens its own bans, never another member's. */
+export async function ownBans(db: Db, orgId: string, discordId: string): Promise<Ban[]> {
+  const own = await identifiersOfPerson(db, orgId, { type: 'discord_id', value: discordId });
+  const onClaimed = await bansHitting(db, orgId, await idsClaimedBy(db, orgId, [discordId]));
+  return bansOfHits([
+    ...(await bansHitting(db, orgId, own)),
+    ...onClaimed.filter(({ ban }) => ban.identifierType !== 'discord_id'),
+  ]).filter((ban) => !ban.shadow);
 }

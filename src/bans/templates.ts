@@ -8,7 +8,7 @@ import { monthsOrMinutes, spellM } from '../platform/duration.ts';
 import { notFound, Question } from '../platform/errors.ts';
 import { oneLine, requireText } from '../platform/text.ts';
 import { ladderFault, mayBeMonths, readLadder } from './ladder.ts';
-import { bansOfPerson } from './queries.ts';
+import { recordOf } from './queries.ts';
 
 export type Template = Row<'templates'>;
 
@@ -84,7 +84,7 @@ export async function ladderStep(
 ): Promise<LadderStep | undefined> {
   const template = await findTemplate(seen, reason);
   if (!template) return undefined;
-  const bans = (await bansOfPerson(seen.db, seen.org.id, identifier, { ended: true })).filter(
+  const bans = (await recordOf(seen.db, seen.org.id, identifier)).filter(
     (ban) => !ban.replaced && !ban.feedId && ban.id !== beingReplaced?.id,
   );
   const overturned = await seen.db

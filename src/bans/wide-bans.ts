@@ -38,7 +38,7 @@ export async function isSparedBy(
   ban?: Ban,
 ): Promise<boolean> {
   const held = [...(await lookUpIds(db, orgId, ids)).values()];
-  const discordId = held.find(({ verified }) => verified)?.discordId;
+  const discordId = held.find((id) => id.discordId)?.discordId;
   if (!discordId) return false;
   const org = await db.selectFrom('orgs').selectAll().where('id', '=', orgId).executeTakeFirstOrThrow();
   const { rank } = await authorityOf(db, org, discordId);

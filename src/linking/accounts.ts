@@ -1,41 +1,46 @@
 import { sql } from 'kysely';
 import type { Change } from '../access/change.ts';
-import type { Db } from '../db/tables.ts';
+import type { Db, Row } from '../db/tables.ts';
 import { touchPlayers } from '../players/touch.ts';
 import { reseatLimited } from '../whitelist/groups/seats.ts';
 
-/** Gives a game account to another player, or with null to nobody. What was granted to the account goes with it. */
-export async function moveAccount(
-  tx: Change,
-  accountId: string,
-  toPlayerId: string | null,
-  verified: boolean,
-): Promise<void> {
-  const { db, org, now } = tx;
-  const from = await holderOf(db, accountId);
-  const playerId =
-    toPlayerId ??
-    (
-      await db
-        .insertInto('players')
-        .values({ orgId: org.id, createdAt: now })
-        .returning('id')
-        .executeTakeFirstOrThrow()
-    ).id;
-  await db.updateTable('accounts').set({ playerId, verified }).where('id', '=', accountId).execute();
-  const moved = await db
-    .updateTable('memberships')
-    .set({ playerId })
-    .where('accountId', '=', accountId)
-    .returning('groupId')
-    .execute();
-  await settle(tx, from, playerId, moved);
+type Account = Row<'accounts'>;
+
+/** Records a claim on an account that is linked to nobody. The account keeps its own player, and all that this has. */
+export async function claimAccount(tx: Change, accountId: string, claimantId: string): Promise<void> {
+  await relink(tx, await accountOf(tx.db, accountId), { claimantId, linkedAt: tx.now });
 }
 
-/** Makes two accounts one, under the holder of the first. */
+/** Makes the member's player the account's owner. What was granted to the account goes with it. */
+export async function ownAccount(
+  tx: Change,
+  accountId: string,
+  playerId: string,
+  verified: boolean,
+): Promise<void> {
+  const account = await accountOf(tx.db, accountId);
+  const wasTheirs = account.playerId === playerId || account.claimantId === playerId;
+  const linkedAt = wasTheirs ? account.linkedAt : tx.now;
+  await relink(tx, account, { playerId, claimantId: null, verified, linkedAt });
+}
+
+/** Leaves the account with neither owner nor claimant. */
+export async function releaseAccount(tx: Change, accountId: string): Promise<void> {
+  const { db, org, now } = tx;
+  const account = await accountOf(db, accountId);
+  if (account.claimantId) return relink(tx, account, { claimantId: null, linkedAt: null });
+  const { id: playerId } = await db
+    .insertInto('players')
+    .values({ orgId: org.id, createdAt: now })
+    .returning('id')
+    .executeTakeFirstOrThrow();
+  await relink(tx, account, { playerId, verified: false, linkedAt: null });
+}
+
+/** Makes two accounts one, which is linked as the first was. */
 export async function mergeAccounts(tx: Change, keptId: string, goneId: string): Promise<void> {
   const { db } = tx;
-  const [playerId, from] = [await holderOf(db, keptId), await holderOf(db, goneId)];
+  const [kept, gone] = [await accountOf(db, keptId), await accountOf(db, goneId)];
   await db.updateTable('identifiers').set({ accountId: keptId }).where('accountId', '=', goneId).execute();
   await sql`
     insert into addresses select ${keptId}, address, last_seen_at from addresses where account_id = ${goneId}
@@ -52,40 +57,64 @@ export async function mergeAccounts(tx: Change, keptId: string, goneId: string):
       and lesser.group_id = other.group_id and lesser.source = other.source
       and (coalesce(lesser.expires_at, 'infinity'), other.id) < (coalesce(other.expires_at, 'infinity'), lesser.id)
   `.execute(db);
-  const moved = await db
+  await moveMemberships(tx, goneId, kept);
+  await db.deleteFrom('accounts').where('id', '=', goneId).execute();
+  await tidyFormerPlayer(db, gone.playerId, kept.playerId);
+  await markRelinked(tx, [kept, gone]);
+}
+
+function accountOf(db: Db, accountId: string): Promise<Account> {
+  return db.selectFrom('accounts').selectAll().where('id', '=', accountId).executeTakeFirstOrThrow();
+}
+
+async function relink(tx: Change, before: Account, link: Partial<Account>): Promise<void> {
+  const after = { ...before, ...link };
+  await tx.db.updateTable('accounts').set(link).where('id', '=', before.id).execute();
+  if (after.playerId !== before.playerId) {
+    await moveMemberships(tx, before.id, after);
+    await tidyFormerPlayer(tx.db, before.playerId, after.playerId);
+  }
+  await markRelinked(tx, [before, after]);
+}
+
+async function moveMemberships(tx: Change, fromAccountId: string, to: Account): Promise<void> {
+  const moved = await tx.db
     .updateTable('memberships')
-    .set({ playerId, accountId: keptId })
-    .where('accountId', 'in', [keptId, goneId])
+    .set({ playerId: to.playerId, accountId: to.id })
+    .where('accountId', '=', fromAccountId)
     .returning('groupId')
     .execute();
-  await db.deleteFrom('accounts').where('id', '=', goneId).execute();
-  await settle(tx, from, playerId, moved);
-}
-
-async function holderOf(db: Db, accountId: string): Promise<string> {
-  return (
-    await db.selectFrom('accounts').select('playerId').where('id', '=', accountId).executeTakeFirstOrThrow()
-  ).playerId;
-}
-
-/** A player with no Discord id existed only to hold the account, so it goes, leaving its seeding time behind. */
-async function settle(tx: Change, fromId: string, toId: string, moved: { groupId: string }[]): Promise<void> {
-  await sql`
-    with gone as (
-      delete from players where id = ${fromId} and discord_id is null
-        and not exists (select from accounts where player_id = players.id)
-      returning seeding_seconds
-    )
-    update players set seeding_seconds = players.seeding_seconds + gone.seeding_seconds from gone where id = ${toId}
-  `.execute(tx.db);
   await reseatLimited(
     tx,
     moved.map(({ groupId }) => groupId),
   );
+}
+
+/** A player's seeding time leaves with their last account. One with no Discord id is then deleted. */
+async function tidyFormerPlayer(db: Db, fromId: string, toId: string): Promise<void> {
+  const emptied = await db
+    .selectFrom('players')
+    .select(['discordId', 'seedingSeconds'])
+    .where('id', '=', fromId)
+    .where(sql<boolean>`not exists (select from accounts where player_id = players.id)`)
+    .executeTakeFirst();
+  if (!emptied) return;
+  await sql`update players set seeding_seconds = seeding_seconds + ${emptied.seedingSeconds} where id = ${toId}`.execute(
+    db,
+  );
+  if (emptied.discordId)
+    await db.updateTable('players').set({ seedingSeconds: 0 }).where('id', '=', fromId).execute();
+  else await db.deleteFrom('players').where('id', '=', fromId).execute();
+}
+
+async function markRelinked(tx: Change, accounts: readonly Account[]): Promise<void> {
+  const playerIds = accounts.flatMap(({ playerId, claimantId }) =>
+    claimantId ? [playerId, claimantId] : playerId,
+  );
   await tx.db
     .updateTable('players')
     .set({ linkRevision: tx.org.revision })
-    .where('id', 'in', [fromId, toId])
+    .where('id', 'in', playerIds)
     .execute();
-  await touchPlayers(tx, [fromId, toId]);
+  await touchPlayers(tx, playerIds);
 }

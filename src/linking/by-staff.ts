@@ -6,10 +6,11 @@ import type { App } from '../db/app.ts';
 import { distinctIds } from '../identifiers/key.ts';
 import { formatIdentifier, isGameId } from '../identifiers/parse.ts';
 import { invalid, notFound, requireConfirmation } from '../platform/errors.ts';
-import { findPerson, resolvePerson } from '../players/find.ts';
-import { idsOfAccounts, lookUpId } from '../players/queries.ts';
+import { findPerson, resolvePerson, shownPerson } from '../players/find.ts';
+import { idsOfAccounts, linkedMemberOf, lookUpId } from '../players/queries.ts';
 import type { PlayerRef } from '../players/resolve.ts';
-import { attach, detach, type LinkResult, resolveGameId } from './link.ts';
+import { detach } from './detach.ts';
+import { attach, type LinkResult, resolveGameId } from './link.ts';
 
 // A link hands out whatever the member's groups grant, admin rights included, so these are for managers.
 
@@ -40,14 +41,23 @@ export async function linkPlayer(
       throw invalid('player', 'An id is linked to a member. Name one by @mention or Discord id.');
     const held = await lookUpId(db, org.id, id);
     await requireMayLink(tx, { discordId, ids: [id] });
-    if (held?.discordId && held.discordId !== discordId) {
-      await requireMayUnlink(tx, { discordId: held.discordId, ids: [id] });
-      const how = held.verified ? 'proved that it is theirs' : 'claimed it';
+    const holderId = held && linkedMemberOf(held);
+    if (holderId && holderId !== discordId) {
+      await requireMayUnlink(tx, { discordId: holderId, ids: [id] });
+      const how = held.verified
+        ? 'proved that it is theirs'
+        : held.discordId
+          ? 'got it from staff'
+          : 'claimed it';
       requireConfirmation(
         input.confirmed,
-        `${formatIdentifier(id)} will be taken from ${held.username ?? held.discordId}, who ${how}.`,
+        `${formatIdentifier(id)} will be taken from ${held.username ?? held.claimantName ?? holderId}, who ${how}.`,
       );
-      await detach(tx, await idsOfAccounts(db, org.id, [held.accountId]));
+      await detach(
+        tx,
+        await idsOfAccounts(db, org.id, [held.accountId]),
+        'staff linked it to another member',
+      );
     }
     const member = { id: discordId, username: input.username };
     return { ...(await attach(tx, { member, id, verified: !!input.verified, byStaff: true })), discordId };
@@ -63,13 +73,15 @@ export async function unlinkPlayer(
   await viewBeforeChange(app, actor, 'manager');
   const key = await resolvePerson(app, input.player);
   return change(app, actor, 'manager', async (tx) => {
-    const { named, discordId, held } = await findPerson(tx, key);
+    const person = await findPerson(tx, key);
+    const { named } = person;
+    const { discordId, held, claimed } = await shownPerson(tx, person);
     const one = isGameId(named) ? await lookUpId(tx.db, tx.org.id, named) : undefined;
-    const ids = held.filter(({ accountId }) => !one || accountId === one.accountId);
+    const ids = [...held, ...claimed].filter(({ accountId }) => !one || accountId === one.accountId);
     if (!discordId || ids.length === 0)
       throw notFound('There is no link to remove. /player show gives what is linked.');
     await requireMayUnlink(tx, { discordId, ids });
-    await detach(tx, ids);
+    await detach(tx, ids, 'staff removed the link');
     return { discordId, ids: distinctIds(ids) };
   });
 }

@@ -1,10 +1,9 @@
 import type { GameId } from '../../adapters/adapter.ts';
 import type { MemberActor } from '../access/actor.ts';
 import { type Change, change, viewBeforeChange } from '../access/change.ts';
-import { rememberLinks } from '../access/held-ids.ts';
-import { postDm, postLog } from '../access/outbox/post.ts';
+import { postLog } from '../access/outbox/post.ts';
 import { coverAccounts } from '../bans/cover.ts';
-import { bansHitting, bansOfHits } from '../bans/queries.ts';
+import { bansHitting, bansOfHits, ownBans } from '../bans/queries.ts';
 import { openBanButton } from '../bans/wording.ts';
 import type { App } from '../db/app.ts';
 import type { Ban, Org } from '../db/tables.ts';
@@ -12,12 +11,13 @@ import { formatIdentifier, isGameId } from '../identifiers/parse.ts';
 import { showIdentifier } from '../identifiers/show.ts';
 import { conflict, invalid, notFound, Refusal } from '../platform/errors.ts';
 import { groupBy } from '../platform/group-by.ts';
-import { bold, userMention } from '../platform/markdown.ts';
+import { userMention } from '../platform/markdown.ts';
 import { listOf } from '../platform/text.ts';
 import { ensureAccount, ensureMember } from '../players/create.ts';
-import { type HeldId, idsOfAccounts, idsOfMembers } from '../players/queries.ts';
+import { type HeldId, idsLinkedBy, idsOfAccounts, linkedMemberOf } from '../players/queries.ts';
 import { type PlayerRef, resolvePlayer } from '../players/resolve.ts';
-import { moveAccount } from './accounts.ts';
+import { claimAccount, ownAccount } from './accounts.ts';
+import { detach, kindOf } from './detach.ts';
 
 const FINDING_AN_ID =
   'To find your Steam ID, open Steam, tap your name and then Account details: it is the 17-digit number under your name. The address of your profile page works too, and so does an EOS id.';
@@ -27,7 +27,7 @@ export interface Link {
   id: GameId;
   /** The member has proved that it is theirs, so it is taken from anyone who only claimed it. */
   verified: boolean;
-  /** Staff made the link: the member keeps their other accounts, and their account bans cover it. */
+  /** Staff made the link: the member owns the account, and keeps their others. */
   byStaff?: boolean;
 }
 
@@ -38,8 +38,10 @@ export interface LinkResult {
   verified: boolean;
   /** The ids that it took the place of. */
   replaced: GameId[];
-  /** The bans on it that the member may know of. */
+  /** The bans on it, or on the member, that they may know of. */
   bans: Ban[];
+  /** A ban on another member, which this one may not read, covers it. */
+  underAnothersBan: boolean;
 }
 
 /** A member says that a game id is theirs. */
@@ -63,12 +65,15 @@ export async function attach(tx: Change, { member, id, byStaff, ...link }: Link)
   const { db, org } = tx;
   const player = await ensureMember(tx, member.id, member.username);
   const held = await ensureAccount(tx, id);
-  const own = held.discordId === member.id;
-  if (held.discordId && !own) await takeOver(tx, held, held.discordId, member.id, link.verified);
+  const holderId = linkedMemberOf(held);
+  const own = holderId === member.id;
+  if (holderId && !own) await takeOver(tx, held, holderId, member.id, link.verified);
   const verified = link.verified || (own && held.verified);
 
   const replaced = byStaff || own ? [] : await makeRoom(tx, member.id, held);
-  await moveAccount(tx, held.accountId, player.id, verified);
+  const proved = link.verified || byStaff;
+  if (proved) await ownAccount(tx, held.accountId, player.id, verified);
+  else if (!own) await claimAccount(tx, held.accountId, player.id);
   const ids = await idsOfAccounts(db, org.id, [held.accountId]);
   await tx.audit({
     action: 'player_linked',
@@ -84,38 +89,30 @@ export async function attach(tx: Change, { member, id, byStaff, ...link }: Link)
   });
 
   // A mere claim does not widen an account ban, or a banned member could get a stranger banned.
-  if (verified || byStaff) await coverAccounts(tx, [{ ids, ownerId: member.id }]);
+  if (proved) await coverAccounts(tx, [{ ids }]);
   const onId = bansOfHits(await bansHitting(db, org.id, ids));
   const onMember = bansOfHits(await bansHitting(db, org.id, [{ type: 'discord_id', value: member.id }]));
   const bans = [...onId, ...onMember.filter((ban) => !onId.some((other) => other.id === ban.id))];
   if (!own || verified !== held.verified) await alertStaff(tx, member.id, id, bans, onId.length > 0);
-  return { org, playerId: player.id, id, verified, replaced, bans: bans.filter(({ shadow }) => !shadow) };
+  const readable = new Set((await ownBans(db, org.id, member.id)).map((ban) => ban.id));
+  return {
+    org,
+    playerId: player.id,
+    id,
+    verified,
+    replaced,
+    bans: bans.filter((ban) => readable.has(ban.id)),
+    underAnothersBan: bans.some((ban) => !ban.shadow && !readable.has(ban.id)),
+  };
 }
 
 export function unlinkSelf(app: App, actor: MemberActor): Promise<GameId[]> {
   return change(app, actor, 'member', async (tx) => {
-    const ids = await idsOfMembers(tx.db, tx.org.id, [actor.id]);
+    const ids = await idsLinkedBy(tx.db, tx.org.id, [actor.id]);
     if (ids.length === 0) throw notFound('You have no linked game account. /link adds one.');
     await detach(tx, ids);
     return ids;
   });
-}
-
-/** Takes these ids' accounts from their holders. Bans keep every id that they cover. */
-export async function detach(tx: Change, ids: readonly HeldId[]): Promise<void> {
-  for (const [accountId, [first, ...others]] of groupBy(ids, (id) => id.accountId)) {
-    if (!first?.discordId) continue;
-    if (first.discordId === tx.actor.id)
-      await rememberLinks(tx.db, tx.org.id, first.discordId, [first, ...others]);
-    await moveAccount(tx, accountId, null, false);
-    await tx.audit({
-      action: 'player_unlinked',
-      resourceType: 'player',
-      resourceId: first.playerId,
-      subjects: [first.discordId, ...[first, ...others].map(({ value }) => value)],
-      details: { discordId: first.discordId, id: formatIdentifier(first) },
-    });
-  }
 }
 
 async function takeOver(
@@ -132,21 +129,17 @@ async function takeOver(
       'That id is already linked to another member. If it is yours, run /link with no id to prove it, or ask staff.',
     );
   }
-  await detach(tx, await idsOfAccounts(tx.db, tx.org.id, [held.accountId]));
-  await postDm(tx, claimantId, {
-    text: `🔑 Another member of ${bold(tx.org.name)} proved that ${showIdentifier(held)} is theirs, so it is no longer linked to you. \`/link\` your own, or tell staff if this is wrong.`,
-  });
+  const ids = await idsOfAccounts(tx.db, tx.org.id, [held.accountId]);
+  await detach(tx, ids, 'another member proved that it is theirs');
   await postLog(tx, {
-    text: `🔑 ${userMention(memberId)} proved that ${showIdentifier(held)} is theirs, so it was taken from ${userMention(claimantId)}, who had only claimed it.`,
+    text: `🔑 ${userMention(memberId)} proved that ${showIdentifier(held)} is theirs, so it was taken from ${userMention(claimantId)}, who had ${held.discordId ? 'not proved' : 'only claimed'} it.`,
   });
 }
 
 /** A member has one account of a kind, or one slot could let in all their friends. */
 async function makeRoom(tx: Change, memberId: string, incoming: HeldId): Promise<HeldId[]> {
-  const kindOf = (ids: HeldId[]): string | undefined =>
-    (ids.find(({ type }) => type !== 'eos_id') ?? ids[0])?.type;
   const kind = kindOf(await idsOfAccounts(tx.db, tx.org.id, [incoming.accountId]));
-  const accounts = groupBy(await idsOfMembers(tx.db, tx.org.id, [memberId]), (id) => id.accountId);
+  const accounts = groupBy(await idsLinkedBy(tx.db, tx.org.id, [memberId]), (id) => id.accountId);
   const replaced = [...accounts.values()].filter((ids) => kindOf(ids) === kind).flat();
   await detach(tx, replaced);
   return replaced;

@@ -1,12 +1,13 @@
 import type { Actor, MemberActor } from '../access/actor.ts';
 import { type View, view } from '../access/change.ts';
 import { atLeast } from '../access/levels.ts';
-import { bansHitting, bansOfHits } from '../bans/queries.ts';
+import { bansHitting, bansOfHits, ownBans } from '../bans/queries.ts';
 import type { App } from '../db/app.ts';
+import { oneOf } from '../db/sql.ts';
 import type { Ban, Org } from '../db/tables.ts';
 import type { Identifier } from '../identifiers/parse.ts';
-import { addressesOfPlayer, type PossibleAlt, possibleAlts, type SeenAddress } from '../players/alts.ts';
-import { findPerson, resolvePerson } from '../players/find.ts';
+import { addressesOfPlayers, type PossibleAlt, possibleAlts, type SeenAddress } from '../players/alts.ts';
+import { findPerson, playerIdsOf, resolvePerson, shownPerson } from '../players/find.ts';
 import { type AccountSummary, type PlayerSummary, summarise } from '../players/list.ts';
 import type { PlayerRef } from '../players/resolve.ts';
 import { type Whitelisting, whitelisting } from '../whitelist/why.ts';
@@ -36,19 +37,21 @@ export interface OwnProfile extends Whitelisting {
   seeding: SeedingProgress | undefined;
 }
 
-/** `player` may be the player's UUID. */
+/** `player` may be the player's UUID. A claimed account is shown under its claimant. */
 export async function getPlayer(
   app: App,
   actor: Actor,
   input: { player: PlayerRef },
 ): Promise<PlayerProfile> {
   const seen = await view(app, actor, 'viewer');
-  const { player, named } = await findPerson(seen, await resolvePerson(app, input.player));
+  const asked = await findPerson(seen, await resolvePerson(app, input.player));
+  const person = await shownPerson(seen, asked);
+  const { player } = person;
   const [summary] = await summarise(seen, player ? [player] : []);
-  const profile = { named, player: summary, ...(await whitelisting(seen, player?.id)) };
+  const profile = { named: asked.named, player: summary, ...(await whitelisting(seen, playerIdsOf(person))) };
   if (!atLeast(seen.level, 'moderator')) return { ...profile, addresses: null, alts: null };
   if (!player) return { ...profile, addresses: [], alts: [] };
-  const addresses = await addressesOfPlayer(seen, player.id);
+  const addresses = await addressesOfPlayers(seen, playerIdsOf(person));
   const at = addresses.map(({ address }) => address);
   return { ...profile, addresses, alts: await possibleAlts(seen, player.id, at) };
 }
@@ -56,27 +59,35 @@ export async function getPlayer(
 export async function getOwnProfile(app: App, actor: MemberActor): Promise<OwnProfile> {
   const seen = await view(app, actor, 'member');
   const { db, org, now } = seen;
-  const { player, identifiers } = await findPerson(seen, { type: 'discord_id', value: actor.id });
+  const person = await findPerson(seen, { type: 'discord_id', value: actor.id });
+  const { player, identifiers, claimed } = person;
+  const playerIds = playerIdsOf(person);
   const [summary] = await summarise(seen, player ? [player] : []);
-  const bans = bansOfHits(await bansHitting(db, org.id, identifiers, { ended: true }));
-  const shadowed = bans.some(({ shadow, revision }) => shadow && revision === player?.revision);
+  const history = bansOfHits(await bansHitting(db, org.id, [...identifiers, ...claimed], { ended: true }));
+  const shadowed = history.some(({ shadow, revision }) => shadow && revision === player?.revision);
   return {
     org,
     accounts: summary?.accounts.map(({ ids, verified, name }) => ({ ids, verified, name })) ?? [],
-    bans: bans.filter(
-      (ban) => ban.status === 'active' && !ban.shadow && !(ban.expiresAt && ban.expiresAt <= now),
-    ),
-    seeding: await seedingProgress(seen, player?.seedingSeconds ?? 0),
-    ...(await whitelisting(seen, player?.id, { revision: shadowed ? player?.linkRevision : undefined })),
+    bans: (await ownBans(db, org.id, actor.id)).filter(({ expiresAt }) => !expiresAt || expiresAt > now),
+    seeding: await seedingProgress(seen, playerIds),
+    ...(await whitelisting(seen, playerIds, { revision: shadowed ? player?.linkRevision : undefined })),
   };
 }
 
-async function seedingProgress({ db, org }: View, seconds: number): Promise<SeedingProgress | undefined> {
+/** Of whichever of these players is nearest to a reward. */
+async function seedingProgress({ db, org }: View, playerIds: string[]): Promise<SeedingProgress | undefined> {
   const rule = await db
     .selectFrom('seedingRules')
     .innerJoin('groups', 'groups.id', 'groupId')
     .select(['groups.name as groupName', 'belowPlayers', 'minutesNeeded'])
     .where('seedingRules.orgId', '=', org.id)
     .executeTakeFirst();
-  return rule && { ...rule, minutes: Math.floor(seconds / 60) };
+  if (!rule) return undefined;
+  const players = await db
+    .selectFrom('players')
+    .select('seedingSeconds')
+    .where(oneOf('id', playerIds))
+    .execute();
+  const seconds = Math.max(0, ...players.map(({ seedingSeconds }) => seedingSeconds));
+  return { ...rule, minutes: Math.floor(seconds / 60) };
 }

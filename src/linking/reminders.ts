@@ -19,7 +19,8 @@ export async function remindUnlinked(app: App, orgId: string): Promise<boolean> 
   const unlinked = sql<boolean>`org_id = ${orgId} and not link_pinged and discord_id is not null
     and (select link_channel_id from orgs where id = ${orgId}) is not null
     and exists (select from memberships where player_id = players.id and source = 'role')
-    and not exists (select from accounts where player_id = players.id)`;
+    and not exists (select from accounts where player_id = players.id)
+    and not exists (select from accounts where claimant_id = players.id)`;
   if (!(await app.db.selectFrom('players').select('id').where(unlinked).limit(1).executeTakeFirst()))
     return false;
 

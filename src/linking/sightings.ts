@@ -1,22 +1,15 @@
 import { sql } from 'kysely';
 import type { OnlinePlayer } from '../../adapters/adapter.ts';
 import type { Change } from '../access/change.ts';
-import { postLog } from '../access/outbox/post.ts';
-import { coverAccounts } from '../bans/cover.ts';
 import type { App } from '../db/app.ts';
 import { json, oneOf } from '../db/sql.ts';
 import type { Db, Server } from '../db/tables.ts';
 import { normaliseAddress } from '../identifiers/address.ts';
 import { idKey } from '../identifiers/key.ts';
-import { formatIdentifier } from '../identifiers/parse.ts';
-import { showIdentifier } from '../identifiers/show.ts';
-import { groupBy } from '../platform/group-by.ts';
-import { userMention } from '../platform/markdown.ts';
 import { oneLine, shorten } from '../platform/text.ts';
 import { ensureAccounts } from '../players/create.ts';
-import { type HeldId, idsOfAccounts, lookUpIds } from '../players/queries.ts';
-import { touchPlayers } from '../players/touch.ts';
-import { mergeAccounts } from './accounts.ts';
+import { idsOfAccounts, lookUpIds } from '../players/queries.ts';
+import { byStrongestLink, type Pairing, pairIds, settlePairings } from './pairing.ts';
 
 /** Someone who is on a server, and whose account they are playing on. */
 export interface Sighting {
@@ -40,30 +33,18 @@ export async function recogniseAccounts(tx: Change, players: readonly OnlinePlay
     known.set(idKey(id), id);
 
   const sightings: Sighting[] = [];
-  const grown: string[] = [];
+  const pairings: Pairing[] = [];
   for (const player of players) {
-    const held = player.ids.flatMap((id) => known.get(idKey(id)) ?? []).sort(byStrongestHold);
+    const held = player.ids.flatMap((id) => known.get(idKey(id)) ?? []).sort(byStrongestLink);
     const [kept] = held;
     if (!kept) continue;
     sightings.push({ player, accountId: kept.accountId });
     if (held.length === player.ids.length && held.every(({ accountId }) => accountId === kept.accountId))
       continue;
-    await pair(tx, kept, held, player);
+    pairings.push(await pairIds(tx, kept, held, player.ids));
     for (const id of await idsOfAccounts(db, org.id, [kept.accountId])) known.set(idKey(id), id);
-    grown.push(kept.accountId);
   }
-  if (grown.length > 0) {
-    const ids = await idsOfAccounts(db, org.id, grown);
-    const accounts = [...groupBy(ids, (id) => id.accountId).values()];
-    await coverAccounts(
-      tx,
-      accounts.map((own) => ({ ids: own, ownerId: own[0]?.verified ? own[0].discordId : null })),
-    );
-    await touchPlayers(
-      tx,
-      ids.map(({ playerId }) => playerId),
-    );
-  }
+  await settlePairings(tx, pairings);
   return sightings;
 }
 
@@ -115,39 +96,4 @@ export async function forgetOldAddresses(app: App): Promise<void> {
     where accounts.id = account_id and orgs.id = accounts.org_id
       and addresses.last_seen_at < ${app.clock.now()}::timestamptz - make_interval(days => orgs.address_days)
   `.execute(app.db);
-}
-
-/** A proof beats a claim, and a claim beats nobody. Among equals, the holder of the platform's own id wins. */
-function byStrongestHold(a: HeldId, b: HeldId): number {
-  const strength = (id: HeldId): number =>
-    (id.verified ? 4 : 0) + (id.discordId ? 2 : 0) + (id.type === 'eos_id' ? 0 : 1);
-  return strength(b) - strength(a);
-}
-
-async function pair(tx: Change, kept: HeldId, held: HeldId[], player: OnlinePlayer): Promise<void> {
-  const { db, org } = tx;
-  for (const [accountId, [other]] of groupBy(held, (id) => id.accountId)) {
-    if (accountId === kept.accountId || !other) continue;
-    await mergeAccounts(tx, kept.accountId, accountId);
-    if (!other.discordId || !kept.discordId || other.discordId === kept.discordId) continue;
-    await tx.audit({
-      action: 'player_unlinked',
-      resourceType: 'player',
-      resourceId: other.playerId,
-      subjects: [other.discordId, other.value],
-      details: {
-        discordId: other.discordId,
-        id: formatIdentifier(other),
-        sameAccountAs: formatIdentifier(kept),
-      },
-    });
-    await postLog(tx, {
-      text: `🔑 ${showIdentifier(other)}, linked by ${userMention(other.discordId)}, is the same game account as ${showIdentifier(kept)}, so it now belongs to ${userMention(kept.discordId)}.`,
-    });
-  }
-  await db
-    .insertInto('identifiers')
-    .values(player.ids.map(({ type, value }) => ({ orgId: org.id, type, value, accountId: kept.accountId })))
-    .onConflict((row) => row.doNothing())
-    .execute();
 }

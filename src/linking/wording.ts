@@ -24,7 +24,7 @@ export function appealButtons(bans: readonly Ban[]): Button[] {
 }
 
 /** Tells a member how their link went. */
-export function linkedMessage({ org, id, verified, replaced, bans }: LinkResult): Message {
+export function linkedMessage({ org, id, verified, replaced, bans, underAnothersBan }: LinkResult): Message {
   return {
     text: lines(
       `✅ Linked your ${IDENTIFIER_LABELS[id.type]} id ${showIdentifier(id)}${verified ? ', verified' : ''}. \`/me\` shows where you are whitelisted.`,
@@ -33,6 +33,8 @@ export function linkedMessage({ org, id, verified, replaced, bans }: LinkResult)
         !verified &&
         '⚠️ This community whitelists only verified ids. Run `/link` with no id to verify it.',
       ownBansText(bans, org),
+      underAnothersBan &&
+        '⛔ A ban on another member covers this id. If the account is yours, run `/link` with no id to prove it, or ask staff.',
       bans.length > 0 && 'Linking grants you nothing where a ban holds.',
     ),
     buttons: appealButtons(bans),

@@ -18,12 +18,12 @@ export interface PossibleAlt {
 const MOST_ALTS = 25;
 
 /** The latest first. */
-export function addressesOfPlayer({ db }: View, playerId: string): Promise<SeenAddress[]> {
+export function addressesOfPlayers({ db }: View, playerIds: readonly string[]): Promise<SeenAddress[]> {
   return db
     .selectFrom('addresses')
     .innerJoin('accounts', 'accounts.id', 'accountId')
     .select(['address', sql<Date>`max(addresses.last_seen_at)`.as('lastSeenAt')])
-    .where('playerId', '=', playerId)
+    .where(oneOf('playerId', playerIds))
     .groupBy('address')
     .orderBy(sql`2 desc`)
     .execute();
@@ -34,7 +34,7 @@ export async function possibleAlts(seen: View, playerId: string, at: string[]): 
   const rows = await seen.db
     .selectFrom('addresses')
     .innerJoin('accounts', 'accounts.id', 'accountId')
-    .innerJoin('players', 'players.id', 'playerId')
+    .innerJoin('players', (join) => join.on(sql<boolean>`players.id = coalesce(claimant_id, player_id)`))
     .selectAll('players')
     .select(sql<string[]>`array_agg(distinct address)`.as('shared'))
     .where(oneOf('address', at))

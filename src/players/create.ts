@@ -36,6 +36,9 @@ export async function ensureAccounts(
       playerId: randomUUID(),
       discordId: null,
       username: null,
+      claimantDiscordId: null,
+      claimantName: null,
+      linkedAt: null,
       verified: false,
       name: names.get(idKey(id)) ?? null,
     }));

@@ -5,7 +5,7 @@ import { isUuid, keyOfName } from '../db/sql.ts';
 import type { Player } from '../db/tables.ts';
 import { type Identifier, isGameId } from '../identifiers/parse.ts';
 import { invalid, notFound } from '../platform/errors.ts';
-import { findPlayer, type HeldId, idsOfPlayers } from './queries.ts';
+import { findPlayer, type HeldId, idsClaimedBy, idsOfPlayers } from './queries.ts';
 import { type PlayerRef, resolvePlayer } from './resolve.ts';
 
 /** A player's UUID, or an identifier. */
@@ -18,8 +18,11 @@ export interface Person {
   /** The Discord id or game id by which they were named, or else their first. */
   named: Identifier;
   discordId: string | null;
+  /** The game ids that are known to be theirs. */
   held: HeldId[];
-  /** Their Discord id and all their game ids. */
+  /** The game ids that they only claim. */
+  claimed: HeldId[];
+  /** Their Discord id and `held`. */
   identifiers: Identifier[];
 }
 
@@ -40,7 +43,19 @@ export async function findPerson(seen: View, key: PersonKey): Promise<Person> {
   ];
   const named = identifier ?? identifiers[0];
   if (!named) throw notFound('There is no such player in this community. /player list shows them.');
-  return { player, named, discordId, held, identifiers: player ? identifiers : [named] };
+  const claimed = discordId ? await idsClaimedBy(db, org.id, [discordId]) : [];
+  return { player, named, discordId, held, claimed, identifiers: player ? identifiers : [named] };
+}
+
+/** Under whom staff see this person: for a claimed account, that is its claimant. */
+export async function shownPerson(seen: View, person: Person): Promise<Person> {
+  const claimant = person.held[0]?.claimantDiscordId;
+  return claimant ? findPerson(seen, { type: 'discord_id', value: claimant }) : person;
+}
+
+/** Their own player, and those of the accounts that they claim. */
+export function playerIdsOf({ player, claimed }: Pick<Person, 'player' | 'claimed'>): string[] {
+  return [...new Set([...(player ? [player.id] : []), ...claimed.map(({ playerId }) => playerId)])];
 }
 
 async function playerWithoutId({ db, org }: View, key: PersonKey): Promise<Player | undefined> {

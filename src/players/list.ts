@@ -10,7 +10,7 @@ import { distinctIds } from '../identifiers/key.ts';
 import { parseIdentifier } from '../identifiers/parse.ts';
 import { groupBy } from '../platform/group-by.ts';
 import { cursorNumber, type Page, type PageRequest, toPage } from '../platform/page.ts';
-import { findPlayer, idsOfPlayers } from './queries.ts';
+import { idsOfAccounts } from './queries.ts';
 
 export interface AccountSummary {
   id: string;
@@ -35,6 +35,9 @@ export interface PlayerFilter extends PageRequest {
   linked?: boolean | undefined;
 }
 
+/** The player under whom an account is listed: its claimant, if it has one. */
+const LISTED_UNDER = sql<string>`coalesce(claimant_id, player_id)`;
+
 /** Those whom the org came to know last come first. */
 export async function listPlayers(
   app: App,
@@ -44,11 +47,14 @@ export async function listPlayers(
   const seen = await view(app, actor, 'viewer');
   const { search, online, linked, cursor, limit } = filter;
   let query = seen.db.selectFrom('players').selectAll().where('orgId', '=', seen.org.id);
-  if (search?.trim()) query = query.where(await matching(seen, search.trim()));
+  query = query.where(
+    sql<boolean>`not exists (select from accounts where player_id = players.id and claimant_id is not null)`,
+  );
+  if (search?.trim()) query = query.where(matching(seen, search.trim()));
   if (online !== undefined) query = query.where(sql<boolean>`${hasAccount(seen, sql`online`)} = ${online}`);
   if (linked !== undefined) {
     query = query.where(sql<boolean>`(discord_id is not null
-      and exists (select from accounts where player_id = players.id)) = ${linked}`);
+      and exists (select from accounts where player_id = players.id or claimant_id = players.id)) = ${linked}`);
   }
   if (cursor !== undefined) query = query.where('serial', '<', cursorNumber(cursor));
   const rows = await query
@@ -60,10 +66,10 @@ export async function listPlayers(
 }
 
 function hasAccount({ org }: View, which: RawBuilder<unknown>): RawBuilder<boolean> {
-  return sql<boolean>`(players.id in (select player_id from accounts where org_id = ${org.id} and ${which}))`;
+  return sql<boolean>`(players.id in (select ${LISTED_UNDER} from accounts where org_id = ${org.id} and ${which}))`;
 }
 
-async function matching(seen: View, search: string): Promise<RawBuilder<boolean>> {
+function matching(seen: View, search: string): RawBuilder<boolean> {
   const parsed = parseIdentifier(search);
   const identifier = parsed.ok ? parsed.identifier : ({ type: 'name', value: search } as const);
   const { type, value } = identifier;
@@ -78,21 +84,26 @@ async function matching(seen: View, search: string): Promise<RawBuilder<boolean>
       sql`id in (select account_id from addresses where address::inet <<= ${value}::text::inet)`,
     );
   }
-  return sql<boolean>`players.id = ${(await findPlayer(seen.db, seen.org.id, identifier))?.id ?? null}`;
+  if (type === 'discord_id') return sql<boolean>`discord_id = ${value}`;
+  return hasAccount(
+    seen,
+    sql`id in (select account_id from identifiers where value = ${value} and type = ${type})`,
+  );
 }
 
 export async function summarise({ db, org }: View, players: readonly Player[]): Promise<PlayerSummary[]> {
   const playerIds = players.map(({ id }) => id);
-  const ids = groupBy(await idsOfPlayers(db, org.id, playerIds), (id) => id.accountId);
   const rows = await db
     .selectFrom('accounts')
     .leftJoin('servers', 'servers.id', 'lastServerId')
-    .select(['accounts.id', 'playerId', 'verified', 'accounts.name', 'note', 'lastSeenAt'])
+    .select(['accounts.id', LISTED_UNDER.as('playerId'), 'verified', 'accounts.name', 'note', 'lastSeenAt'])
     // Nobody marks the players of a removed server as gone.
     .select([sql<boolean>`online and servers.id is not null`.as('online'), 'servers.name as lastServerName'])
-    .where(oneOf('playerId', playerIds))
+    .where((eb) => eb.or([oneOf('playerId', playerIds), oneOf('claimantId', playerIds)]))
     .orderBy(sql`last_seen_at desc nulls last`)
     .execute();
+  const accountIds = rows.map(({ id }) => id);
+  const ids = groupBy(await idsOfAccounts(db, org.id, accountIds), (id) => id.accountId);
   const accounts = groupBy(rows, (row) => row.playerId);
   return players.map(({ id, discordId, username, note, createdAt }) => ({
     id,

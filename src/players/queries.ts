@@ -4,15 +4,30 @@ import type { Db, Player } from '../db/tables.ts';
 import { idKey } from '../identifiers/key.ts';
 import { type Identifier, isGameId } from '../identifiers/parse.ts';
 
-/** A game id, with its account and that account's holder. */
+/**
+ * A game id, with its account. A member owns an account once they have proved it or staff have linked it. One who
+ * only typed the id in is its claimant, and may be a stranger. No account has both.
+ */
 export interface HeldId extends GameId {
   accountId: string;
+  /** The owner's player or, when no member owns the account, a player that stands for the account alone. */
   playerId: string;
+  /** The owner's. */
   discordId: string | null;
+  /** The owner's. */
   username: string | null;
+  claimantDiscordId: string | null;
+  claimantName: string | null;
+  /** When the owner or the claimant linked it. */
+  linkedAt: Date | null;
   verified: boolean;
   /** As last seen in game. */
   name: string | null;
+}
+
+/** The owner or else the claimant: whose perks the account gets, and whom to tell about it. */
+export function linkedMemberOf({ discordId, claimantDiscordId }: HeldId): string | null {
+  return discordId ?? claimantDiscordId;
 }
 
 function heldIds(db: Db, column: string, values: readonly string[], orgId: string): Promise<HeldId[]> {
@@ -20,8 +35,11 @@ function heldIds(db: Db, column: string, values: readonly string[], orgId: strin
     .selectFrom('identifiers')
     .innerJoin('accounts', 'accounts.id', 'identifiers.accountId')
     .innerJoin('players', 'players.id', 'accounts.playerId')
-    .select(['type', 'value', 'accountId', 'playerId', 'discordId', 'username', 'verified', 'name'])
-    .where('players.orgId', '=', orgId)
+    .leftJoin('players as claimant', 'claimant.id', 'accounts.claimantId')
+    .select(['type', 'value', 'accountId', 'playerId', 'linkedAt', 'verified', 'name'])
+    .select(['players.discordId', 'players.username'])
+    .select(['claimant.discordId as claimantDiscordId', 'claimant.username as claimantName'])
+    .where(column.startsWith('claimant.') ? 'claimant.orgId' : 'players.orgId', '=', orgId)
     .where(oneOf(column, values))
     .orderBy('type', 'desc')
     .orderBy('value')
@@ -50,15 +68,25 @@ export function idsOfAccounts(db: Db, orgId: string, accountIds: readonly string
   return heldIds(db, 'accounts.id', accountIds, orgId);
 }
 
+/** Not the ids that they only claim. */
 export function idsOfPlayers(db: Db, orgId: string, playerIds: readonly string[]): Promise<HeldId[]> {
   return heldIds(db, 'players.id', playerIds, orgId);
 }
 
-export function idsOfMembers(db: Db, orgId: string, discordIds: readonly string[]): Promise<HeldId[]> {
+export function idsOwnedBy(db: Db, orgId: string, discordIds: readonly string[]): Promise<HeldId[]> {
   return heldIds(db, 'players.discordId', discordIds, orgId);
 }
 
-/** The person behind a Discord id or a game id. An address or a name is nobody. */
+export function idsClaimedBy(db: Db, orgId: string, discordIds: readonly string[]): Promise<HeldId[]> {
+  return heldIds(db, 'claimant.discordId', discordIds, orgId);
+}
+
+/** What the members own, and then what they only claim. */
+export async function idsLinkedBy(db: Db, orgId: string, discordIds: readonly string[]): Promise<HeldId[]> {
+  return [...(await idsOwnedBy(db, orgId, discordIds)), ...(await idsClaimedBy(db, orgId, discordIds))];
+}
+
+/** The person behind a Discord id or a game id, who is never its claimant. An address or a name is nobody. */
 export async function findPlayer(db: Db, orgId: string, identifier: Identifier): Promise<Player | undefined> {
   const players = db.selectFrom('players').selectAll().where('orgId', '=', orgId);
   if (identifier.type === 'discord_id')
@@ -67,7 +95,7 @@ export async function findPlayer(db: Db, orgId: string, identifier: Identifier):
   return held && players.where('id', '=', held.playerId).executeTakeFirst();
 }
 
-/** The identifier, and every other that the same person holds. */
+/** The identifier, and every other that is known to be the same person's. It crosses no claim, in either direction. */
 export async function identifiersOfPerson(
   db: Db,
   orgId: string,
@@ -77,4 +105,15 @@ export async function identifiersOfPerson(
   if (!player) return [identifier];
   const ids: Identifier[] = await idsOfPlayers(db, orgId, [player.id]);
   return player.discordId ? [{ type: 'discord_id', value: player.discordId }, ...ids] : ids;
+}
+
+/** `identifiersOfPerson` and the ids that the person claims. For showing: nothing is lifted or spared by these. */
+export async function identifiersWithClaims(
+  db: Db,
+  orgId: string,
+  identifier: Identifier,
+): Promise<Identifier[]> {
+  const own = await identifiersOfPerson(db, orgId, identifier);
+  const member = own.find(({ type }) => type === 'discord_id');
+  return member ? [...own, ...(await idsClaimedBy(db, orgId, [member.value]))] : own;
 }

@@ -35,7 +35,7 @@ export async function orgStatus(app: App, actor: Actor): Promise<OrgStatus> {
       sql<number>`(select count(*)::int from groups where org_id = ${org.id})`.as('groups'),
       sql<number>`(select count(distinct player_id)::int from memberships join groups on groups.id = group_id
         where org_id = ${org.id} and state = 'seated')`.as('members'),
-      sql<number>`(select count(distinct player_id)::int from accounts join players on players.id = player_id
+      sql<number>`(select count(distinct players.id)::int from accounts join players on players.id = coalesce(claimant_id, player_id)
         where players.org_id = ${org.id} and discord_id is not null)`.as('linked'),
     ])
     .executeTakeFirstOrThrow();

@@ -64,14 +64,13 @@ const NEAREST_FIRST: Obstacle[] = [
   'out_of_scope',
 ];
 
-/** With `own` it is the player's own view, which gives no sign of a shadow ban. */
+/** `playerIds` are a person and the accounts that they claim. With `own` it is their own view, which hides shadow bans. */
 export async function whitelisting(
   seen: View,
-  playerId: string | undefined,
+  playerIds: readonly string[],
   own?: OwnView,
 ): Promise<Whitelisting> {
   const { db, org, now } = seen;
-  const playerIds = playerId ? [playerId] : [];
   const question = { org, now, playerIds, groups: await groupsOf(db, org.id), ignoreShadowBans: !!own };
   const servers: ServerAnswer[] = [];
   for (const server of await serversOf(db, org.id)) {
@@ -90,7 +89,7 @@ export async function whitelisting(
       warning: own || verdict === 'whitelist_off' ? null : server.slotsWarning,
     });
   }
-  return { groups: playerId ? await groupPlaces(seen, playerId) : [], servers };
+  return { groups: await groupPlaces(seen, playerIds), servers };
 }
 
 async function standingsOn({ db }: View, question: Question): Promise<Standing[]> {
@@ -116,7 +115,7 @@ function judge(server: Server, found: Standing[]): [Verdict, Standing[]] {
   return [servedLists ? 'not_fetched' : 'not_applied', usable];
 }
 
-async function groupPlaces({ db, now }: View, playerId: string): Promise<GroupPlace[]> {
+async function groupPlaces({ db, now }: View, playerIds: readonly string[]): Promise<GroupPlace[]> {
   const { rows } = await sql<GroupPlace>`
     select m.group_id, groups.name as group_name, m.source, m.expires_at,
       case when m.expires_at <= ${now} then 'expired' else m.state end as state,
@@ -126,7 +125,7 @@ async function groupPlaces({ db, now }: View, playerId: string): Promise<GroupPl
         )
       ) end as queue_place
     from memberships m join groups on groups.id = m.group_id
-    where m.player_id = ${playerId} order by groups.name, m.id
+    where m.player_id = any(${playerIds}) order by groups.name, m.id
   `.execute(db);
   return rows;
 }

@@ -2,13 +2,24 @@ import { PermissionFlagsBits } from 'discord.js';
 import { expect, it } from 'vitest';
 import { prove } from '../access/helpers.ts';
 import { eosId, MINUTE, startWorld, steamId } from '../support/harness.ts';
-import { addLinked, addStaff, ban, delivered, fillIn, listed, logged, storedBans } from './helpers.ts';
+import {
+  addLinked,
+  addStaff,
+  ageClaims,
+  ban,
+  delivered,
+  fillIn,
+  listed,
+  logged,
+  storedBans,
+} from './helpers.ts';
 
 it('bans every id of a member from the context menu, and keeps them when the member unlinks', async () => {
   const world = await startWorld();
   const seven = await world.addSevenDays();
   const robin = await addLinked(world, 'robin', 1);
   await robin.run('link', { id: eosId(2) });
+  await ageClaims(world, robin);
   expect((await robin.contextMenu('Ban', world.moderator)).plain).toContain('moderator level');
 
   const form = await world.moderator.contextMenu('Ban', robin);
@@ -28,6 +39,7 @@ it("takes a stranger's id off an account ban, and keeps it off when the ban is r
   const squad = await world.addSquad();
   const robin = await addLinked(world, 'robin', 1);
   await robin.run('link', { id: eosId(2) });
+  await ageClaims(world, robin);
   const card = await ban(world, robin.mention);
 
   await world.moderator.press(await world.moderator.select(card, eosId(2)), 'Confirm');

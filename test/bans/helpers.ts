@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { expect } from 'vitest';
 import type { Member, Message, Reply } from '../support/discord/index.ts';
 import { steamId } from '../support/harness.ts';
@@ -21,11 +22,20 @@ export async function addStaff(world: World, level: string, name = level) {
   return member;
 }
 
-/** A member who has typed in the nth Steam id. */
+/** A member who typed in the nth Steam id a week ago, so that a ban on them covers it with no question. */
 export async function addLinked(world: World, name: string, n: number) {
   const member = world.guild.addMember(name);
   await member.run('link', { id: steamId(n) });
+  await ageClaims(world, member);
   return member;
+}
+
+/** Makes the member's claims a week older, without running a week of timers. */
+export async function ageClaims(world: World, member: Member) {
+  await sql`
+    update accounts set linked_at = linked_at - interval '7 days'
+    where claimant_id in (select id from players where discord_id = ${member.id})
+  `.execute(world.db);
 }
 
 /** Presses a button and fills in the modal that it opens. */

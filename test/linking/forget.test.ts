@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { ageClaims } from '../bans/helpers.ts';
 import { eosId, MINUTE, startWorld, steamId } from '../support/harness.ts';
 import type { World } from '../support/world.ts';
 import { addHolder, join, me, roleGroup, seen, show, tablesHolding, whitelisted } from './helpers.ts';
@@ -33,6 +34,7 @@ it('leaves no trace of a person in any table, and leaves everyone else alone', a
   const wren = await addHolder(world, 'wren', role);
   await wren.run('link', { id: steamId(2) });
   await robin.run('link', { id: steamId(1) });
+  await ageClaims(world, robin);
   await join(world, seven, REDBREAST);
   seven.leave('Redbreast');
   await seen(world, 'Redbreast', false);
@@ -90,6 +92,7 @@ it('keeps an active ban in force with only its ids and reason, and erases those 
   const seven = await world.addSevenDays();
   const robin = world.guild.addMember('robin.hood');
   await robin.run('link', { id: steamId(1) });
+  await ageClaims(world, robin);
   await join(world, seven, REDBREAST);
   await world.moderator.run('ban', {
     player: robin.mention,
@@ -137,6 +140,7 @@ it("takes their id off somebody else's ended ban, and gives their slot to the ne
   const squad = await world.addSquad('Narva', { rcon: false });
   const impostor = world.guild.addMember('impostor');
   await impostor.run('link', { id: steamId(1) });
+  await ageClaims(world, impostor);
   await world.moderator.run('ban', { player: impostor.mention, reason: 'Pretending' });
   await world.moderator.run('unban', { player: impostor.mention });
   await impostor.run('unlink');

@@ -29,6 +29,7 @@ export function appealMessage(appeal: Appeal): Message {
     text: lines(
       `📨 **Appeal** from ${userMention(appeal.discordId)} against ban #${ban.number} on ${banSubject(ban)}`,
       `Banned ${banLength(ban)} for: ${plain(ban.reason, 200)}`,
+      appeal.unproved && '⚠️ They have not proved that the banned account is theirs.',
       quote(appeal.text, appeal.text.length),
       appealOutcome(appeal),
     ),

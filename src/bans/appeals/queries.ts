@@ -9,12 +9,25 @@ import { notFound } from '../../platform/errors.ts';
 import { badCursor, type Page, type PageRequest, toPage } from '../../platform/page.ts';
 import { bansById, findBan } from '../queries.ts';
 
-export type Appeal = Row<'appeals'> & { ban: Ban };
+export type Appeal = Row<'appeals'> & {
+  ban: Ban;
+  /** The ban is not on whoever appealed, nor on an account that they are known to own. */
+  unproved: boolean;
+};
+
+const UNPROVED = sql<boolean>`not exists (
+  select from org_bans where id = appeals.ban_id and identifier_type = 'discord_id' and identifier_value = appeals.discord_id
+) and not exists (
+  select from players join accounts on player_id = players.id join identifiers on account_id = accounts.id
+  join ban_identifiers using (type, value)
+  where players.org_id = appeals.org_id and discord_id = appeals.discord_id and ban_id = appeals.ban_id
+)`.as('unproved');
 
 export async function findAppeal(seen: View, id: string): Promise<Appeal> {
   const query = seen.db
     .selectFrom('appeals')
     .selectAll()
+    .select(UNPROVED)
     .where('orgId', '=', seen.org.id)
     .where('id', '=', id);
   const row = isUuid(id) ? await query.executeTakeFirst() : undefined;
@@ -33,7 +46,7 @@ export async function listAppeals(
   { status, cursor, limit }: PageRequest & { status?: AppealStatus | 'all' | undefined },
 ): Promise<Page<Appeal>> {
   const { db, org } = await view(app, actor, 'viewer');
-  let query = db.selectFrom('appeals').selectAll().where('orgId', '=', org.id);
+  let query = db.selectFrom('appeals').selectAll().select(UNPROVED).where('orgId', '=', org.id);
   if (status && status !== 'all') query = query.where('status', '=', status);
   if (cursor !== undefined) {
     if (!isUuid(cursor)) throw badCursor();

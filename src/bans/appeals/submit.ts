@@ -8,7 +8,7 @@ import { conflict, notFound } from '../../platform/errors.ts';
 import { oneLine, requireText, utcMinute } from '../../platform/text.ts';
 import { ownBans } from '../queries.ts';
 import { appealMessage } from './message.ts';
-import type { Appeal } from './queries.ts';
+import { type Appeal, findAppeal } from './queries.ts';
 
 export const APPEAL_LENGTH = 1_500;
 
@@ -29,9 +29,9 @@ export function submitAppeal(
     const row = await tx.db
       .insertInto('appeals')
       .values({ orgId: tx.org.id, banId: ban.id, discordId: actor.id, text, createdAt: tx.now })
-      .returningAll()
+      .returning('id')
       .executeTakeFirstOrThrow();
-    const appeal = { ...row, ban };
+    const appeal = await findAppeal(tx, row.id);
     await tx.audit({
       action: 'appeal_created',
       resourceType: 'appeal',
@@ -53,7 +53,7 @@ async function appealable(seen: View, actor: MemberActor, banId: string | undefi
       : 'You have no active ban to appeal. If you are banned in game, first link that id with /link.',
   );
   for (const ban of bans) {
-    const why = await obstacleTo(seen, ban);
+    const why = await obstacleTo(seen, ban, actor.id);
     if (why) obstacle = conflict(why);
     else open.push(ban);
   }
@@ -61,11 +61,12 @@ async function appealable(seen: View, actor: MemberActor, banId: string | undefi
   return open;
 }
 
-async function obstacleTo({ db, org, now }: View, ban: Ban): Promise<string | undefined> {
+/** Only the member's own appeals count, or a stranger who claimed the id could use up its player's appeal. */
+async function obstacleTo({ db, org, now }: View, ban: Ban, discordId: string): Promise<string | undefined> {
   const appeals = await db
     .selectFrom('appeals')
     .selectAll()
-    .where('banId', '=', ban.id)
+    .where((eb) => eb.and({ banId: ban.id, discordId }))
     .orderBy('createdAt', 'desc')
     .execute();
   if (appeals.some(({ status }) => status === 'pending')) {

@@ -8,8 +8,9 @@ import { distinctIds, idKey } from '../../identifiers/key.ts';
 import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/parse.ts';
 import { showIdentifier } from '../../identifiers/show.ts';
 import { conflict, invalid, notFound } from '../../platform/errors.ts';
-import { idsOfMembers } from '../../players/queries.ts';
+import { idsClaimedBy, idsOwnedBy } from '../../players/queries.ts';
 import { type PlayerRef, resolvePlayer } from '../../players/resolve.ts';
+import { idList } from '../claims.ts';
 import { changeWithBrake, requireNotOwnIds } from '../guards.ts';
 import { describeEnforced, type Enforced, enforceFeeds } from './enforce.ts';
 import { exemptionsOf, withAccounts } from './queries.ts';
@@ -29,7 +30,7 @@ export async function setExemption(
   const player = await resolvePlayer(app, ref);
   return changeWithBrake(app, actor, async (tx, brake) => {
     await brake(1);
-    const ids = await idsOf(tx, player);
+    const ids = await idsOf(tx, player, exempt);
     if (exempt) await requireNotOwnIds(tx, ids);
     await (exempt ? grant : withdraw)(tx, ids);
     const values = ids.map(({ value }) => value);
@@ -55,10 +56,19 @@ export async function listExemptions(app: App, actor: Actor): Promise<GameId[]> 
   return exemptionsOf(db, org.id);
 }
 
-async function idsOf(tx: Change, player: Identifier): Promise<GameId[]> {
+/** A member's claim spares no account, as they could claim a cheater's id and ask to be exempted. */
+async function idsOf(tx: Change, player: Identifier, exempt: boolean): Promise<GameId[]> {
   if (isGameId(player)) return distinctIds(await withAccounts(tx, [player]));
-  const ids = player.type === 'discord_id' ? await idsOfMembers(tx.db, tx.org.id, [player.value]) : [];
+  const member = player.type === 'discord_id' ? [player.value] : [];
+  const claimed = await idsClaimedBy(tx.db, tx.org.id, member);
+  const ids = [...(await idsOwnedBy(tx.db, tx.org.id, member)), ...(exempt ? [] : claimed)];
   if (ids.length > 0) return distinctIds(ids);
+  if (claimed.length > 0) {
+    throw invalid(
+      'player',
+      `They only claimed ${idList(claimed)}, which may be a stranger's. To exempt that account, give its id.`,
+    );
+  }
   throw invalid(
     'player',
     'Feeds list game ids, and we know none for that player. Give their Steam ID or EOS id.',

@@ -42,7 +42,14 @@ export interface BanTables {
     revision: number;
   };
   /** Every game id that a ban has covered. One that staff took off stays, so that it is not covered again. */
-  banIdentifiers: { banId: string; type: GameIdType; value: string; removed: Generated<boolean> };
+  banIdentifiers: {
+    banId: string;
+    type: GameIdType;
+    value: string;
+    removed: Generated<boolean>;
+    /** The ban is on a member, and reaches this id only through their claim. */
+    claimed: Generated<boolean>;
+  };
   banEntries: {
     id: Generated<number>;
     serverId: string;

@@ -2,7 +2,7 @@ import type { Generated } from 'kysely';
 import type { GameIdType } from './columns.ts';
 
 export interface PlayerTables {
-  /** A person. One with no Discord id stands for a game account that nobody has linked. */
+  /** A person. One with no Discord id stands for a game account that no member owns, though one may claim it. */
   players: {
     id: Generated<string>;
     orgId: string;
@@ -21,11 +21,16 @@ export interface PlayerTables {
     linkRevision: Generated<number>;
     createdAt: Date;
   };
-  /** A game account: ids that were seen together on a server, which change holder together. */
+  /** A game account: ids that were seen together on a server, which are linked and unlinked together. */
   accounts: {
     id: Generated<string>;
     orgId: string;
+    /** A member's player only if they proved the account, or staff linked it. */
     playerId: string;
+    /** The player of the member who typed its id in. The account gets their perks, and they get nothing of its. */
+    claimantId: string | null;
+    /** When its owner or claimant linked it. */
+    linkedAt: Date | null;
     verified: Generated<boolean>;
     name: string | null;
     note: string | null;

@@ -10,12 +10,14 @@ import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/p
 import { anonymiseGifts } from '../../orgs/holdings.ts';
 import { conflict, requireConfirmation } from '../../platform/errors.ts';
 import { listOf } from '../../platform/text.ts';
-import { addressesOfPlayer } from '../../players/alts.ts';
-import { findPerson, type Person, resolvePerson } from '../../players/find.ts';
+import { addressesOfPlayers } from '../../players/alts.ts';
+import { resolvePerson } from '../../players/find.ts';
 import type { PlayerRef } from '../../players/resolve.ts';
+import { touchPlayers } from '../../players/touch.ts';
 import { reseatLimited } from '../../whitelist/groups/seats.ts';
 import { scrubSettledBans } from './scrub-bans.ts';
 import { anonymiseAudit, anonymiseDeeds, dropMessages, FORGOTTEN, mentions, redactIds } from './traces.ts';
+import { type Erasure, whomToErase } from './whom.ts';
 
 export interface Forgotten {
   /** The numbers of the active bans, which keep their ids and reason until they end. */
@@ -34,9 +36,9 @@ export async function forgetPlayer(
   const key = await resolvePerson(app, input.player);
   return change(app, actor, 'manager', async (tx) => {
     const { db, org } = tx;
-    const person = await findPerson(tx, key);
+    const person = await whomToErase(tx, key);
     if (person.discordId) await requireNotStaff(tx, person.discordId);
-    const addresses = person.player ? await addressesOfPlayer(tx, person.player.id) : [];
+    const addresses = await addressesOfPlayers(tx, person.playerIds);
     const marks: Identifier[] = [
       ...addresses.map(({ address }) => ({ type: 'ip', value: address }) as const),
       ...person.held.flatMap(({ name }) => (name ? [{ type: 'name', value: name } as const] : [])),
@@ -49,7 +51,7 @@ export async function forgetPlayer(
     const values = person.identifiers.map(({ value }) => value);
     const waiting = await queueBans(tx, own, values);
     const appealIds = await dropAppeals(tx, person, own);
-    const playerIds = person.player ? [person.player.id] : [];
+    const { playerIds } = person;
     const traces = { values, resourceIds: [...playerIds, ...appealIds, ...own.map(({ id }) => id)] };
     await anonymiseAudit(tx, traces);
     await dropMessages(tx, traces);
@@ -91,15 +93,20 @@ async function requireNotStaff({ db, org }: Change, discordId: string): Promise<
     throw conflict(`The API key "${key.name}" acts in their name. Revoke it first, with /apikey revoke.`);
 }
 
-function warning({ player, discordId, held, identifiers }: Person, bans: Ban[]): string {
+function warning({ player, discordId, held, identifiers, spared }: Erasure, bans: Ban[]): string {
   const member = discordId ? [player?.username ?? `the Discord user ${discordId}`] : [];
   const who = listOf([...member, ...identifiers.filter(isGameId).map(formatIdentifier)]);
   const active = bans.filter(({ status }) => status === 'active').map(({ number }) => `#${number}`);
-  const claimed = held.filter((id) => id.discordId && !id.verified).map(formatIdentifier);
+  const claimed = held.filter((id) => id.claimantDiscordId).map(formatIdentifier);
   return [
     `This erases ${who}: links, names, addresses, notes, groups, appeals and ended bans, and their part in the audit. It cannot be undone.`,
     ...(claimed.length > 0
       ? [`They only claimed ${listOf(claimed)}. If that may be somebody else, /player unlink it first.`]
+      : []),
+    ...(spared.length > 0
+      ? [
+          `They only claimed ${listOf(spared.map(formatIdentifier))}, which has a seat, seeding time, a note or an earlier ban of its own. It is unlinked and kept: if it is theirs, forget that id too.`,
+        ]
       : []),
     ...(active.length > 0 ? [`Still in force, with ids and reason only: ban ${listOf(active)}.`] : []),
     ...(player?.roleIds.length
@@ -134,7 +141,7 @@ async function queueBans({ db, org }: Change, own: Ban[], values: string[]): Pro
   return bans;
 }
 
-async function dropAppeals({ db, org }: Change, { discordId }: Person, own: Ban[]): Promise<string[]> {
+async function dropAppeals({ db, org }: Change, { discordId }: Erasure, own: Ban[]): Promise<string[]> {
   const gone = await db
     .deleteFrom('appeals')
     .where('orgId', '=', org.id)
@@ -144,7 +151,11 @@ async function dropAppeals({ db, org }: Change, { discordId }: Person, own: Ban[
   return gone.map(({ id }) => id);
 }
 
-async function eraseRows(tx: Change, { player, discordId }: Person, values: string[]): Promise<void> {
+async function eraseRows(
+  tx: Change,
+  { playerIds, discordId, spared }: Erasure,
+  values: string[],
+): Promise<void> {
   const { db, org } = tx;
   await db
     .deleteFrom('drafts')
@@ -171,16 +182,30 @@ async function eraseRows(tx: Change, { player, discordId }: Person, values: stri
       .where('groupId', 'in', db.selectFrom('groups').select('id').where('orgId', '=', org.id))
       .execute();
   }
-  if (!player) return;
   const left = await db
     .deleteFrom('memberships')
-    .where('playerId', '=', player.id)
+    .where(oneOf('playerId', playerIds))
     .returning('groupId')
     .execute();
-  await db.deleteFrom('players').where('id', '=', player.id).execute();
+  const claimants = await db
+    .selectFrom('accounts')
+    .select('claimantId')
+    .where(oneOf('playerId', playerIds))
+    .execute();
+  await touchPlayers(
+    tx,
+    claimants.flatMap(({ claimantId }) => claimantId ?? []),
+  );
+  for (const { accountId } of spared)
+    await db
+      .updateTable('accounts')
+      .set({ claimantId: null, linkedAt: null })
+      .where('id', '=', accountId)
+      .execute();
+  await db.deleteFrom('players').where(oneOf('id', playerIds)).execute();
   await reseatLimited(
     tx,
     left.map(({ groupId }) => groupId),
   );
-  tx.signal('whitelist', { playerIds: [player.id] });
+  tx.signal('whitelist', { playerIds });
 }

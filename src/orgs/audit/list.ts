@@ -8,7 +8,7 @@ import { HIDDEN_ADDRESS } from '../../identifiers/show.ts';
 import { parsePast } from '../../platform/duration.ts';
 import { cursorNumber, type Page, type PageRequest, toPage } from '../../platform/page.ts';
 import { storable } from '../../platform/text.ts';
-import { identifiersOfPerson } from '../../players/queries.ts';
+import { identifiersWithClaims } from '../../players/queries.ts';
 import { type PlayerRef, resolvePlayer } from '../../players/resolve.ts';
 
 export type AuditRow = Omit<Row<'audit'>, 'subjects'> & { apiKeyName: string | null };
@@ -43,7 +43,7 @@ export async function listAudit(app: App, actor: Actor, filter: AuditFilter): Pr
   if (filter.player) {
     const identifier = await resolvePlayer(app, filter.player);
     if (identifier.type === 'ip') requireLevel(level, 'moderator');
-    const values = (await identifiersOfPerson(db, org.id, identifier)).map(({ value }) => value);
+    const values = (await identifiersWithClaims(db, org.id, identifier)).map(({ value }) => value);
     query = query.where(sql<boolean>`subjects && ${values}::text[]`);
   }
   const rows = await query

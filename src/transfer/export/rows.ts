@@ -11,6 +11,7 @@ import type {
 import { gameIdOfKey } from '../../identifiers/key.ts';
 import { serversOf } from '../../servers/queries.ts';
 import { groupsOf, roleLinksOf } from '../../whitelist/groups/queries.ts';
+import { accountsOfMembership } from '../../whitelist/groups/standings.ts';
 import { UNDONE } from '../import/summary.ts';
 
 /** A stretch of an export, by ban number, membership id or audit id. Both ends are in it. */
@@ -133,8 +134,7 @@ async function membersOf(db: Db, groupId: string, span: Span): Promise<ExportedM
       left join lateral (select * from players where id = m.player_id and m.account_id is null limit 1) p on true
       cross join lateral (
         select max(a.name) as name, string_agg(i.type || ':' || i.value, ' ') as ids
-        from accounts a join identifiers i on i.account_id = a.id
-        where a.player_id = m.player_id and (m.account_id is null or a.id = m.account_id)
+        from (${accountsOfMembership('m')}) a join identifiers i on i.account_id = a.id
       ) held
       order by m.id`,
   );

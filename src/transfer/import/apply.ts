@@ -73,7 +73,12 @@ export async function applyPlan(
       after: expiresAt?.toISOString() ?? null,
     })),
     accounts:
-      members.add.length > 0 ? members.holders.accounts.map(({ id, playerId }) => ({ id, playerId })) : [],
+      members.add.length > 0
+        ? members.holders.accounts.map(({ id, playerId, claimantId }) => ({
+            id,
+            playerId: claimantId ?? playerId,
+          }))
+        : [],
     tagIds,
   };
 }

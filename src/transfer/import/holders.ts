@@ -7,7 +7,7 @@ import type { ExportedMember } from '../../formats/json-export.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { MAX_NAME_LENGTH } from '../../identifiers/parse.ts';
 import { oneLine, shorten } from '../../platform/text.ts';
-import { lookUpIds } from '../../players/queries.ts';
+import { linkedMemberOf, lookUpIds } from '../../players/queries.ts';
 
 type Person = Pick<ExportedMember, 'discordId' | 'name' | 'ids'>;
 
@@ -19,10 +19,12 @@ export interface Holder {
 
 /** Finds the players and accounts that a file's members are, and plans those that are new. No id changes hands. */
 export class Holders {
-  readonly accounts: { id: string; playerId: string; name: string | null }[] = [];
+  readonly accounts: { id: string; playerId: string; claimantId: string | null; name: string | null }[] = [];
   readonly #players: { id: string; discordId: string | null; username: string | null }[] = [];
   readonly #identifiers: (GameId & { accountId: string })[] = [];
   readonly #byId = new Map<string, Holder>();
+  /** The Discord id of the member who has linked each account, by its id. */
+  readonly #linkedBy = new Map<string, string | null>();
   readonly #byDiscordId = new Map<string, string>();
 
   async load({ db, org }: View, people: readonly Person[]): Promise<void> {
@@ -31,7 +33,10 @@ export class Holders {
       org.id,
       people.flatMap(({ ids }) => ids),
     );
-    for (const [key, { playerId, accountId }] of held) this.#byId.set(key, { playerId, accountId });
+    for (const [key, id] of held) {
+      this.#byId.set(key, { playerId: id.playerId, accountId: id.accountId });
+      this.#linkedBy.set(id.accountId, linkedMemberOf(id));
+    }
     for (const slice of slices(people.flatMap(({ discordId }) => discordId ?? []))) {
       const { rows } = await sql<{ id: string; discordId: string }>`
         select id, discord_id from unnest(${slice}::text[]) as asked
@@ -46,13 +51,15 @@ export class Holders {
     const name = shorten(oneLine(given ?? ''), MAX_NAME_LENGTH) || null;
     const known = ids.flatMap((id) => this.#byId.get(idKey(id)) ?? []);
     const fresh = ids.filter((id) => !this.#byId.has(idKey(id)));
-    const isTheirs = known.every(({ playerId }) => playerId === this.#byDiscordId.get(discordId ?? ''));
+    const isTheirs = known.every(({ accountId }) => this.#linkedBy.get(accountId ?? '') === discordId);
     const member = discordId && isTheirs ? this.#member(discordId, asPerson ? name : null) : undefined;
 
     // An account has one id of each type, so a second Steam ID means that we cannot tell which go together.
     const together = new Set(fresh.map(({ type }) => type)).size === fresh.length;
     const accounts = together && fresh.length > 0 ? [fresh] : fresh.map((id) => [id]);
-    const made = accounts.map((own) => this.#account(own, member ?? this.#player(null, null), name));
+    // A file proves nothing, so the member only claims these accounts.
+    const made = accounts.map((own) => this.#account(own, member ?? null, name));
+    if (member && discordId) for (const { accountId } of made) this.#linkedBy.set(accountId, discordId);
     if (member && (asPerson || ids.length === 0)) return [{ playerId: member, accountId: null }];
     return [...new Map([...known, ...made].map((holder) => [holder.accountId, holder])).values()];
   }
@@ -67,7 +74,7 @@ export class Holders {
     await insertMany(
       db,
       'accounts',
-      this.accounts.map((account) => ({ orgId, ...account })),
+      this.accounts.map((account) => ({ orgId, linkedAt: account.claimantId ? now : null, ...account })),
     );
     await insertMany(
       db,
@@ -88,9 +95,10 @@ export class Holders {
     return id;
   }
 
-  #account(ids: GameId[], playerId: string, name: string | null): Holder {
+  #account(ids: GameId[], claimantId: string | null, name: string | null): Holder & { accountId: string } {
+    const playerId = this.#player(null, null);
     const holder = { playerId, accountId: randomUUID() };
-    this.accounts.push({ id: holder.accountId, playerId, name });
+    this.accounts.push({ id: holder.accountId, playerId, claimantId, name });
     for (const { type, value } of ids) {
       this.#identifiers.push({ type, value, accountId: holder.accountId });
       this.#byId.set(idKey({ type, value }), holder);

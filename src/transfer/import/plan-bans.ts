@@ -1,7 +1,9 @@
 import { sql } from 'kysely';
 import type { View } from '../../access/change.ts';
+import { undecidedClaims } from '../../bans/ask-claims.ts';
 import { newBan } from '../../bans/bulk/new-ban.ts';
 import { staffIds } from '../../bans/bulk/staff-ids.ts';
+import { DOUBT_WORDING, idList, isLeftOutUnasked } from '../../bans/claims.ts';
 import type { NewBan } from '../../bans/insert.ts';
 import { identifierOf, lastBanNumber } from '../../bans/queries.ts';
 import { byLongest } from '../../bans/reach.ts';
@@ -14,7 +16,7 @@ import { idKey } from '../../identifiers/key.ts';
 import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/parse.ts';
 import { groupBy } from '../../platform/group-by.ts';
 import { createPace } from '../../platform/pace.ts';
-import { idsOfMembers } from '../../players/queries.ts';
+import { idsLinkedBy } from '../../players/queries.ts';
 import type { ScopeOf } from './scopes.ts';
 import { type ImportSummary, type Remarks, UNDONE } from './summary.ts';
 
@@ -93,7 +95,20 @@ export async function planBans(
       }
     }
   }
+  for (const warning of await leaveOutDoubtfulClaims(seen, plan.add)) warnings.add(warning);
   return plan;
+}
+
+/** A file cannot be asked about each claimed account, so its bans on members cover none that is in doubt. */
+async function leaveOutDoubtfulClaims(seen: View, bans: readonly NewBan[]): Promise<string[]> {
+  const onMembers = bans.filter((ban) => ban.identifierType === 'discord_id' && ban.status === 'active');
+  const byMember = groupBy(onMembers, (ban) => ban.identifierValue);
+  const claims = await undecidedClaims(seen, onMembers);
+  const doubtful = seen.actor.source === 'discord' ? claims : claims.filter(isLeftOutUnasked);
+  return doubtful.map(({ claimantDiscordId, ids, doubt }) => {
+    for (const ban of byMember.get(claimantDiscordId) ?? []) ban.takenOff = [...(ban.takenOff ?? []), ...ids];
+    return `The ban on Discord user ${claimantDiscordId} leaves out ${idList(ids)}, which they only claimed: ${DOUBT_WORDING[doubt]}. If it is theirs, /ban that id.`;
+  });
 }
 
 function judge(row: ReadBan, ban: NewBan, stored: Stored[]): Verdict {
@@ -150,7 +165,7 @@ async function guardedIds(seen: View): Promise<Set<string>> {
   if (actor.source !== 'discord') return guarded;
   const own: Identifier[] = [
     { type: 'discord_id', value: actor.id },
-    ...(await idsOfMembers(db, org.id, [actor.id])),
+    ...(await idsLinkedBy(db, org.id, [actor.id])),
   ];
   return new Set([...guarded, ...own.map(idKey)]);
 }

@@ -207,13 +207,14 @@ async function removeGroups(
 async function removeAccounts({ db }: Change, { accounts }: Trail): Promise<void> {
   for (const slice of slices(accounts, 1_000)) {
     const playerIds = slice.map(({ playerId }) => playerId);
-    await sql`
-      delete from accounts where id = any(${slice.map(({ id }) => id)}) and player_id = any(${playerIds})
+    const { rows } = await sql<{ playerId: string }>`
+      delete from accounts where id = any(${slice.map(({ id }) => id)}) and coalesce(claimant_id, player_id) = any(${playerIds})
         and not verified and last_seen_at is null and note is null
         and (select true from memberships where account_id = accounts.id limit 1) is null
+      returning player_id
     `.execute(db);
     await sql`
-      delete from players where id = any(${playerIds}) and discord_id is null and note is null
+      delete from players where id = any(${rows.map(({ playerId }) => playerId)}) and discord_id is null and note is null
         and (select true from accounts where player_id = players.id limit 1) is null
     `.execute(db);
   }

@@ -93,12 +93,13 @@ async function endingSoon(db: Db, now: Date, orgId?: string): Promise<Ending[]> 
     from memberships m
     join groups g on g.id = m.group_id and g.active
     join orgs o on o.id = g.org_id and o.active
-    join players p on p.id = m.player_id and p.discord_id is not null
+    left join accounts a on a.id = m.account_id
+    join players p on p.id = coalesce(a.claimant_id, m.player_id) and p.discord_id is not null
     where m.state = 'seated' and not m.warned and ${orgId ? sql`o.id = ${orgId}` : sql`true`}
       and m.expires_at > ${now} and m.expires_at <= ${later(now, WARN_BEFORE_MS)}
       and m.created_at + (m.expires_at - m.created_at) / 2 <= ${now}
       and not exists (
-        select from memberships other where other.player_id = m.player_id and other.group_id = m.group_id
+        select from memberships other where other.player_id in (m.player_id, p.id) and other.group_id = m.group_id
           and (coalesce(other.expires_at, 'infinity'), other.id) > (m.expires_at, m.id)
       )
     order by m.expires_at limit ${WARNINGS_A_SWEEP}

@@ -13,7 +13,7 @@ import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/p
 import { conflict, forbidden, invalid, notFound } from '../../platform/errors.ts';
 import { plural } from '../../platform/text.ts';
 import { ensureAccount, ensureMember } from '../../players/create.ts';
-import { findPlayer, lookUpId, lookUpIds } from '../../players/queries.ts';
+import { findPlayer, idsClaimedBy, lookUpId, lookUpIds } from '../../players/queries.ts';
 import { type PlayerRef, resolvePlayer } from '../../players/resolve.ts';
 import { touchPlayers } from '../../players/touch.ts';
 import { auditGroup } from './create.ts';
@@ -153,7 +153,10 @@ export async function removeMember(app: App, actor: Actor, input: MemberInput): 
     const accountId = (await lookUpId(db, org.id, identifier))?.accountId;
     const named = held.filter((row) => !accountId || !row.accountId || row.accountId === accountId);
     const [first] = named;
-    if (!player || !first) throw notFound(`They are not in "${group.name}". /group show lists its members.`);
+    if (!player || !first)
+      throw notFound(
+        `They are not in "${group.name}". /group show lists its members.${await claimHint(tx, identifier)}`,
+      );
     if (
       player.discordId &&
       player.discordId === group.ownerId &&
@@ -175,6 +178,16 @@ export async function removeMember(app: App, actor: Actor, input: MemberInput): 
     const keptBy = new Set(held.filter(({ id }) => !ids.includes(id)).map((row) => row.source));
     return { groupName: group.name, identifier, keptBy: [...keptBy] };
   });
+}
+
+/** A member's seat and that of an account that they only claim are two, and each is removed by its own name. */
+async function claimHint({ db, org }: Change, identifier: Identifier): Promise<string> {
+  if (isGameId(identifier)) {
+    const claimed = (await lookUpId(db, org.id, identifier))?.claimantDiscordId;
+    return claimed ? ' A member claims that id: to end their own place, name them by @mention.' : '';
+  }
+  const claimed = await idsClaimedBy(db, org.id, [identifier.value]);
+  return claimed.length > 0 ? ' To end a place that was given to an id that they claim, name that id.' : '';
 }
 
 async function resolveMember(app: App, actor: Actor, input: MemberInput): Promise<Identifier> {

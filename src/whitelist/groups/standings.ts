@@ -142,6 +142,15 @@ export async function whitelistOf(
   return listing;
 }
 
+/** SQL for the accounts that a membership lists: the one that it is bound to, or all that its member owns or claims. */
+export function accountsOfMembership(alias: string): RawBuilder<unknown> {
+  const [playerId, accountId] = [sql.ref(`${alias}.player_id`), sql.ref(`${alias}.account_id`)];
+  return sql`
+    select id, name, verified from accounts where player_id = ${playerId} and (${accountId} is null or id = ${accountId})
+    union all
+    select id, name, verified from accounts where claimant_id = ${playerId} and ${accountId} is null`;
+}
+
 async function ask(db: Db, question: Question, which: RawBuilder<unknown>): Promise<Standing[]> {
   const { org, on, now } = question;
   const reaches =
@@ -160,7 +169,7 @@ async function ask(db: Db, question: Question, which: RawBuilder<unknown>): Prom
   const { rows } = await sql<Found>`
     select m.id, m.player_id, m.group_id, m.source, m.state, m.expires_at, m.via, p.revision,
       coalesce(p.username, ids.name) as name, ids.held, ids.granted,
-      coalesce(ids.banned, false) or (m.account_id is null and p.discord_id is not null and coalesce((
+      coalesce(ids.banned, false) or (p.discord_id is not null and coalesce((
         select true from org_bans where identifier_type = 'discord_id' and identifier_value = p.discord_id and ${holds} limit 1
       ), false)) as banned
     from (select * from memberships where ${which}) m
@@ -174,8 +183,7 @@ async function ask(db: Db, question: Question, which: RawBuilder<unknown>): Prom
           select true from ban_identifiers b join org_bans on org_bans.id = b.ban_id
           where b.value = i.value and b.type = i.type and not b.removed and ${holds} limit 1
         ), ${ownBan})) as banned
-      from accounts a join identifiers i on i.account_id = a.id
-      where a.player_id = m.player_id and (m.account_id is null or a.id = m.account_id)
+      from (${accountsOfMembership('m')}) a join identifiers i on i.account_id = a.id
     ) ids
     order by m.id
   `.execute(db);

@@ -6,7 +6,7 @@ import { oneOf } from '../../db/sql.ts';
 import type { Server } from '../../db/tables.ts';
 import { MINUTE, SECOND } from '../../platform/clock.ts';
 import { bold, dateTime } from '../../platform/markdown.ts';
-import { idsOfAccounts } from '../../players/queries.ts';
+import { idsOfAccounts, linkedMemberOf } from '../../players/queries.ts';
 import { auditGroup } from '../groups/create.ts';
 import { grantTimed } from '../groups/members.ts';
 import { findGroup } from '../groups/queries.ts';
@@ -54,12 +54,12 @@ async function credit(tx: Change, earnedMs: ReadonlyMap<string, number>): Promis
     .selectFrom('accounts')
     .innerJoin('players', 'players.id', 'playerId')
     .distinctOn('playerId')
-    .select(['accounts.id as accountId', 'playerId', 'discordId', 'seedingSeconds'])
+    .select(['accounts.id as accountId', 'playerId', 'seedingSeconds'])
     .where(oneOf('accounts.id', [...earnedMs.keys()]))
     .execute();
 
   const needed = (rule.minutesNeeded * MINUTE) / SECOND;
-  for (const { accountId, playerId, discordId, seedingSeconds } of seeders) {
+  for (const { accountId, playerId, seedingSeconds } of seeders) {
     const seconds = seedingSeconds + Math.round((earnedMs.get(accountId) ?? 0) / SECOND);
     await db
       .updateTable('players')
@@ -76,7 +76,9 @@ async function credit(tx: Change, earnedMs: ReadonlyMap<string, number>): Promis
       'seeding',
       rewards * rule.rewardMinutes * MINUTE,
     );
-    const subjects = (await idsOfAccounts(db, org.id, [accountId])).map(({ value }) => value);
+    const ids = await idsOfAccounts(db, org.id, [accountId]);
+    const [discordId] = ids.map(linkedMemberOf);
+    const subjects = ids.map(({ value }) => value);
     await auditGroup(tx, 'seeding_rewarded', group, { id: subjects[0], expiresAt }, [
       ...subjects,
       ...(discordId ? [discordId] : []),

@@ -40,6 +40,9 @@ export const Ban = z
     liftReason: z.string().nullable(),
     feedName: z.string().nullable().describe('The feed that it came from.'),
     covers: z.array(z.object({ type: IdentifierType, value: z.string(), claimed: z.boolean() })),
+    leftOut: z
+      .array(z.object({ type: IdentifierType, value: z.string() }))
+      .describe("Ids that the member only claimed, which may be a stranger's and are not covered."),
     entries: z.array(Entry.openapi('BanEntry')),
     unenforcedOn: z.array(z.string()).describe('The servers in its scope that cannot enforce it.'),
   })

@@ -1,11 +1,11 @@
 import { z } from '@hono/zod-openapi';
-import { takeOffBan } from '../../../bans/cover.ts';
 import { createBans } from '../../../bans/create.ts';
 import { getBan } from '../../../bans/detail.ts';
 import { editBan } from '../../../bans/edit.ts';
 import { liftBan } from '../../../bans/lift.ts';
 import { checkBan, listBans } from '../../../bans/list.ts';
 import { resyncBan } from '../../../bans/resync.ts';
+import { takeOffBan } from '../../../bans/take-off.ts';
 import { isGameId, parseTyped } from '../../../identifiers/parse.ts';
 import { invalid, notFound } from '../../../platform/errors.ts';
 import { DuplicateBan } from '../errors.ts';
