@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { setDefaultAutoSelectFamilyAttemptTimeout } from 'node:net';
 import { setFlagsFromString } from 'node:v8';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
+import { OPTION_CHOICES, OPTION_HELP } from '../src/formats/read/options.ts';
 import { StartupError } from '../src/platform/errors.ts';
 
 // Left alone, V8 lets garbage grow to several times what is in use, which a small machine has no room for.
@@ -44,18 +45,19 @@ program
   .description('bring the database up to date, which start also does')
   .action(async () => (await import('./migrate.ts')).migrateOnly());
 
-program
+const inspect = program
   .command('inspect')
   .description('print, as JSON, what an import would read from a file')
   .argument('<file>')
-  .option('--dates <order>', 'dmy or mdy: how to read 03/04/2030')
-  .option('--column <name>', "the heading or number of the players' column")
-  .option('--encoding <name>', 'such as windows-1251')
-  .option('--timezone <zone>', 'for dates that have none, such as Europe/Berlin')
-  .option('--group <name>', 'read a table or a list of ids as members of this group, not as bans')
+  .option('--explain', 'also print what became of each entry and column')
   .action(async (file: string, options) => {
     process.exitCode = await (await import('./inspect.ts')).inspectFile(file, options);
   });
+for (const [name, help] of Object.entries(OPTION_HELP)) {
+  const option = new Option(`--${name} <value>`, help);
+  const choices = Object.entries(OPTION_CHOICES).find(([each]) => each === name)?.[1];
+  inspect.addOption(choices ? option.choices(choices) : option);
+}
 
 try {
   await program.parseAsync();

@@ -1,5 +1,6 @@
 import { defineAction, defineCommand } from '../../src/discord/command.ts';
 import { choiceOption, type FileValue, fileOption, textOption } from '../../src/discord/options.ts';
+import { OPTION_HELP } from '../../src/formats/read/options.ts';
 import { MAX_FILE_BYTES } from '../../src/formats/read/read-file.ts';
 import { MINUTE } from '../../src/platform/clock.ts';
 import { fetchRemote } from '../../src/platform/download.ts';
@@ -31,20 +32,25 @@ export const importCommand = defineCommand({
   description: 'Bring in bans or members from a file, after a preview',
   level: 'manager',
   options: {
-    file: fileOption(
-      'Bans.cfg, Admins.cfg, serveradmin.xml, BattleMetrics JSON, CSV, a list of ids, or an export',
-    ),
-    group: groupOption('Put its players in this group. Without it, a list of ids is banned').optional(),
-    scope: scopeOption('Where its bans and new groups apply, unless the file says').optional(),
+    file: fileOption("A game's ban or admin file, a workbook, CSV, JSON, a list of ids, or an export"),
+    group: groupOption(OPTION_HELP.group).optional(),
+    scope: scopeOption(OPTION_HELP.scope).optional(),
     dates: choiceOption('What 03/04/2030 means', { dmy: 'dmy: 3 April', mdy: 'mdy: March 4' }).optional(),
-    column: textOption('The heading or number of the column that names the player').optional(),
-    encoding: textOption('The code page, if its letters come out wrong', async (_app, _actor, typed) =>
+    column: textOption(OPTION_HELP.column).optional(),
+    encoding: textOption(OPTION_HELP.encoding, async (_app, _actor, typed) =>
       matching(ENCODINGS, typed),
     ).optional(),
-    timezone: textOption(
-      'The zone of dates that name none, such as Europe/Berlin',
-      async (_app, _actor, typed) => matching(['UTC', ...Intl.supportedValuesOf('timeZone')], typed),
+    timezone: textOption(OPTION_HELP.timezone, async (_app, _actor, typed) =>
+      matching(['UTC', ...Intl.supportedValuesOf('timeZone')], typed),
     ).optional(),
+    columns: textOption(OPTION_HELP.columns).optional(),
+    values: textOption(OPTION_HELP.values).optional(),
+    start: textOption(OPTION_HELP.start).optional(),
+    kind: choiceOption(OPTION_HELP.kind, { bans: 'bans' }).optional(),
+    remarks: choiceOption(OPTION_HELP.remarks, { text: 'text' }).optional(),
+    numbers: choiceOption(OPTION_HELP.numbers, { discord: 'discord', exact: 'exact' }).optional(),
+    sheet: textOption(OPTION_HELP.sheet).optional(),
+    hidden: choiceOption(OPTION_HELP.hidden, { read: 'read', skip: 'skip' }).optional(),
   },
   async run({ app, actor, options: { file, ...options } }) {
     await checkUpload(app, actor, file.size);

@@ -1,7 +1,9 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import type { Reply } from '../../src/discord/reply.ts';
+import { whichLines } from '../../src/formats/read/faults.ts';
 import type { Problem } from '../../src/formats/read/read-file.ts';
+import { groupBy } from '../../src/platform/group-by.ts';
 import { bold, type Line, lines, plain, roleMention } from '../../src/platform/markdown.ts';
 import { listOf, oneLine, plural } from '../../src/platform/text.ts';
 import type { ImportPreview } from '../../src/transfer/import/preview.ts';
@@ -12,6 +14,7 @@ import {
   powersOf,
 } from '../../src/transfer/import/summary.ts';
 import { whatItAdds } from '../../src/transfer/import/wording.ts';
+import { asReadLines, entriesLine } from './as-read.ts';
 
 const PROBLEMS_SHOWN = 5;
 /** Discord takes 10 MiB. */
@@ -32,12 +35,14 @@ function countLines({ bans, members }: ImportSummary): Line[] {
         'expired or lifted (kept as history)': bans.history,
         'here but shorter (made longer)': bans.lengthened,
         'lifted by your staff (left lifted)': bans.liftedHere,
+        'left out': bans.leftOut ?? 0,
+        'more ids of the same players': bans.repeated ?? 0,
       },
     ),
     countLine(
       'Members',
       { new: members.added, 'already here': members.alreadyHere },
-      { expired: members.expired },
+      { expired: members.expired, 'left out': members.leftOut ?? 0, 'listed again': members.repeated ?? 0 },
     ),
   ];
 }
@@ -66,12 +71,26 @@ function groupLine({
 
 /** A table or a list of ids does not say what its players are there for. */
 function mayBeWhitelist({ format, bans }: ImportSummary): boolean {
-  return bans.added > 0 && (format === 'id-list' || format === 'csv');
+  return bans.added > 0 && ['id-list', 'csv', 'xlsx'].includes(format);
 }
 
 const problemText = ({ line, message }: Problem): string => `Line ${line}: ${oneLine(message)}`;
 
-export async function previewReply({ id, fileName, summary, problems }: ImportPreview): Promise<Reply> {
+/** One question about a column is a problem on each of its rows, and is shown once. */
+function problemLines(problems: Problem[]): string[] {
+  return [...groupBy(problems, ({ message }) => message)].slice(0, PROBLEMS_SHOWN).map(([message, same]) => {
+    const where = whichLines(same).replace('l', 'L');
+    return `- ${where}: ${plain(message, 400)}`;
+  });
+}
+
+export async function previewReply({
+  id,
+  fileName,
+  summary,
+  problems,
+  firstRows,
+}: ImportPreview): Promise<Reply> {
   const changes = changesSomething(summary);
   const inFile = problems.length > PROBLEMS_SHOWN;
   return {
@@ -79,14 +98,16 @@ export async function previewReply({ id, fileName, summary, problems }: ImportPr
       changes
         ? `📥 ${bold(fileName)} would add ${whatItAdds(summary)}. Nothing changes until you confirm.`
         : `There is nothing new to import in ${bold(fileName)}${problems.length > 0 ? ' as it was read' : ''}.`,
+      entriesLine(summary),
       countLines(summary),
       mayBeWhitelist(summary) &&
         '⚠️ Everyone in it would be **banned**, permanently unless it gives an end. If it is a whitelist, run `/import` again with `group:`.',
       summary.groups.map(groupLine),
       summary.warnings.map((warning) => `⚠️ ${plain(warning)}`),
+      asReadLines(summary, firstRows),
       problems.length > 0 &&
         `\n**${plural(problems.length, 'problem')}**${inFile ? ', all in the attached file' : ''}:`,
-      problems.slice(0, PROBLEMS_SHOWN).map((problem) => `- ${plain(problemText(problem), 300)}`),
+      problemLines(problems),
       problems.length > 0 &&
         '-# Import it again once the file is mended, or with the option that a problem names. Nothing is added twice.',
     ),

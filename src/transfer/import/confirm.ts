@@ -4,13 +4,14 @@ import { actorName, postLog } from '../../access/outbox/post.ts';
 import { analyze } from '../../bans/bulk/revise.ts';
 import type { App } from '../../db/app.ts';
 import { json } from '../../db/sql.ts';
+import type { ReadOptions } from '../../formats/read/options.ts';
 import { conflict } from '../../platform/errors.ts';
 import { bold } from '../../platform/markdown.ts';
 import { listOf } from '../../platform/text.ts';
 import { applyPlan, type Progress } from './apply.ts';
 import { planImport, readImport } from './plan.ts';
 import { findImport, type ImportRecord } from './records.ts';
-import { changesSomething, type ImportOptions, type ImportSummary, powersOf } from './summary.ts';
+import { changesSomething, type ImportSummary, powersOf } from './summary.ts';
 import { undoButton, whatItAdds } from './wording.ts';
 
 /** A longer list would make one audit row slow to search. */
@@ -30,8 +31,8 @@ export async function confirmImport(
     .where('id', '=', id)
     .executeTakeFirst();
   if (!kept?.file) throw notWaiting();
-  const options = kept.options as ImportOptions;
-  const read = await readImport(kept.file, options);
+  const options = kept.options as ReadOptions;
+  const read = await readImport(kept.file, options, seen.now);
 
   return change(app, actor, 'manager', async (tx) => {
     const preview = await findPreview(tx, id);

@@ -24,7 +24,7 @@ type Entry = ExportedMember & { group: string; line: number };
 export interface MemberPlan {
   holders: Holders;
   add: Membership[];
-  counts: ImportSummary['members'];
+  counts: Required<ImportSummary['members']>;
 }
 
 const keyOf = ({ playerId, accountId }: Holder, source: string): string =>
@@ -42,12 +42,15 @@ export async function planMembers(
   const plan: MemberPlan = {
     holders: new Holders(),
     add: [],
-    counts: { added: 0, alreadyHere: 0, expired: 0 },
+    counts: { added: 0, alreadyHere: 0, expired: 0, leftOut: 0, repeated: 0 },
   };
   await plan.holders.load(seen, entries);
 
   for (const [target, own] of groupBy(entries, ({ group }) => targets.get(group))) {
-    if (!target) continue;
+    if (!target) {
+      plan.counts.leftOut += own.length;
+      continue;
+    }
     const { outcome, slots } = target;
     const stored = await membershipsOf(seen.db, target.id);
     const here = new Map(stored.map((row) => [keyOf(row, row.source), row]));
@@ -60,18 +63,21 @@ export async function planMembers(
         warnings.add(
           `Those who are in ${outcome.name} by a Discord role are left out. /group-link brings them in.`,
         );
+        plan.counts.leftOut++;
         continue;
       }
       for (const holder of plan.holders.of(entry, read.format === EXPORT_FORMAT)) {
         const key = keyOf(holder, source);
         const held = here.get(key) ?? here.get(keyOf({ ...holder, accountId: null }, source));
         const state = expiresAt && expiresAt <= seen.now ? 'expired' : startingState(target);
+        if (!held && added.has(key)) plan.counts.repeated++;
         if (!held) keepLongest(added, key, { groupId: target.id, source, state, expiresAt, ...holder });
         else if (state === 'expired' || byLongest(held, entry) <= 0) plan.counts.alreadyHere++;
         else {
           const who = entry.ids[0] ? formatIdentifier(entry.ids[0]) : entry.discordId;
           const message = `${who} has a shorter membership of ${outcome.name} here, which is left as it is. Lengthen it with /group add.`;
           problems.push({ line, message });
+          plan.counts.leftOut++;
         }
       }
     }

@@ -1,14 +1,12 @@
 import type { View } from '../../access/change.ts';
-import { identifierOf } from '../../bans/queries.ts';
 import { EXPORT_FORMAT } from '../../formats/json-export.ts';
-import { type Problem, type ReadResult, readFile } from '../../formats/read/read-file.ts';
-import { formatIdentifier, isGameId } from '../../identifiers/parse.ts';
+import { type Problem, type ReadOptions, type ReadResult, readFile } from '../../formats/read/read-file.ts';
 import { invalid } from '../../platform/errors.ts';
 import { type BanPlan, planBans } from './plan-bans.ts';
 import { planGroups, type Target } from './plan-groups.ts';
 import { type MemberPlan, planMembers } from './plan-members.ts';
 import { readScopes } from './scopes.ts';
-import type { ImportOptions, ImportSummary, Remarks } from './summary.ts';
+import type { ImportSummary, Remarks } from './summary.ts';
 
 export interface Plan {
   bans: BanPlan;
@@ -19,8 +17,8 @@ export interface Plan {
 }
 
 /** Reads the file, or refuses it. With `group`, all its members go there, and it makes no other group. */
-export async function readImport(bytes: Uint8Array, options: ImportOptions): Promise<ReadResult> {
-  const read = await readFile(bytes, options);
+export async function readImport(bytes: Uint8Array, options: ReadOptions, now: Date): Promise<ReadResult> {
+  const read = await readFile(bytes, options, now);
   if (read.refusal) {
     const [first] = read.problems;
     throw invalid(
@@ -29,20 +27,17 @@ export async function readImport(bytes: Uint8Array, options: ImportOptions): Pro
     );
   }
   const { group } = options;
-  const members = read.members.filter((row) => {
-    const id = identifierOf(row);
-    if (isGameId(id) || id.type === 'discord_id') return true;
-    const message = `${formatIdentifier(id)} cannot be a member. Give their Steam ID, EOS id or Discord id.`;
-    read.problems.push({ line: row.line, message });
-    return false;
-  });
-  if (!group || read.format === EXPORT_FORMAT) return { ...read, members };
+  if (!group || read.format === EXPORT_FORMAT) return read;
   const groups = read.groups.filter(({ name }) => name.toLowerCase() === group.toLowerCase());
-  return { ...read, groups, members: members.map((row) => ({ ...row, group: groups[0]?.name ?? group })) };
+  return {
+    ...read,
+    groups,
+    members: read.members.map((row) => ({ ...row, group: groups[0]?.name ?? group })),
+  };
 }
 
 /** What importing would change now. It writes nothing. */
-export async function planImport(seen: View, read: ReadResult, options: ImportOptions): Promise<Plan> {
+export async function planImport(seen: View, read: ReadResult, options: ReadOptions): Promise<Plan> {
   const remarks: Remarks = { problems: [...read.problems], warnings: new Set() };
   if (
     options.group &&
@@ -52,12 +47,18 @@ export async function planImport(seen: View, read: ReadResult, options: ImportOp
   }
   const scopeOf = await readScopes(seen, read, options.scope, remarks);
   const bans = await planBans(seen, read.bans, scopeOf, remarks);
+  // Each ban that planning leaves out has one problem.
+  const leftOut = remarks.problems.length - read.problems.length;
+  const counted = Object.values(bans.counts).reduce((sum, count) => sum + count, leftOut);
   const targets = await planGroups(seen, read, scopeOf, remarks);
   const members = await planMembers(seen, read, targets, remarks);
   const groups = [...new Set(targets.values())];
   const summary = {
     format: read.format,
-    bans: bans.counts,
+    entries: read.entries,
+    columns: read.columns,
+    sheet: read.sheet,
+    bans: { ...bans.counts, leftOut, repeated: read.bans.length - counted },
     members: members.counts,
     groups: groups.map(({ outcome }) => outcome),
     warnings: [...remarks.warnings],

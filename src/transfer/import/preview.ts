@@ -4,35 +4,37 @@ import type { Actor } from '../../access/actor.ts';
 import { type View, view, viewBeforeChange } from '../../access/change.ts';
 import type { App } from '../../db/app.ts';
 import { isUuid, json } from '../../db/sql.ts';
-import { MAX_FILE_BYTES, type Problem } from '../../formats/read/read-file.ts';
+import { MAX_FILE_BYTES, type Problem, type ReadOptions } from '../../formats/read/read-file.ts';
 import { conflict, Refusal } from '../../platform/errors.ts';
 import { oneLine, requireName, shorten } from '../../platform/text.ts';
 import { findGroup } from '../../whitelist/groups/queries.ts';
+import { type FirstRow, firstRowsOf } from './first-rows.ts';
 import { planImport, readImport } from './plan.ts';
 import { findImport, type ImportRecord } from './records.ts';
-import type { ImportOptions } from './summary.ts';
 
 /** Each holds its file, so an org keeps only its latest. */
 const PREVIEWS_KEPT = 20;
 
 export interface ImportPreview extends ImportRecord {
   problems: Problem[];
+  firstRows: FirstRow[];
 }
 
-export interface PreviewInput extends ImportOptions {
+export interface PreviewInput extends ReadOptions {
   fileName: string;
   bytes: Uint8Array;
 }
 
 /** Says what importing the file would do, and keeps it for `confirmImport`. */
 export async function previewImport(app: App, actor: Actor, input: PreviewInput): Promise<ImportPreview> {
-  const { bytes, dates, column, encoding, timezone, scope } = input;
+  const { bytes, fileName: givenName, ...given } = input;
   const seen = await checkUpload(app, actor, bytes.length);
-  const options = { dates, column, encoding, timezone, scope, group: await groupName(seen, input.group) };
-  const { summary, problems } = await planImport(seen, await readImport(bytes, options), options);
+  const options = { ...given, group: await groupName(seen, input.group) };
+  const read = await readImport(bytes, options, seen.now);
+  const { summary, problems } = await planImport(seen, read, options);
 
   const { db, org, now } = seen;
-  const fileName = shorten(oneLine(input.fileName), 100) || 'file';
+  const fileName = shorten(oneLine(givenName), 100) || 'file';
   const record = { fileName, status: 'preview', createdById: actor.id, createdAt: now } as const;
   const { id } = await db
     .insertInto('imports')
@@ -54,7 +56,7 @@ export async function previewImport(app: App, actor: Actor, input: PreviewInput)
     .where('status', '=', 'preview')
     .where('id', 'in', previews.orderBy('createdAt', 'desc').offset(PREVIEWS_KEPT))
     .execute();
-  return { id, ...record, summary, problems };
+  return { id, ...record, summary, problems, firstRows: firstRowsOf(read) };
 }
 
 /** Refuses, before a file is fetched, what `previewImport` would refuse whatever it holds. */

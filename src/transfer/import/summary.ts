@@ -1,9 +1,4 @@
-import type { Problem, ReadOptions } from '../../formats/read/read-file.ts';
-
-export interface ImportOptions extends ReadOptions {
-  /** For the bans and new groups to which the file gives none. */
-  scope?: string;
-}
+import type { ColumnUse, Entries, Problem } from '../../formats/read/result.ts';
 
 export interface GroupOutcome {
   name: string;
@@ -22,6 +17,10 @@ export interface GroupOutcome {
 /** What an import would do, or did. */
 export interface ImportSummary {
   format: string;
+  /** Missing from the imports of Gatehouse 0.1, as are `leftOut` and `repeated` below. */
+  entries?: Entries;
+  columns?: ColumnUse;
+  sheet?: string;
   bans: {
     added: number;
     /** Here already but shorter: they now end when the file says. */
@@ -31,8 +30,12 @@ export interface ImportSummary {
     history: number;
     /** Staff here have lifted them, so they stay lifted. */
     liftedHere: number;
+    /** Read from the file, but refused here, each with a problem. */
+    leftOut?: number;
+    /** Ids that are not counted above, as they go with another: the same player's, or the same in one scope. */
+    repeated?: number;
   };
-  members: { added: number; alreadyHere: number; expired: number };
+  members: { added: number; alreadyHere: number; expired: number; leftOut?: number; repeated?: number };
   groups: GroupOutcome[];
   /** Plain text, about the file as a whole. */
   warnings: string[];

@@ -1,5 +1,6 @@
 import { z } from '@hono/zod-openapi';
 import type { App } from '../../../db/app.ts';
+import { OPTION_CHOICES, OPTION_HELP, type ReadOptions } from '../../../formats/read/options.ts';
 import { MAX_FILE_BYTES } from '../../../formats/read/result.ts';
 import type { Chunks } from '../../../formats/write/chunks.ts';
 import { EXPORT_FORMATS, EXPORT_SUBJECTS, exportData } from '../../../transfer/export/export.ts';
@@ -12,6 +13,10 @@ import { Confirm, Id, PageQuery, pageOf, Time } from '../schemas.ts';
 
 const Count = z.int();
 const Texts = z.array(z.string());
+const NotCounted = {
+  leftOut: Count.optional().describe('Read from the file, but refused here.'),
+  repeated: Count.optional().describe('Further ids or entries of players who are counted already.'),
+};
 
 const Import = z
   .object({
@@ -22,14 +27,23 @@ const Import = z
     createdAt: Time,
     summary: z.object({
       format: z.string(),
+      entries: z
+        .object({ total: Count, read: Count, repeated: Count, reported: Count, ignored: Count })
+        .optional()
+        .describe("What became of the file's lines, rows or items. The last four add up to the first."),
+      columns: z
+        .object({ used: z.array(z.object({ heading: z.string(), as: z.string() })), ignored: Texts })
+        .optional(),
+      sheet: z.string().optional(),
       bans: z.object({
         added: Count,
         lengthened: Count,
         alreadyHere: Count,
         history: Count,
         liftedHere: Count,
+        ...NotCounted,
       }),
-      members: z.object({ added: Count, alreadyHere: Count, expired: Count }),
+      members: z.object({ added: Count, alreadyHere: Count, expired: Count, ...NotCounted }),
       groups: z.array(
         z.object({
           name: z.string(),
@@ -53,6 +67,20 @@ const Problem = z.object({
   option: z.string().optional().describe('The query parameter that would settle it.'),
 });
 
+const FirstRow = z.object({
+  line: z.int(),
+  identifierType: z.string(),
+  identifierValue: z.string(),
+  name: z.string().nullable(),
+  expiresAt: Time.nullable(),
+  lifted: z.boolean(),
+  reason: z.string().nullable().describe('Null for a member.'),
+  group: z.string().nullable().describe('Null for a ban.'),
+});
+
+const text = (option: keyof ReadOptions): z.ZodOptional<z.ZodString> =>
+  z.string().optional().describe(OPTION_HELP[option]);
+
 const preview = defineRoute({
   method: 'post',
   path: '/imports',
@@ -61,16 +89,24 @@ const preview = defineRoute({
   upload: MAX_FILE_BYTES,
   input: z.strictObject({
     fileName: z.string().default('file').describe('For the audit. The format is told from the content.'),
-    group: z.string().optional().describe('Read the ids as members of this group, not as bans.'),
-    scope: z.string().optional().describe('For the rows that give none.'),
-    dates: z.enum(['dmy', 'mdy']).optional().describe('Whether 03/04/2030 has the day or the month first.'),
-    column: z.string().optional().describe('The heading or number of the column that names the player.'),
-    encoding: z.string().optional().describe('Such as windows-1251.'),
-    timezone: z.string().optional().describe('Such as Europe/Berlin, for dates that give none.'),
+    group: text('group'),
+    scope: text('scope'),
+    dates: z.enum(OPTION_CHOICES.dates).optional().describe(OPTION_HELP.dates),
+    column: text('column'),
+    encoding: text('encoding'),
+    timezone: text('timezone'),
+    columns: text('columns'),
+    values: text('values'),
+    start: text('start'),
+    kind: z.enum(OPTION_CHOICES.kind).optional().describe(OPTION_HELP.kind),
+    remarks: z.enum(OPTION_CHOICES.remarks).optional().describe(OPTION_HELP.remarks),
+    numbers: z.enum(OPTION_CHOICES.numbers).optional().describe(OPTION_HELP.numbers),
+    sheet: text('sheet'),
+    hidden: z.enum(OPTION_CHOICES.hidden).optional().describe(OPTION_HELP.hidden),
   }),
   spellings: { file: 'body' },
   status: 201,
-  reply: z.object({ ...Import.shape, problems: z.array(Problem) }),
+  reply: z.object({ ...Import.shape, problems: z.array(Problem), firstRows: z.array(FirstRow) }),
   run: ({ app, actor, input, file }) => previewImport(app, actor, { ...input, bytes: file }),
 });
 
