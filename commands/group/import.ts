@@ -1,6 +1,6 @@
 import { defineCommand } from '../../src/discord/command.ts';
 import { flagOption, textOption } from '../../src/discord/options.ts';
-import { bold, lines } from '../../src/platform/markdown.ts';
+import { bold, lines, plain } from '../../src/platform/markdown.ts';
 import { plural } from '../../src/platform/text.ts';
 import { importGroup, stopImport } from '../../src/whitelist/remote/follow.ts';
 import { groupOption } from '../common/options.ts';
@@ -32,6 +32,7 @@ export const importCommand = defineCommand({
     return {
       text: lines(
         `✅ ${bold(group.name)} follows ${remoteOf(group)}: ${added} added, ${removed} removed. Now: ${sizeOf(group)}.`,
+        group.importError && `⚠️ ${plain(group.importError)}`,
         skipped > 0 &&
           `⚠️ ${plural(skipped, 'line')} of the list had a fault. Its owner can find them with \`gatehouse inspect\`.`,
         "It is fetched every 15 minutes. Members get this group's permissions, never the list's.",

@@ -10,13 +10,25 @@ import { bold, code, type Line, lines, plain, relative } from '../../src/platfor
 import { listOf, plural } from '../../src/platform/text.ts';
 import { matching, playerOption, scopeOption } from '../common/options.ts';
 
-function feedLines({ name, host, mode, scope, listed, bans, fetchedAt, lastError }: FeedSummary): Line[] {
+function feedLines({
+  name,
+  host,
+  mode,
+  scope,
+  listed,
+  bans,
+  skipped,
+  fetchedAt,
+  lastError,
+}: FeedSummary): Line[] {
   const where = scope ? `in ${bold(scope)}` : 'everywhere';
   return [
     `${bold(name)} (${plain(host)}) lists ${plural(listed, 'id')}.`,
     mode === 'enforce'
       ? `Enforced ${where}: ${plural(bans, 'ban')}.`
       : `The log channel is alerted when one joins${scope ? ` ${where}` : ''}.`,
+    skipped > 0 &&
+      `⚠️ ${plural(skipped, 'line')} of it cannot be read. Its owner can find out why with \`gatehouse inspect\`.`,
     fetchedAt && `-# Last read ${relative(fetchedAt)}, and read every 15 minutes.`,
     lastError && `⚠️ ${plain(lastError)} The last good list still holds.`,
   ];

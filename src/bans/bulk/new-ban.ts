@@ -1,4 +1,5 @@
 import type { ReadBan } from '../../formats/read/result.ts';
+import { MAX_NAME_LENGTH } from '../../identifiers/parse.ts';
 import { lines } from '../../platform/markdown.ts';
 import { shorten, storable } from '../../platform/text.ts';
 import type { NewBan } from '../insert.ts';
@@ -9,6 +10,15 @@ export const isDiscordId = (text: string | null | undefined): text is string =>
   /^(?!7656119\d{10}$)\d{17,20}$/.test(text ?? '');
 
 const isLink = (text: string): boolean => /^https?:\/\/\S+$/.test(text) && text.length <= LINK_LENGTH;
+
+const NAME_LABEL = 'Name in the imported file: ';
+
+export function nameInNote(note: string | null): string | undefined {
+  return note
+    ?.split('\n')
+    .findLast((line) => line.startsWith(NAME_LABEL))
+    ?.slice(NAME_LABEL.length);
+}
 
 export function storedReason(reason: string): string {
   return shorten(storable(reason).trim(), REASON_LENGTH) || 'No reason given';
@@ -22,8 +32,9 @@ export function newBan(row: ReadBan, scope: string | null, now: Date): NewBan {
     row.status === 'lifted' || row.status === 'expired' ? row.status : ended ? 'expired' : 'active';
   const links = evidence.filter(isLink).slice(0, EVIDENCE_LINKS);
   const note = lines(
-    row.note || null,
-    row.name ? `Name in the imported file: ${row.name}` : null,
+    // A long note would otherwise push the name past the limit.
+    row.name && row.note ? shorten(row.note, NOTE_LENGTH - 2 * MAX_NAME_LENGTH) : row.note || null,
+    row.name ? `${NAME_LABEL}${row.name}` : null,
     createdById && !isDiscordId(createdById) ? `Banned by ${createdById}` : null,
     liftedById && !isDiscordId(liftedById) ? `Lifted by ${liftedById}` : null,
     evidence.filter((text) => !links.includes(text)),

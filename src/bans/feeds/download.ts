@@ -1,6 +1,7 @@
 import type { App } from '../../db/app.ts';
 import { keepLongest } from '../../formats/read/collector.ts';
 import { readFile } from '../../formats/read/read-file.ts';
+import type { Fault } from '../../formats/read/result.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { isGameId } from '../../identifiers/parse.ts';
 import { fetchRemote } from '../../platform/download.ts';
@@ -20,6 +21,7 @@ export interface Download {
   entries: Map<string, Entry>;
   /** It has no rows, and does not say that this is on purpose. */
   blank: boolean;
+  faults: Fault[];
 }
 
 /** Any failure is a Refusal that quotes neither the address's path nor what it served. */
@@ -29,12 +31,12 @@ export async function downloadFeed(
 ): Promise<Download> {
   const allowPrivate = app.settings.allowPrivateHosts || feed.privateHostAllowed;
   const bytes = await fetchRemote(feed.url, { allowPrivate, maxBytes: MOST_BYTES });
-  const { format, refusal, bans, problems } = await readFile(bytes, { timezone: 'UTC' });
+  const { format, refusal, bans, faults = [] } = await readFile(bytes, { timezone: 'UTC' }, app.clock.now());
   if (format === 'html') throw invalid('url', 'The address gives a web page, not a ban list.');
   if (format === 'empty')
-    return { entries: new Map(), blank: Buffer.from(bytes).toString() !== NOBODY_BANNED };
+    return { entries: new Map(), blank: Buffer.from(bytes).toString() !== NOBODY_BANNED, faults };
   // A bare list of ids may just as well be someone's whitelist.
-  if (refusal || format === 'id-list' || bans.length === 0 || problems.length > bans.length) {
+  if (refusal || format === 'id-list' || bans.length === 0 || faults.length > bans.length) {
     throw invalid('url', 'The address does not give a ban list that Gatehouse can read, such as a Bans.cfg.');
   }
 
@@ -46,5 +48,5 @@ export async function downloadFeed(
     if (!isGameId(id) || ban.shadow || (ban.status ?? 'active') !== 'active') continue;
     keepLongest(entries, idKey(id), { reason: storedReason(ban.reason), expiresAt: ban.expiresAt, ...id });
   }
-  return { entries, blank: false };
+  return { entries, blank: false, faults };
 }

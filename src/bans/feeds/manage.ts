@@ -3,6 +3,7 @@ import { type Actor, isInstanceAdmin } from '../../access/actor.ts';
 import { change, type View, view, viewBeforeChange } from '../../access/change.ts';
 import { actorName, postLog } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
+import { digestsOf, whyUntrusted } from '../../formats/read/faults.ts';
 import { checkRemoteUrl, remoteHost } from '../../platform/download.ts';
 import { conflict, requireConfirmation } from '../../platform/errors.ts';
 import { bold } from '../../platform/markdown.ts';
@@ -23,6 +24,8 @@ export interface FeedSummary
   listed: number;
   /** How many active bans it has here. */
   bans: number;
+  /** How many of its lines are mistyped, and so ban nobody. */
+  skipped: number;
 }
 
 export interface FeedInput {
@@ -43,7 +46,9 @@ export async function addFeed(app: App, actor: Actor, input: FeedInput): Promise
   const source = { url: checkRemoteUrl(input.url), privateHostAllowed: isInstanceAdmin(actor) };
   const scope = await requireScope(seen, input.scope);
   await requireRoom(seen, name);
-  const entries = [...(await downloadFeed(app, source)).entries.values()];
+  const { entries: listed, faults } = await downloadFeed(app, source);
+  const entries = [...listed.values()];
+  const knownFaults = digestsOf(faults);
   if (mode === 'enforce') {
     const current = entries.filter(({ expiresAt }) => !expiresAt || expiresAt > seen.now).length;
     requireConfirmation(
@@ -65,6 +70,8 @@ export async function addFeed(app: App, actor: Actor, input: FeedInput): Promise
         scope,
         givenBy: actor.id,
         ...fetched(now),
+        knownFaults,
+        lastError: whyUntrusted(faults, knownFaults, 0),
         createdAt: now,
       })
       .returningAll()
@@ -149,5 +156,16 @@ async function summarise({ db, org, now }: View, feed: Feed): Promise<FeedSummar
       ),
     ])
     .executeTakeFirstOrThrow();
-  return { id, name, host: remoteHost(feed.url), mode, scope, fetchedAt, lastError, createdAt, ...counts };
+  return {
+    id,
+    name,
+    host: remoteHost(feed.url),
+    mode,
+    scope,
+    fetchedAt,
+    lastError,
+    createdAt,
+    skipped: feed.knownFaults.length,
+    ...counts,
+  };
 }

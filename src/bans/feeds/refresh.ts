@@ -5,6 +5,7 @@ import { postAlert, postLog } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
 import { insertMany, slices } from '../../db/sql.ts';
 import type { Db } from '../../db/tables.ts';
+import { digestsOf, whyUntrusted } from '../../formats/read/faults.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { later, MINUTE } from '../../platform/clock.ts';
 import { invalid, Refusal } from '../../platform/errors.ts';
@@ -23,6 +24,9 @@ const REFRESH_EVERY_MS = 15 * MINUTE;
 interface Difference {
   gone: Entry[];
   fresh: Entry[];
+  /** Why this copy may only add and lengthen, if so. */
+  doubt: string | null;
+  knownFaults: string[];
 }
 
 export const fetched = (now: Date): Pick<Feed, 'fetchedAt' | 'nextFetchAt' | 'lastError'> => ({
@@ -56,37 +60,55 @@ async function refresh(app: App, feed: Feed): Promise<void> {
     return noteFailure(app, feed, error.message);
   }
   const actor = system(feed.orgId);
-  const unchanged = difference.gone.length + difference.fresh.length === 0 && feed.lastError === null;
+  const { gone, fresh, doubt, knownFaults } = difference;
+  const recovers = feed.lastError !== null && doubt === null;
+  const unchanged = gone.length + fresh.length === 0 && !recovers;
   // Someone on an unchanged list may have joined or left the staff.
   if (
     unchanged &&
     (feed.mode === 'alert' || isSettled(await planEnforcement(await view(app, actor, 'manager'))))
   ) {
-    await stamp(app.db, feed, { fetchedAt: app.clock.now() });
-    return;
+    await stamp(app.db, feed, { fetchedAt: app.clock.now(), knownFaults });
+  } else {
+    await change(app, actor, 'manager', (tx) => takeUp(tx, feed, difference));
   }
-  await change(app, actor, 'manager', (tx) => takeUp(tx, feed, difference));
+  if (doubt) await noteFailure(app, feed, doubt);
 }
 
-async function compare(app: App, feed: Feed, { entries, blank }: Download): Promise<Difference> {
+async function compare(app: App, feed: Feed, { entries, blank, faults }: Download): Promise<Difference> {
   const stored = await entriesOf(app.db, feed.id);
-  if (blank && stored.some(({ expiresAt }) => !expiresAt || expiresAt > app.clock.now())) {
+  const now = app.clock.now();
+  const holds = ({ expiresAt }: Entry): boolean => !expiresAt || expiresAt > now;
+  if (blank && stored.some(holds)) {
     throw invalid('url', 'The list is suddenly empty.');
   }
   const pace = createPace();
   const fresh = new Map(entries);
   const gone: Entry[] = [];
+  /** An id can be on several lines, so one that seems shortened may have lost its longest. */
+  const lessened = new Set<Entry>();
   for (const entry of stored) {
     await pace();
     const listed = fresh.get(idKey(entry));
     if (listed?.reason === entry.reason && byLongest(listed, entry) === 0) fresh.delete(idKey(entry));
     else gone.push(entry);
+    if (holds(entry) && (!listed || byLongest(listed, entry) > 0)) lessened.add(entry);
   }
-  return { gone, fresh: [...fresh.values()] };
+  const doubt = whyUntrusted(faults, feed.knownFaults, lessened.size);
+  if (!doubt) return { gone, fresh: [...fresh.values()], doubt, knownFaults: digestsOf(faults) };
+  for (const entry of lessened) fresh.delete(idKey(entry));
+  const changed = gone.filter((entry) => !lessened.has(entry));
+  return { gone: changed, fresh: [...fresh.values()], doubt, knownFaults: feed.knownFaults };
 }
 
-async function takeUp(tx: Change, feed: Feed, { gone, fresh }: Difference): Promise<void> {
-  if (!(await stamp(tx.db, feed, { fetchedAt: tx.now, lastError: null }))) return;
+async function takeUp(
+  tx: Change,
+  feed: Feed,
+  { gone, fresh, doubt, knownFaults }: Difference,
+): Promise<void> {
+  const recovers = feed.lastError !== null && doubt === null;
+  if (!(await stamp(tx.db, feed, { fetchedAt: tx.now, knownFaults, ...(recovers && { lastError: null }) })))
+    return;
   for (const slice of slices(gone)) {
     await sql`
       delete from feed_entries where feed_id = ${feed.id} and value = any(${slice.map(({ value }) => value)})
@@ -104,8 +126,8 @@ async function takeUp(tx: Change, feed: Feed, { gone, fresh }: Difference): Prom
     details: { feed: feed.name, ...enforced?.counts },
   });
   const done = enforced && describeEnforced(enforced.counts);
-  if (done || feed.lastError) {
-    const news = feed.lastError ? 'can be read again' : 'was refreshed';
+  if (done || recovers) {
+    const news = recovers ? 'can be read again' : 'was refreshed';
     await postLog(tx, { text: `📡 The feed ${bold(feed.name)} ${news}${done ? `: ${done}` : ''}.` });
   }
 }
@@ -143,7 +165,7 @@ async function noteFailure(app: App, feed: Feed, lastError: string): Promise<voi
 async function stamp(
   db: Db,
   { id }: Feed,
-  values: Partial<Pick<Feed, 'fetchedAt' | 'lastError'>>,
+  values: Partial<Pick<Feed, 'fetchedAt' | 'lastError' | 'knownFaults'>>,
 ): Promise<boolean> {
   return (
     (await db.updateTable('feeds').set(values).where('id', '=', id).returning('id').execute()).length > 0

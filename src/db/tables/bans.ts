@@ -102,6 +102,8 @@ export interface BanTables {
     scope: string | null;
     fetchedAt: Date | null;
     nextFetchAt: Date;
+    /** Digests of the unreadable lines that its last trusted copy had. */
+    knownFaults: Generated<string[]>;
     lastError: string | null;
     createdAt: Date;
   };

@@ -25,6 +25,8 @@ export interface GroupTables {
     importFetchedAt: Date | null;
     importNextAt: Date | null;
     importError: string | null;
+    /** Digests of the unreadable lines that the last trusted copy of the remote list had. */
+    importKnownFaults: Generated<string[]>;
     /** The file import that made the group. */
     importId: string | null;
     revision: number;

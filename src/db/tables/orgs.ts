@@ -80,6 +80,8 @@ export interface OrgTables {
     file: Uint8Array | null;
     options: Json<unknown>;
     summary: Json<unknown>;
+    /** The number of its first ban whose player has yet to be given the name in the file. */
+    namesFrom: number | null;
     createdById: string | null;
     createdAt: Date;
   };

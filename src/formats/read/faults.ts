@@ -31,7 +31,7 @@ export function whyUntrusted(
   if (fresh.length === 0 || (missing === 0 && fresh.every(({ digest }) => digest !== null))) return null;
   const kept =
     missing > 0 ? `, and ${plural(missing, 'player is', 'players are')} missing from the rest` : '';
-  return `Part of the list could not be read (${whichLines(fresh)})${kept}. Nobody is removed until it is mended.`;
+  return `Part of the list is unreadable (${whichLines(fresh)})${kept}. Nobody is removed until it is mended.`;
 }
 
 /** Such as `lines 2 and 5`. */

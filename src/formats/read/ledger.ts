@@ -56,7 +56,8 @@ export class Ledger {
   problem(doubt: Doubt): void {
     const { line, source } = this.#open;
     const parts = typeof source === 'string' ? [source] : source;
-    const isDamage = parts.some((part) => holdsErrorCell(part) || ERROR_PAGE.test(part.slice(0, 500)));
+    const isErrorPage = !parts.some(holdsId) && parts.some((part) => ERROR_PAGE.test(part.slice(0, 500)));
+    const isDamage = isErrorPage || parts.some(holdsErrorCell);
     const hash = createHash('sha256').update(parts.join('\t') || doubt.message);
     this.faults.push({ line, digest: isDamage ? null : hash.digest('base64url').slice(0, 12) });
     this.leaveOut(doubt);

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Change } from '../../access/change.ts';
-import { isDiscordId } from '../../bans/bulk/new-ban.ts';
+import { isDiscordId, nameInNote } from '../../bans/bulk/new-ban.ts';
 import { reviseManyBans } from '../../bans/bulk/revise.ts';
 import { liftManyBans } from '../../bans/end.ts';
 import { publishManyBans } from '../../bans/entries.ts';
@@ -10,6 +10,7 @@ import { NAME_LENGTH, oneLine, plural, shorten } from '../../platform/text.ts';
 import { touchEveryone } from '../../players/touch.ts';
 import { NOTE_LENGTH } from '../../whitelist/groups/edit.ts';
 import { reseatLimited } from '../../whitelist/groups/seats.ts';
+import { nameBannedPlayers } from './names.ts';
 import type { Plan } from './plan.ts';
 import type { Target } from './plan-groups.ts';
 import type { Trail } from './summary.ts';
@@ -61,7 +62,10 @@ export async function applyPlan(
       tx,
       slice.map((ban) => ({ importId, ...ban })),
     );
-    if (index === 0) await publishManyBans(tx, firstNumber);
+    if (index > 0) continue;
+    await publishManyBans(tx, firstNumber);
+    if (bans.add.some(({ note }) => nameInNote(note ?? null)))
+      await nameBannedPlayers(tx, importId, firstNumber);
   }
   await touchEveryone(tx);
 

@@ -2,6 +2,7 @@ import { type Actor, isInstanceAdmin } from '../../access/actor.ts';
 import { change, viewBeforeChange } from '../../access/change.ts';
 import type { App } from '../../db/app.ts';
 import type { Group } from '../../db/tables.ts';
+import { digestsOf } from '../../formats/read/faults.ts';
 import { checkRemoteUrl, remoteHost } from '../../platform/download.ts';
 import { conflict, invalid, requireConfirmation } from '../../platform/errors.ts';
 import { oneLine, optionalText, plural } from '../../platform/text.ts';
@@ -75,7 +76,10 @@ async function follow(
     });
     // Those who follow this group are told that it follows another.
     tx.signal('whitelist', { playerIds: [] });
-    return saveGroup(tx, group, { ...source, importGivenBy: actor.id }, { listed: false });
+    // The mistyped lines of a new address never named a member here, so they keep nobody in.
+    const importKnownFaults =
+      source.importUrl === group.importUrl ? group.importKnownFaults : digestsOf(fetched.faults);
+    return saveGroup(tx, group, { ...source, importGivenBy: actor.id, importKnownFaults }, { listed: false });
   });
 }
 
@@ -103,6 +107,7 @@ export function stopImport(
       importFetchedAt: null,
       importNextAt: null,
       importError: null,
+      importKnownFaults: [],
     });
     await auditGroup(tx, 'group_import_stopped', group, { host, removed });
     return { name: group.name, removed };

@@ -1,5 +1,6 @@
 import type { GameId } from '../../../adapters/adapter.ts';
 import { type ReadResult, readFile } from '../../formats/read/read-file.ts';
+import type { Fault } from '../../formats/read/result.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { isGameId, MAX_NAME_LENGTH } from '../../identifiers/parse.ts';
 import { Refusal } from '../../platform/errors.ts';
@@ -16,8 +17,7 @@ export interface RemoteList {
   members: Map<string, RemoteMember>;
   /** It names nobody, and nothing shows that this is meant. */
   blank: boolean;
-  /** How many lines could not be read. */
-  skipped: number;
+  faults: Fault[];
 }
 
 export interface Wanted {
@@ -36,7 +36,7 @@ export async function readRemoteList(
   bytes: Uint8Array,
   { remoteGroup, ownMark, now }: Wanted,
 ): Promise<RemoteList> {
-  const file = await readFile(bytes);
+  const file = await readFile(bytes, {}, now);
   requireAdminList(file);
   const routes = readRoutes(new TextDecoder().decode(bytes));
   const isWanted = (name: string): boolean => name.toLowerCase() === remoteGroup?.toLowerCase();
@@ -67,7 +67,7 @@ export async function readRemoteList(
   return {
     members,
     blank: listed === 0 && !mayBeRing,
-    skipped: file.format === 'empty' ? 0 : file.problems.length,
+    faults: file.faults ?? [],
   };
 }
 

@@ -4,6 +4,7 @@ import { postAlert } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
 import { slices } from '../../db/sql.ts';
 import type { Db, Group } from '../../db/tables.ts';
+import { digestsOf, whyUntrusted } from '../../formats/read/faults.ts';
 import { later, MINUTE } from '../../platform/clock.ts';
 import { fetchRemote, remoteHost } from '../../platform/download.ts';
 import { conflict, Refusal } from '../../platform/errors.ts';
@@ -51,11 +52,12 @@ export async function takeList(
 ): Promise<Imported> {
   const { group, rest, total } = await change(app, actor, 'member', async (tx) => {
     const opened = await open(tx);
-    const plan = await planFor(tx.db, opened, list);
+    const { doubt, ...plan } = await planFor(tx.db, opened, list);
     const [joining = [], ...others] = slices(plan.joining);
     const counts = await applyAudited(tx, opened, { ...plan, joining });
-    await saveGroup(tx, opened, fetchedAt(list), { listed: false });
-    if (opened.importError)
+    await saveGroup(tx, opened, fetchedAt(list, doubt), { listed: false });
+    if (doubt && !opened.importError) await announceFailure(tx, opened, doubt);
+    if (!doubt && opened.importError)
       await postAlert(tx, { text: `✅ The remote list of ${bold(opened.name)} has recovered.` });
     return { group: opened, rest: others, total: counts };
   });
@@ -65,7 +67,7 @@ export async function takeList(
     );
     total.added += added;
   }
-  return { ...total, skipped: list.skipped };
+  return { ...total, skipped: list.faults.length };
 }
 
 async function applyAudited(tx: Change, group: Group, plan: Plan): Promise<Omit<Imported, 'skipped'>> {
@@ -80,14 +82,22 @@ async function requireLatest({ db }: Change, known: Group, { askedAt }: Fetched)
   throw conflict('The import was changed or refreshed meanwhile. /group show has its state.');
 }
 
-async function planFor(db: Db, group: Group, list: RemoteList): Promise<Plan> {
+/** With a `doubt`, the list is partly unreadable, and nobody leaves. */
+async function planFor(db: Db, group: Group, list: RemoteList): Promise<Plan & { doubt: string | null }> {
   const plan = await planImport(db, group.id, list.members);
+  const doubt = whyUntrusted(list.faults, group.importKnownFaults, plan.leaving.length);
+  if (doubt) return { ...plan, leaving: [], doubt };
   if (list.blank && plan.leaving.length > 0) throw unusable('The remote list is suddenly empty.');
-  return plan;
+  return { ...plan, doubt };
 }
 
-function fetchedAt({ askedAt }: Fetched): Partial<Group> {
-  return { importFetchedAt: askedAt, importNextAt: later(askedAt, REFRESH_EVERY_MS), importError: null };
+function fetchedAt({ askedAt, faults }: Fetched, doubt: string | null): Partial<Group> {
+  return {
+    importFetchedAt: askedAt,
+    importNextAt: later(askedAt, REFRESH_EVERY_MS),
+    importError: doubt,
+    ...(!doubt && { importKnownFaults: digestsOf(faults) }),
+  };
 }
 
 /** Fetches the list that a group follows. When it cannot be used, the members stay and the log channel is told once. */
@@ -96,13 +106,14 @@ export async function refreshGroup(app: App, actor: Actor, known: Group, source:
   try {
     const list = await download(app, known, source);
     // Most fetches change nothing, and those need not hold up the org's bans.
-    if (changesNothing(await planFor(app.db, known, list)) && (await noteUnchanged(app.db, known, list))) {
-      return { added: 0, removed: 0, skipped: list.skipped };
+    const plan = await planFor(app.db, known, list);
+    if (!plan.doubt && changesNothing(plan) && (await noteUnchanged(app.db, known, list))) {
+      return { added: 0, removed: 0, skipped: list.faults.length };
     }
     return await takeList(app, actor, list, (tx) => requireLatest(tx, known, list));
   } catch (error) {
     if (!(error instanceof Refusal) || error.code === 'conflict' || error.code === 'not_found') throw error;
-    await noteFailure(app, known, source, askedAt, error.message);
+    await noteFailure(app, known, askedAt, error.message);
     throw new Refusal(
       error.code,
       `${error.message} "${known.name}" keeps its last good members.`,
@@ -122,7 +133,7 @@ async function unlessOvertaken(db: Db, known: Group, askedAt: Date): Promise<Gro
 async function noteUnchanged(db: Db, known: Group, list: Fetched): Promise<boolean> {
   const { numUpdatedRows } = await db
     .updateTable('groups')
-    .set(fetchedAt(list))
+    .set(fetchedAt(list, null))
     .where('id', '=', known.id)
     .where('importFetchedAt', '=', known.importFetchedAt)
     .where('importError', 'is', null)
@@ -130,21 +141,25 @@ async function noteUnchanged(db: Db, known: Group, list: Fetched): Promise<boole
   return numUpdatedRows > 0;
 }
 
-function noteFailure(app: App, known: Group, source: Source, askedAt: Date, cause: string): Promise<void> {
+function noteFailure(app: App, known: Group, askedAt: Date, cause: string): Promise<void> {
   return change(app, system(known.orgId), 'manager', async (tx) => {
     const group = await unlessOvertaken(tx.db, known, askedAt);
     if (!group) return;
     const values = { importError: cause, importNextAt: later(askedAt, REFRESH_EVERY_MS) };
     await saveGroup(tx, group, values, { listed: false });
-    if (group.importError) return;
-    await auditGroup(tx, 'group_import_failed', group, { host: remoteHost(source.importUrl), cause });
-    await postAlert(tx, {
-      text: lines(
-        `⚠️ ${bold(group.name)} could not use its remote list, and keeps its last good members.`,
-        plain(cause),
-        'It is tried again every 15 minutes. `/group import` tries now, changes the address, or stops following.',
-      ),
-    });
+    if (!group.importError) await announceFailure(tx, group, cause);
+  });
+}
+
+async function announceFailure(tx: Change, group: Group, cause: string): Promise<void> {
+  const host = group.importUrl && remoteHost(group.importUrl);
+  await auditGroup(tx, 'group_import_failed', group, { host, cause });
+  await postAlert(tx, {
+    text: lines(
+      `⚠️ ${bold(group.name)} could not use its remote list, and keeps its last good members.`,
+      plain(cause),
+      'It is tried again every 15 minutes. `/group import` tries now, changes the address, or stops following.',
+    ),
   });
 }
 
