@@ -67,7 +67,7 @@ export class GameConsole {
     wanted: RegExp,
     { mark = randomMark(), take }: { mark?: EndMark; take?: Taker | undefined } = {},
   ): Promise<string[]> {
-    return this.wire.reply((done) => {
+    const reply = this.wire.reply<string[]>((done) => {
       const lines: string[] = [];
       this.#bytesSinceRequest = 0;
       this.#onLine = (line): void => {
@@ -80,6 +80,11 @@ export class GameConsole {
         }
       };
       this.wire.socket.write([...commands, mark.command, PADDING].join('\r\n'));
+    });
+    // A failure's stack keeps this console alive for as long as the failure is kept, so it must let go of the lines.
+    return reply.catch((failure) => {
+      this.#onLine = undefined;
+      throw failure;
     });
   }
 

@@ -54,10 +54,10 @@ export class Rcon {
   }
 
   run(command: string): Promise<string> {
-    return this.wire.inTurn(() =>
+    const parts: Buffer[] = [];
+    const reply = this.wire.inTurn(() =>
       this.wire.reply<string>((done) => {
         const id = this.#nextId();
-        const parts: Buffer[] = [];
         let bytes = 0;
         this.#onPacket = (packet): void => {
           if (packet.id === id + 1) {
@@ -75,6 +75,8 @@ export class Rcon {
         );
       }),
     );
+    // A failure's stack keeps the packet handler alive for as long as the failure is kept, and the parts with it.
+    return reply.finally(() => parts.splice(0));
   }
 
   #nextId(): number {
