@@ -33,11 +33,16 @@ export function reasonOption(description: string): Option<string> {
         });
     },
     async read(app, actor, typed) {
-      if (!/[)…]$/.test(typed)) return typed;
-      const templates = await listTemplates(app, actor);
-      if (templates.some(({ reason }) => nameKey(reason) === nameKey(typed))) return typed;
-      const labelled = templates.filter((template) => isLabelOf(template, typed));
-      return labelled.sort((a, b) => b.reason.length - a.reason.length)[0]?.reason ?? typed;
+      // A template may hold a raw mention, and a phone may have added a full stop.
+      if (!/[)….]$|</.test(typed)) return undefined;
+      const templates = (await listTemplates(app, actor)).sort((a, b) => b.reason.length - a.reason.length);
+      const named = (text: string): Template | undefined =>
+        templates.find(({ reason }) => nameKey(reason) === nameKey(text));
+      return (
+        named(typed) ??
+        templates.find((template) => isLabelOf(template, typed)) ??
+        named(typed.replace(/\.$/, ''))
+      )?.reason;
     },
   });
 }

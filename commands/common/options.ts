@@ -95,7 +95,7 @@ export function durationOption(description: string): Option<string> {
     ...readerOf(completeDuration),
     async read(_app, _actor, typed, field) {
       askAboutFewM(typed, field);
-      return typed;
+      return undefined;
     },
   });
 }

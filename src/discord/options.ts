@@ -16,8 +16,8 @@ export type Completer = (app: App, actor: MemberActor, typed: string) => Promise
 /** After a paste, Discord's app submits a suggestion's label in place of its value, so whatever labels must read. */
 export interface Reader {
   suggest(app: App, actor: MemberActor, typed: string): Promise<{ name: string; value: string }[]>;
-  /** The value that a label stands for. Any other text is given back as it is. */
-  read(app: App, actor: MemberActor, typed: string, field: string): Promise<string>;
+  /** The value that a label stands for, which is used exactly. Undefined for any other text. */
+  read(app: App, actor: MemberActor, typed: string, field: string): Promise<string | undefined>;
   /** What to ask when the command has refused this option's text. */
   ask?(app: App, actor: MemberActor, typed: string, field: string): Promise<Question | undefined>;
 }
@@ -74,7 +74,7 @@ export function readerOf(complete: Completer): Reader {
   return {
     suggest: async (app, actor, typed) =>
       (await complete(app, actor, typed)).map((value) => ({ name: value, value })),
-    read: async (_app, _actor, typed) => typed,
+    read: async () => undefined,
   };
 }
 

@@ -113,3 +113,27 @@ it('refuses a mistyped Steam ID, unless it is the id of a member', async () => {
   await ban(world, typo);
   expect(await storedBans(world)).toMatchObject([{ identifierType: 'discord_id', identifierValue: typo }]);
 });
+
+it('keeps to the ladder of a template with a full stop after it, or stored with a raw mention', async () => {
+  const world = await startWorld();
+  const stored = `See <#${world.log.id}>`;
+  for (const reason of ['Spam', 'Old']) await world.owner.run('template set', { reason, ladder: '1d' });
+  await world.db.updateTable('templates').set({ reason: stored }).where('reason', '=', 'Old').execute();
+  for (const [n, reason] of ['Spam.', stored, `${stored} (1d)`].entries())
+    await ban(world, n + 1, { reason });
+  expect((await storedBans(world)).map(({ expiresAt }) => hoursUntil(world, expiresAt))).toEqual([
+    24, 24, 24,
+  ]);
+});
+
+it('reaches a server whose name was stored with an unseen mark', async () => {
+  const world = await startWorld();
+  await world.addSquad('EU');
+  await world.db
+    .updateTable('servers')
+    .set({ name: 'EU\u200b', scopes: ['EU\u200b', 'SQUAD'] })
+    .execute();
+  await ban(world, 1, { scope: 'EU\u200b' });
+  expect(await storedBans(world)).toMatchObject([{ scope: 'EU\u200b' }]);
+  expect((await world.owner.run('server urls', { server: 'eu' })).plain).toContain('bans.cfg');
+});

@@ -23,9 +23,9 @@ export async function readOptions(typist: Typist, command: Command, options: Opt
   const read = { ...options };
   for (const [name, typed] of Object.entries(options)) {
     if (typeof typed !== 'string') continue;
-    const text = (await asSeen(typist, name, typed)).trim();
+    const text = dropUnseen(typed).trim();
     const value = command.options[name]?.reader?.read(typist.app, typist.actor, text, name);
-    read[name] = (await unlessForbidden(value)) ?? text;
+    read[name] = (await unlessForbidden(value)) ?? (await asSeen(typist, name, text));
   }
   return read;
 }

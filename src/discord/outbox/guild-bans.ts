@@ -6,8 +6,9 @@ import { postAlert } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
 import { oneOf } from '../../db/sql.ts';
 import type { Ban, Org } from '../../db/tables.ts';
+import { shortenAroundLinks } from '../../platform/links.ts';
 import { plain, userMention } from '../../platform/markdown.ts';
-import { oneLine, shorten } from '../../platform/text.ts';
+import { oneLine } from '../../platform/text.ts';
 import { adviceFor, hasCode, isRefusal } from '../errors.ts';
 
 /** Starts the reason of our guild bans, so that we know one even if we crashed before hearing that it was made. */
@@ -90,7 +91,7 @@ async function apply(rest: REST, route: `/${string}`, wanted: Ban | undefined): 
   if (found) return ours ? 'ours' : 'theirs';
   await rest.put(route, {
     body: {},
-    reason: `${OURS}${wanted.number}: ${shorten(oneLine(wanted.reason), REASON_LENGTH)}`,
+    reason: `${OURS}${wanted.number}: ${shortenAroundLinks(oneLine(wanted.reason), REASON_LENGTH)}`,
   });
   return 'ours';
 }
