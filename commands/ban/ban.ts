@@ -5,8 +5,9 @@ import { type Context, defineCommand } from '../../src/discord/command.ts';
 import { flagOption, textOption } from '../../src/discord/options.ts';
 import type { Reply } from '../../src/discord/reply.ts';
 import { askAboutFewM } from '../../src/platform/duration.ts';
-import { lines, plain } from '../../src/platform/markdown.ts';
-import { plural } from '../../src/platform/text.ts';
+import { bold, lines, plain } from '../../src/platform/markdown.ts';
+import { listOf, plural } from '../../src/platform/text.ts';
+import { unknownNames } from '../../src/players/suggest.ts';
 import { durationOption, playersOption, scopeOption } from '../common/options.ts';
 import { liveCard } from './card.ts';
 import { lengthQuestion, reasonOption } from './reason.ts';
@@ -49,7 +50,13 @@ export async function banAndReply(context: Context, input: BanInput): Promise<Re
   if (created.length > 0) {
     const verb = input.shadow ? '👁️ Shadow-banned' : '🔨 Banned';
     const lead = created.length === 1 ? verb : `${verb} ${plural(created.length, 'player')}`;
+    const names = created
+      .filter((each) => each.identifierType === 'name')
+      .map((each) => each.identifierValue);
+    const unknown = await unknownNames(app, actor, names);
     const notes = lines(
+      unknown.length > 0 &&
+        `⚠️ No player is known as ${listOf(unknown.map(bold))}. A name ban needs the whole name, with any clan tag and no quotes.`,
       step &&
         `-# The template chose ${plain(step.length)}, after ${plural(step.earlierBans, 'earlier ban')}.`,
       step?.fault && `⚠️ ${plain(step.fault)} \`/template set\` mends it.`,

@@ -30,11 +30,12 @@ const playerReader = {
       value: found.value,
     })),
   read: readPlayerLabels,
-  async ask(app, actor, typed, field) {
+  async ask(app, actor, typed, { field, message }) {
     const parsed = parseIdentifier(typed);
     if (parsed.ok && parsed.identifier.type !== 'name') return undefined;
-    const name = parsed.ok ? parsed.identifier.value : typed;
-    return whichPlayer(app, actor, { field, name, withId: (id) => id });
+    // Someone who wrote `name:` meant it, and should hear why it will not do here.
+    const asked = parsed.ok ? { name: parsed.identifier.value, lead: message } : { name: typed };
+    return whichPlayer(app, actor, { ...asked, field, withId: (id) => id });
   },
 } satisfies Reader;
 
@@ -42,12 +43,13 @@ const playerReader = {
 export function playersOption(description: string): Option<string> {
   return readOption(description, {
     ...playerReader,
-    async ask(app, actor, typed, field) {
+    async ask(app, actor, typed, refusal) {
+      const { field } = refusal;
       const parts = splitPlayers(typed);
       const at = parts.findIndex((part) => !namesPlayer(part));
       const withId = (id: string): string => parts.with(at, id).join(', ');
       // A name can hold commas too.
-      const whole = await playerReader.ask(app, actor, typed, field);
+      const whole = await playerReader.ask(app, actor, typed, refusal);
       return (
         whole ?? (at < 0 ? undefined : whichPlayer(app, actor, { field, name: parts[at] ?? '', withId }))
       );

@@ -19,7 +19,12 @@ export interface Reader {
   /** The value that a label stands for, which is used exactly. Undefined for any other text. */
   read(app: App, actor: MemberActor, typed: string, field: string): Promise<string | undefined>;
   /** What to ask when the command has refused this option's text. */
-  ask?(app: App, actor: MemberActor, typed: string, field: string): Promise<Question | undefined>;
+  ask?(
+    app: App,
+    actor: MemberActor,
+    typed: string,
+    refusal: { field: string; message: string },
+  ): Promise<Question | undefined>;
 }
 
 export interface UserValue {

@@ -14,6 +14,8 @@ const BUTTON_LENGTH = 80;
 export interface TypedName {
   field: string;
   name: string;
+  /** Said before the question. */
+  lead?: string;
   /** The whole input, with this id in the name's place. */
   withId(id: string): string;
 }
@@ -22,7 +24,7 @@ export interface TypedName {
 export async function whichPlayer(
   app: App,
   actor: Actor,
-  { field, name, withId }: TypedName,
+  { field, name, lead, withId }: TypedName,
 ): Promise<Question | undefined> {
   if (!nameKey(name)) return undefined;
   const exact = await playersNamed(await view(app, actor, 'viewer'), name);
@@ -36,7 +38,7 @@ export async function whichPlayer(
   const more = found.length > offered.length ? ' More match: type more of the name to narrow them down.' : '';
   return new Question(
     field,
-    `Which player is ${quoted(name)}? Nothing is done until you pick one.${more}`,
+    `${lead ? `${lead}\n` : ''}Which player is ${quoted(name)}? Nothing is done until you pick one.${more}`,
     offered.map((candidate) => ({
       label: playerLabel(candidate, BUTTON_LENGTH),
       value: withId(candidate.value),

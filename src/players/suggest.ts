@@ -45,6 +45,15 @@ export function playersNamed(seen: View, name: string): Promise<Candidate[]> {
   return accountsWhere(seen, sql`name_key = ${keyOfName(name)}`);
 }
 
+/** Those of the names that no player is known by. */
+export async function unknownNames(app: App, actor: Actor, names: readonly string[]): Promise<string[]> {
+  const unknown: string[] = [];
+  for (const name of names) {
+    if ((await playersNamed(await view(app, actor, 'viewer'), name)).length === 0) unknown.push(name);
+  }
+  return unknown;
+}
+
 async function accountsWhere({ db, org }: View, matches: RawBuilder<SqlBool>): Promise<Candidate[]> {
   const accounts = await db
     .selectFrom('accounts')

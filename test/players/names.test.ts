@@ -59,3 +59,10 @@ it('gives a name the same key in the database as in the bot', async () => {
   const { rows } = await sql<{ key: string }>`select name_key(unnest(${names}::text[])) as key`.execute(db);
   expect(rows.map(({ key }) => key)).toEqual(names.map(nameKey));
 });
+
+it('warns when a name ban matches nobody who has played', async () => {
+  const world = await startWorld();
+  await join(world, await world.addSquad(), { name: '[AB] Bob', steam: steamId(1) });
+  expect((await ban(world, 'name:“Bob”')).plain).toContain('No player is known as');
+  expect((await ban(world, 'name:[ab] bob')).plain).not.toContain('No player is known as');
+});

@@ -50,7 +50,8 @@ export async function questionFor(
   if (!(error instanceof Refusal) || error instanceof Question || !error.field) return undefined;
   const text = typed[error.field];
   if (error.code !== 'invalid' || typeof text !== 'string') return undefined;
-  return unlessForbidden(command.options[error.field]?.reader?.ask?.(app, actor, text, error.field));
+  const { field, message } = error;
+  return unlessForbidden(command.options[field]?.reader?.ask?.(app, actor, text, { field, message }));
 }
 
 /** Someone who may not see an option's suggestions is helped by none, and the command itself says what they may do. */
