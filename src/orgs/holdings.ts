@@ -1,14 +1,17 @@
 import { sql } from 'kysely';
 import type { Change, View } from '../access/change.ts';
+import { provedIds } from '../access/held-ids.ts';
 import { oneOf } from '../db/sql.ts';
 import type { Db } from '../db/tables.ts';
 import { listOf } from '../platform/text.ts';
+import { touchPlayers } from '../players/touch.ts';
 import type { ApiKey } from './keys/authenticate.ts';
 import { lapseKey, liveKeys } from './keys/manage.ts';
 
 const KINDS = {
   owner: 'ownership of',
   moderator: 'moderator rights in',
+  member: 'in-game admin rights, given by hand, in',
   named: 'the rights of the moderators that they named in',
   handed: 'the rights of the owner that they chose for',
   list: 'the remote list that they chose for',
@@ -23,8 +26,13 @@ export interface Holdings {
   others: { kind: Kind; id: string; name: string; discordId: string }[];
 }
 
-/** A role link that gives only a reserved slot is no power, and the supporters who rely on it must keep it. */
+/** A reserved slot is no power, and the supporters who rely on one must keep it whoever set it up. */
 const GIVES_POWERS = sql`not permissions <@ array['reserve']`;
+
+/** A running membership of the player themselves, or of an account that they proved. */
+const GIVEN_BY_HAND = sql`source = 'manual' and state <> 'expired' and (memberships.account_id is null or exists (
+  select from identifiers of_account where of_account.account_id = memberships.account_id
+    and (of_account.type, of_account.value) in (${provedIds(sql`memberships.player_id`)})))`;
 
 async function othersOf(db: Db, orgId: string): Promise<Holdings['others']> {
   const { rows } = await sql<Holdings['others'][number]>`
@@ -34,6 +42,9 @@ async function othersOf(db: Db, orgId: string): Promise<Holdings['others']> {
       union all select 'handed', id, name, owner_given_by from own where owner_id <> owner_given_by and ${GIVES_POWERS}
       union all select 'list', id, name, import_given_by from own where import_url is not null
       union all select 'moderator', id, name, discord_id from own join group_moderators on group_id = id
+      union all select 'member', own.id, name, discord_id
+        from own join memberships on group_id = own.id join players on players.id = player_id
+        where ${GIVES_POWERS} and ${GIVEN_BY_HAND}
       union all select 'named', id, name, given_by from own join group_moderators on group_id = id
       union all select 'roleLink', id, name, given_by from own join group_roles on group_id = id where ${GIVES_POWERS}
       union all select 'feed', id, name, given_by from feeds where org_id = ${orgId} and mode = 'enforce'
@@ -84,7 +95,7 @@ export function describeHoldings({ keys, others }: Holdings): string[] {
   ];
 }
 
-/** Takes these holdings, and the drafts and unconfirmed imports of those people. */
+/** Takes these holdings, and the unconfirmed imports of those people. */
 export async function takeHoldings(
   tx: Change,
   discordIds: string[],
@@ -102,11 +113,10 @@ export async function takeHoldings(
         and (discord_id = any(${discordIds}) or given_by = any(${discordIds}))
     ), unlinked as (
       delete from group_roles where group_id = any(${idsOf('roleLink')}::uuid[]) and given_by = any(${discordIds})
-    ), previews as (
-      delete from imports where org_id = ${org.id} and status = 'preview' and created_by_id = any(${discordIds})
     )
-    delete from drafts where org_id = ${org.id} and user_id = any(${discordIds})
+    delete from imports where org_id = ${org.id} and status = 'preview' and created_by_id = any(${discordIds})
   `.execute(db);
+  await endMemberships(tx, discordIds, idsOf('member'));
   // A refresh finds that the list's or feed's chooser has lost the right, and says so in the log channel.
   await db
     .updateTable('groups')
@@ -128,6 +138,20 @@ export async function takeHoldings(
       details: { group: name, discordId, held: kind },
     });
   }
+}
+
+/** They run out at once, and the expiry sweep then gives their slots to those who wait. */
+async function endMemberships(tx: Change, discordIds: string[], groupIds: string[]): Promise<void> {
+  const { rows } = await sql<{ playerId: string }>`
+    update memberships set expires_at = ${tx.now}, warned = true
+    where group_id = any(${groupIds}::uuid[]) and ${GIVEN_BY_HAND}
+      and player_id in (select id from players where org_id = ${tx.org.id} and discord_id = any(${discordIds}))
+    returning player_id
+  `.execute(tx.db);
+  await touchPlayers(
+    tx,
+    rows.map(({ playerId }) => playerId),
+  );
 }
 
 /** Takes a member's id off what they gave. `nobody` stands in for it, so that none of it comes back to life. */

@@ -27,11 +27,13 @@ it('shows what removed staff still hold, and takes it for good', async () => {
   await manager.run('group-link', { role, group });
   await runConfirmed(manager, 'group moderator', { group, user: alt });
   await runConfirmed(manager, 'group import', { group, url: (await remoteList(adminsFile({ A: [2] }))).url });
-  await expect.poll(() => listed(url)).toEqual(steamIds(1, 2));
+  await manager.run('link', { id: steamId(3) });
+  await manager.run('group add', { group, player: manager.mention });
+  await expect.poll(() => listed(url)).toEqual(steamIds(1, 2, 3));
 
   const asked = await owner.run('staff remove', { user: manager });
   expect(asked.plain).toMatch(
-    /key "Website"[\s\S]*ownership of "Admins"[\s\S]*moderators[\s\S]*list[\s\S]*role links/,
+    /key "Website"[\s\S]*ownership of "Admins"[\s\S]*admin rights[\s\S]*moderators[\s\S]*list[\s\S]*role links/,
   );
   expect(await levelOf(manager)).toBe('manager');
   expect((await owner.press(asked, 'Confirm')).plain).toMatch(/Took the \*\*manager[\s\S]*Website/);
