@@ -1,7 +1,8 @@
 import { defineCommand } from '../../src/discord/command.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
 import { bold, dateTime, lines } from '../../src/platform/markdown.ts';
-import { type Added, addMembers, KEPT_BY, removeMember } from '../../src/whitelist/groups/manual.ts';
+import { type Added, addMembers } from '../../src/whitelist/groups/manual.ts';
+import { KEPT_BY, removeMember } from '../../src/whitelist/groups/remove.ts';
 import { durationOption, groupOption, playerOption, playersOption } from '../common/options.ts';
 import { OBSTACLES } from './wording.ts';
 

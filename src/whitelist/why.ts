@@ -48,7 +48,7 @@ export interface Whitelisting {
 }
 
 export interface OwnView {
-  /** Set when their last change was a shadow ban's, which must not show as a change on its way: their last link's. */
+  /** The revision to use in place of the player's when a shadow ban changed them last, as a pending change would give it away. */
   revision: number | undefined;
 }
 

@@ -134,6 +134,22 @@ it("lets nobody use, or carry away, a claimed account's seat and seeding time", 
   expect(await show(world.moderator, steamId(1))).toContain('linked to no member');
 });
 
+it("lists an account once with all its rights, whatever its claimant's group gives", async () => {
+  const world = await startWorld();
+  const squad = await world.addSquad('Narva', { rcon: false });
+  await world.owner.run('group create', { name: 'Admins' });
+  await world.owner.run('group permissions', { group: 'Admins', set: 'kick' });
+  await world.owner.run('group add', { group: 'Admins', player: steamId(1) });
+  const troll = await addHolder(world, 'troll', await roleGroup(world));
+  await troll.run('link', { id: steamId(1) });
+  await squad.changeMap();
+  expect(squad.admins.get(steamId(1))?.sort()).toEqual(['kick', 'reserve']);
+
+  await world.moderator.press(await ban(world, troll.mention), 'Ban without it');
+  await squad.changeMap();
+  expect(squad.admins.get(steamId(1))).toEqual(['kick']);
+});
+
 it('lifts no ban through a claim, in either direction, and spares no account from feeds', async () => {
   const world = await startWorld();
   const troll = world.guild.addMember('troll');

@@ -1,29 +1,25 @@
 import type { Actor } from '../../access/actor.ts';
 import { type Brake, changeBraked } from '../../access/brake.ts';
-import { type Change, change, viewBeforeChange } from '../../access/change.ts';
+import { type Change, viewBeforeChange } from '../../access/change.ts';
 import { atLeast } from '../../access/levels.ts';
 import { isOwnId } from '../../access/own-bans.ts';
 import { resolvePlayers, userIdsAmong } from '../../bans/player-list.ts';
 import type { App } from '../../db/app.ts';
-import { oneOf } from '../../db/sql.ts';
-import type { MembershipSource } from '../../db/tables/groups.ts';
 import type { Group } from '../../db/tables.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/parse.ts';
-import { conflict, forbidden, invalid, notFound } from '../../platform/errors.ts';
+import { conflict, forbidden, invalid } from '../../platform/errors.ts';
 import { plural } from '../../platform/text.ts';
 import { ensureAccount, ensureMember } from '../../players/create.ts';
-import { findPlayer, idsClaimedBy, lookUpId, lookUpIds } from '../../players/queries.ts';
+import { lookUpIds } from '../../players/queries.ts';
 import { type PlayerRef, resolvePlayer } from '../../players/resolve.ts';
-import { touchPlayers } from '../../players/touch.ts';
 import { auditGroup } from './create.ts';
 import { expireIn } from './expiry.ts';
 import { describeMembers, type GroupMember } from './member-list.ts';
 import { addMemberships, type Holder, membershipsOf, runningMembership, setEnd } from './members.ts';
 import { askBeforeShortening, type EndInput, newEnd } from './new-end.ts';
 import { powersIn } from './openings.ts';
-import { groupFor, rightsIn } from './rights.ts';
-import { reseatLimited } from './seats.ts';
+import { groupFor } from './rights.ts';
 import { headcount } from './summary.ts';
 
 export interface MemberInput {
@@ -127,70 +123,7 @@ async function requireRoom(tx: Change, group: Group, playerId: string): Promise<
   );
 }
 
-export interface Removed {
-  groupName: string;
-  identifier: Identifier;
-  /** The sources by which they are still in the group. */
-  keptBy: MembershipSource[];
-}
-
-/** Why someone is still in a group after `removeMember`, and what to do about it. */
-export const KEPT_BY: Record<MembershipSource, string> = {
-  role: 'A linked Discord role keeps them in. Take the role from them to remove them.',
-  import: 'The remote list keeps them in, until its owner takes them off it.',
-  seeding: 'A seeding reward keeps them in. Remove them again to end that too.',
-  manual: 'Another of their game accounts is still in. Remove that one too.',
-};
-
-/** Ends what was given by hand or, failing that, a seeding reward. A role or a remote list would only add them again. */
-export async function removeMember(app: App, actor: Actor, input: MemberInput): Promise<Removed> {
-  const identifier = await resolveMember(app, actor, input);
-  return change(app, actor, 'member', async (tx) => {
-    const { db, org } = tx;
-    const group = await groupFor(tx, input.group, 'members');
-    const player = await findPlayer(db, org.id, identifier);
-    const held = player ? await membershipsOf(db, group.id, player.id, tx.now) : [];
-    const accountId = (await lookUpId(db, org.id, identifier))?.accountId;
-    const named = held.filter((row) => !accountId || !row.accountId || row.accountId === accountId);
-    const [first] = named;
-    if (!player || !first)
-      throw notFound(
-        `They are not in "${group.name}". /group show lists its members.${await claimHint(tx, identifier)}`,
-      );
-    if (
-      player.discordId &&
-      player.discordId === group.ownerId &&
-      !(await rightsIn(tx, group)).includes('own')
-    ) {
-      throw forbidden(`They own "${group.name}", so only a manager can remove them.`);
-    }
-
-    const removable: MembershipSource[] = group.importUrl
-      ? ['manual', 'seeding']
-      : ['manual', 'seeding', 'import'];
-    const source = removable.find((each) => named.some((row) => row.source === each));
-    if (!source) throw conflict(`They are still in "${group.name}". ${KEPT_BY[first.source]}`);
-    const ids = named.filter((row) => row.source === source).map(({ id }) => id);
-    await db.deleteFrom('memberships').where(oneOf('id', ids)).execute();
-    await touchPlayers(tx, [player.id]);
-    await reseatLimited(tx, [group.id]);
-    await auditMember(tx, 'member_removed', group, identifier, { source });
-    const keptBy = new Set(held.filter(({ id }) => !ids.includes(id)).map((row) => row.source));
-    return { groupName: group.name, identifier, keptBy: [...keptBy] };
-  });
-}
-
-/** A member's seat and that of an account that they only claim are two, and each is removed by its own name. */
-async function claimHint({ db, org }: Change, identifier: Identifier): Promise<string> {
-  if (isGameId(identifier)) {
-    const claimed = (await lookUpId(db, org.id, identifier))?.claimantDiscordId;
-    return claimed ? ' A member claims that id: to end their own place, name them by @mention.' : '';
-  }
-  const claimed = await idsClaimedBy(db, org.id, [identifier.value]);
-  return claimed.length > 0 ? ' To end a place that was given to an id that they claim, name that id.' : '';
-}
-
-async function resolveMember(app: App, actor: Actor, input: MemberInput): Promise<Identifier> {
+export async function resolveMember(app: App, actor: Actor, input: MemberInput): Promise<Identifier> {
   await groupFor(await viewBeforeChange(app, actor, 'member'), input.group, 'members');
   return requireMemberId(await resolvePlayer(app, input.player));
 }
@@ -203,7 +136,7 @@ function requireMemberId(identifier: Identifier): Identifier {
   );
 }
 
-function auditMember(
+export function auditMember(
   tx: Change,
   action: string,
   group: Group,

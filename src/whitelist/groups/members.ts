@@ -99,7 +99,7 @@ export async function runningMembership(
   return held.find((row) => row.source === source && row.accountId === who.accountId);
 }
 
-/** It is then no longer a file import's to undo, and its member is warned afresh. */
+/** Gives a membership a new end. Undoing the import that made it then leaves it, and its member is warned of the new end. */
 export async function setEnd(tx: Change, membership: Membership, expiresAt: Date | null): Promise<void> {
   await tx.db
     .updateTable('memberships')

@@ -32,7 +32,7 @@ export function roleLinksOf(db: Db, orgId: string): Promise<Row<'groupRoles'>[]>
     .execute();
 }
 
-/** The org's name is only there to be read: the UUID finds the list. */
+/** A list's address holds the org's name for people to read. Only the UUID is used to find the list. */
 export function orgPath(org: Org): string {
   return `/org/${
     org.name

@@ -14,7 +14,7 @@ const IDS_A_LINE = 100;
 const GROUP_LINE = /^\/\/ gatehouse-group ([\da-f]{12}) (follows|own) (\S+)$/gm;
 const ROUTE_LINE = /^\/\/ gatehouse-route ([\da-f]{12}(?:\.[\da-f]{12}){0,63}) (.+)$/gm;
 
-/** A group's id is the secret of its list's address, so others are shown only this. */
+/** A group's id is the secret of its list's address, so other communities know the group only by this hash of it. */
 export function markOf(groupId: string): string {
   return createHash('sha256').update(groupId).digest('hex').slice(0, MARK_LENGTH);
 }
@@ -26,7 +26,7 @@ export function writeGroupMarks(groups: readonly Group[]): string {
   return groups.map(line).join('');
 }
 
-/** Comment lines that tell it the routes of these members' ids. */
+/** Comment lines that tell a following Gatehouse which groups each of these ids came through. */
 export function writeRoutes(members: readonly Pick<Listed, 'groups' | 'via' | 'ids'>[]): string {
   const granted = members.filter(({ groups: [group] }) => group.permissions.length > 0);
   let text = '';

@@ -26,7 +26,7 @@ export interface Standing {
   group: Group;
   source: MembershipSource;
   expiresAt: Date | null;
-  /** The route by which a remote import brought it. */
+  /** For a member of a remote list, the groups of other communities that the id came through. */
   via: string | null;
   name: string;
   /** The game ids that it grants, or would. */

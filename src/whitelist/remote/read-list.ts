@@ -15,7 +15,7 @@ export interface RemoteMember extends GameId {
 export interface RemoteList {
   /** By `idKey`. */
   members: Map<string, RemoteMember>;
-  /** It names nobody, and nothing shows that this is meant. */
+  /** The list names nobody, and may have been emptied by mistake. */
   blank: boolean;
   faults: Fault[];
 }
@@ -62,7 +62,7 @@ export async function readRemoteList(
     const name = row.name && shorten(oneLine(row.name), MAX_NAME_LENGTH);
     if (via || ways.length === 0) members.set(idKey(id), { name, via, ...id });
   }
-  // Every group in a ring follows another. If we doubted those when empty, a ring would keep its last member.
+  // Groups can follow each other in a ring. Unless an empty list from a following group is believed, the ring's last member never leaves.
   const mayBeRing = (named ? [named] : routes.groups).some(({ follows }) => follows);
   return {
     members,
@@ -75,7 +75,7 @@ export function shortestFirst(a: string | null, b: string | null): number {
   return (a?.length ?? 0) - (b?.length ?? 0) || (a ?? '').localeCompare(b ?? '');
 }
 
-/** The reader's own messages are not passed on, as they may quote a page that was not meant for us. */
+/** The file reader's error messages are not shown, as they may quote a private page that the address led to. */
 function requireAdminList({ format, refusal, members, groups }: ReadResult): void {
   if (format === 'html')
     throw unusable('That address gives a web page, not an admin list. Use the address of the raw file.');

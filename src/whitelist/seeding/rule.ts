@@ -58,7 +58,7 @@ export function setSeeding(app: App, actor: Actor, input: SeedingInput): Promise
   });
 }
 
-/** What players have earned runs its course, and their progress is kept. */
+/** Rewards that were earned last until their end, and progress towards the next is kept. */
 export function stopSeeding(app: App, actor: Actor): Promise<void> {
   return change(app, actor, 'manager', async (tx) => {
     const rule = await ruleOf(tx.db, tx.org.id);

@@ -1,6 +1,7 @@
 import { z } from '@hono/zod-openapi';
-import { addMember, removeMember } from '../../../whitelist/groups/manual.ts';
+import { addMember } from '../../../whitelist/groups/manual.ts';
 import { listMembers } from '../../../whitelist/groups/member-list.ts';
+import { removeMember } from '../../../whitelist/groups/remove.ts';
 import { linkRole, unlinkRole } from '../../../whitelist/groups/role-links.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import {
