@@ -8,10 +8,10 @@ export const DATABASE_DOWN =
 
 /** SQLSTATEs for a lost or abandoned connection and for a server that is stopping or starting, then the socket's own codes. */
 const CODES =
-  /^(08...|25P03|57P0.|53300|ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN)$/;
+  /^(08...|25P03|57P0.|53300|ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|EHOST(UNREACH|DOWN)|ENET(UNREACH|DOWN)|ENOTFOUND|EAI_AGAIN)$/;
 /** What `pg` says when it has no code to give. */
 const MESSAGES =
-  /Connection terminated|not queryable|timeout exceeded when trying to connect|Query read timeout/;
+  /Connection terminated|not queryable|timeout exceeded when trying to connect|timeout expired|Query read timeout/;
 
 export function isDatabaseOutage(error: unknown): boolean {
   return CODES.test(errorCode(error) ?? '') || MESSAGES.test(messageOf(error));
