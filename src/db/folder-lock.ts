@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { chmod, mkdir, open, realpath, rm } from 'node:fs/promises';
+import { chmod, open, realpath, rm } from 'node:fs/promises';
 import { createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
+import { makeFolder } from '../platform/disk.ts';
 import { errorCode, messageOf, StartupError } from '../platform/errors.ts';
 import { type Answerer, answerOn, askOn, reach } from './folder-socket.ts';
 
@@ -49,7 +50,7 @@ export async function lockFolder(folder: string): Promise<FolderLock> {
   let answerer: Answerer | undefined;
 
   try {
-    await mkdir(folder, { recursive: true, mode: 0o700 });
+    await makeFolder(folder);
     const { name, address, close } = await placeOf(folder);
     undo.push(close);
     const isFile = process.platform !== 'win32';

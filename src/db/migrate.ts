@@ -31,6 +31,13 @@ export async function pendingMigrations(db: Db): Promise<string[]> {
 export async function rebuildSchema(tx: Tx, names: readonly string[]): Promise<void> {
   if (KNOWN_MIGRATIONS.every((name) => names.includes(name))) return;
   await sql`drop table ${sql.join((await tablesOf(tx)).map(({ name }) => sql.id(name)))}`.execute(tx);
+  const { rows: functions } = await sql<{ signature: string }>`
+    select oid::regprocedure::text as signature from pg_proc
+    where pronamespace = current_schema()::regnamespace and pg_has_role(proowner, 'usage')
+      and not exists (select from pg_depend where classid = 'pg_proc'::regclass and objid = pg_proc.oid and deptype = 'e')
+  `.execute(tx);
+  for (const { signature } of functions)
+    await sql.raw(`drop routine if exists ${signature} cascade`).execute(tx);
   for (const name of names) await migrations[name]?.up(tx);
   await sql`delete from kysely_migration where name <> all(${names})`.execute(tx);
 }

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { link, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { makeFolder, syncFolder } from './disk.ts';
 import { errorCode, messageOf, StartupError } from './errors.ts';
 import { createVault } from './secrets.ts';
 import type { Settings } from './settings.ts';
@@ -29,12 +30,13 @@ export async function createKey(settings: Settings): Promise<string> {
   const file = keyFile(settings);
   const draft = `${file}.${randomBytes(4).toString('hex')}`;
   try {
-    await mkdir(settings.dataDir, { recursive: true, mode: 0o700 });
+    await makeFolder(settings.dataDir);
     await writeFile(draft, `${randomBytes(32).toString('hex')}\n`, { mode: 0o600, flush: true });
     await link(draft, file).catch((error: unknown) => {
       if (errorCode(error) !== 'EEXIST') throw error;
     });
     await rm(draft);
+    await syncFolder(settings.dataDir);
     return (await readFile(file, 'utf8')).trim();
   } catch (error) {
     throw new StartupError(

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
-import { mkdir, readdir, rm, stat } from 'node:fs/promises';
+import { readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { HOUR } from '../../platform/clock.ts';
+import { makeFolder } from '../../platform/disk.ts';
 import { firstUsedTable } from '../schema.ts';
 import type { Db } from '../tables.ts';
 import { UNFINISHED } from './save-file.ts';
@@ -12,7 +13,7 @@ const AUTOMATIC = /^\d{4}-\d\d-\d\d-(daily|before-.+)\.jsonl\.gz$/;
 
 export async function backupsFolder(dataDir: string): Promise<string> {
   const folder = join(dataDir, 'backups');
-  await mkdir(folder, { recursive: true, mode: 0o700 });
+  await makeFolder(folder);
   return folder;
 }
 

@@ -1,7 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { createWriteStream, existsSync } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import type { Writable } from 'node:stream';
+import { syncFolder } from '../../platform/disk.ts';
 import { errorCode, messageOf, StartupError } from '../../platform/errors.ts';
 
 export const UNFINISHED = '.unfinished';
@@ -10,7 +12,7 @@ export function refuseToReplace(path: string): void {
   if (existsSync(path)) throw new StartupError(`${path} exists already: choose another name, or remove it.`);
 }
 
-/** The file appears whole or not at all, only its owner may read it, and it replaces no other. */
+/** The file appears whole or not at all, even in a power cut. Only its owner may read it, and it replaces no other. */
 export async function saveFile(path: string, write: (file: Writable) => Promise<void>): Promise<void> {
   refuseToReplace(path);
   const draft = `${path}.${randomBytes(4).toString('hex')}${UNFINISHED}`;
@@ -20,9 +22,10 @@ export async function saveFile(path: string, write: (file: Writable) => Promise<
     await write(createWriteStream(draft, { flush: true }));
     refuseToReplace(path);
     await rename(draft, path);
+    await syncFolder(dirname(path));
   } catch (error) {
     await rm(draft, { force: true }).catch(() => {});
-    if (!/^E(NOENT|NOTDIR|ACCES|PERM|ROFS|NOSPC|DQUOT)$/.test(errorCode(error) ?? '')) throw error;
+    if (!/^E(NOENT|NOTDIR|ACCES|PERM|ROFS|NOSPC|DQUOT|IO)$/.test(errorCode(error) ?? '')) throw error;
     throw new StartupError(
       `${path} cannot be written (${messageOf(error).split(',')[0]}): choose a folder that exists, has room, and that this user can write to.`,
     );
