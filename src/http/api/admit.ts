@@ -5,10 +5,10 @@ import type { App } from '../../db/app.ts';
 import { findKey, useKey } from '../../orgs/keys/authenticate.ts';
 import { forbidden, notFound, Refusal } from '../../platform/errors.ts';
 import { Unauthorized } from './errors.ts';
+import { requirePathIds } from './path-ids.ts';
 import { type RateLimiter, REQUESTS_PER_SECOND } from './rate-limit.ts';
 import { bearerToken, callerAddress } from './request.ts';
 import type { Route } from './route.ts';
-import { requireThings } from './things.ts';
 
 /** Refuses in the order 401, 429, 404, 403, and all before the input is read, so no answer gives more away. */
 export async function admit(c: Context, app: App, limiter: RateLimiter, route: Route): Promise<KeyActor> {
@@ -30,7 +30,7 @@ export async function admit(c: Context, app: App, limiter: RateLimiter, route: R
   const { actor, org } = await useKey(app, key, callerAddress(c, app.settings.trustProxy));
   const { level } = actor.key;
   const seen = { db: app.db, org, actor, level, now: app.clock.now() };
-  await requireThings(app, seen, route.path, c.req.param());
+  await requirePathIds(app, seen, route.path, c.req.param());
   if (atLeast(level, route.level)) return actor;
   const why = level === key.level ? '' : ', since its maker was demoted';
   throw forbidden(

@@ -67,7 +67,7 @@ export function banJson(ban: BanDetail): z.input<typeof Ban> {
   return { ...ban, serverInstanceIds: ban.serverIds, entries: ban.entries.map(entryJson) };
 }
 
-/** None for a ban that the server has no way to enforce. */
+/** A ban's rows in one server's list. It has none if that server has no way to enforce it. */
 export function serverBansJson({ ban, serverOnly }: Listed, serverId: string): z.input<typeof ServerBan>[] {
   if (ban) {
     return ban.entries

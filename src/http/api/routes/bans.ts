@@ -9,6 +9,7 @@ import { takeOffBan } from '../../../bans/take-off.ts';
 import { isGameId, parseTyped } from '../../../identifiers/parse.ts';
 import { invalid, notFound } from '../../../platform/errors.ts';
 import { DuplicateBan } from '../errors.ts';
+import { identifierInPath } from '../path-ids.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import {
   Confirm,
@@ -23,7 +24,6 @@ import {
   pageOf,
   TWO_ENDS,
 } from '../schemas.ts';
-import { identifierInPath } from '../things.ts';
 import { Ban, banJson } from './ban-shapes.ts';
 
 const ServerIds = z

@@ -1,8 +1,8 @@
 import { z } from '@hono/zod-openapi';
 import { createTag, deleteTag, listTags, renameTag, tagGroup } from '../../../whitelist/groups/tags.ts';
+import { tagInPath } from '../path-ids.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import { PageQuery, pageOf, slicePage } from '../schemas.ts';
-import { tagInPath } from '../things.ts';
 import { changeGroup, Group, Named } from './group-shapes.ts';
 
 const Tag = z

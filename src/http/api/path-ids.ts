@@ -39,7 +39,7 @@ const FINDERS: Record<string, Finder> = {
 };
 
 /** Refuses with 404 unless the org has each thing that the path names. */
-export async function requireThings(
+export async function requirePathIds(
   app: App,
   seen: View,
   path: string,
