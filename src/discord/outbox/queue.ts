@@ -13,6 +13,8 @@ export interface Candidate {
   lane: string;
   kind: Kind;
   readyAt: Date;
+  /** Whether its lane holds no other row. */
+  alone: boolean;
 }
 
 /**
@@ -28,7 +30,7 @@ export async function nextInLine(db: Db, now: Date): Promise<Candidate[]> {
         array_position(${[...PRIORITIES]}::text[], coalesce(delivery->>'priority', rule.value->>'priority')) as priority
       from outbox join jsonb_each(${json(RULES)}::jsonb) rule on rule.key = delivery->>'kind'
     ), placed as (
-      select id, org_id, lane, kind, min(priority) over whole_lane as priority,
+      select id, org_id, lane, kind, min(priority) over whole_lane as priority, count(*) over whole_lane = 1 as alone,
         case
           when id = min(id) over whole_lane then next_try_at
           when overtakes_at is not null and id = min(id) over (partition by org_id, lane, kind)
@@ -43,7 +45,7 @@ export async function nextInLine(db: Db, now: Date): Promise<Candidate[]> {
       select *, row_number() over (partition by kind order by due_at, priority, turn, random()) as place
       from in_turn
     )
-    select id, org_id, lane, kind, ready_at from ranked where place <= ${MOST_OF_A_KIND} order by place, id`.execute(
+    select id, org_id, lane, kind, ready_at, alone from ranked where place <= ${MOST_OF_A_KIND} order by place, id`.execute(
     db,
   );
   return rows;

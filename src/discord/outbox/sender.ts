@@ -9,46 +9,79 @@ import { adviceFor, channelProblem, concernsWholeBot, isRefusal, retryAfterMs } 
 import { reportBrokenLog } from './broken-channel.ts';
 import { deliver } from './deliver.ts';
 import { Pacer } from './pacer.ts';
-import { nextInLine } from './queue.ts';
+import { type Candidate, nextInLine } from './queue.ts';
 import { type Kind, RULES } from './rules.ts';
 
 const RETRY_CAP_MS = 30 * SECOND;
 /** Discord blocks an address that is refused too often, so a broken channel is tried seldom. `/setup` tries it at once. */
 const BROKEN_CHANNEL_MS = 10 * MINUTE;
+/** Reading the queue sorts every row, so a long backlog is not read again for each one that is sent. */
+const REREAD_EVERY_MS = 10 * SECOND;
+
+const laneKey = ({ orgId, lane }: Candidate): string => `${orgId} ${lane}`;
 
 /** Sends what the outbox holds, by the rules of each kind, until the function that it gives is called. */
 export function startOutbox(app: App, rest: REST): () => Promise<void> {
-  /** By org and lane. */
   const sending = new Map<string, { kind: Kind; done: Promise<void> }>();
   const pacers = new Map<Kind, Pacer>();
-  const inFlight = (kind: Kind): number => [...sending.values()].filter((each) => each.kind === kind).length;
+  let waiting: Candidate[] = [];
+  /** When `waiting` was read. Zero when something has changed that it may lack. */
+  let readAt = 0;
+  let reads = 0;
+
+  const read = async (now: Date): Promise<void> => {
+    // A lane that finishes while the query runs may be read as it was before, so it is left for the next read.
+    const busy = new Set(sending.keys());
+    reads += 1;
+    readAt = now.getTime();
+    const found = await nextInLine(app.db, now).catch((error: unknown) => {
+      readAt = 0;
+      throw error;
+    });
+    waiting = found.filter((row) => !busy.has(laneKey(row)));
+  };
+
+  const start = (row: Candidate, pacer: Pacer): void => {
+    waiting = waiting.filter((other) => laneKey(other) !== laneKey(row));
+    const readsBefore = reads;
+    const done = send(app, rest, row.id, pacer)
+      .catch((err: unknown) => app.log.warn({ err }, 'The outbox could not be updated'))
+      .then((gone) => {
+        const laneIsEmpty = gone && row.alone && reads === readsBefore;
+        const now = app.clock.now();
+        if (!laneIsEmpty || !waiting.some(({ kind, readyAt }) => kind === row.kind && readyAt <= now))
+          readAt = 0;
+        sending.delete(laneKey(row));
+        loop.wake();
+      });
+    sending.set(laneKey(row), { kind: row.kind, done });
+  };
+
+  const hasRoom = (row: Candidate): boolean => {
+    const inFlight = [...sending.values()].filter(({ kind }) => kind === row.kind).length;
+    return !sending.has(laneKey(row)) && (inFlight < RULES[row.kind].atOnce || row.lane === ALERT_LANE);
+  };
 
   const loop = startLoop(app, 'Sending to Discord', async () => {
-    // A lane that finishes while the query runs may be read as it was before, so it sits this round out.
-    const busy = new Set(sending.keys());
+    if (Math.abs(app.clock.now().getTime() - readAt) >= REREAD_EVERY_MS) await read(app.clock.now());
     let restMs = MINUTE;
-    for (const { id, orgId, lane, kind, readyAt } of await nextInLine(app.db, app.clock.now())) {
-      const key = `${orgId} ${lane}`;
-      const pacer = pacers.get(kind) ?? new Pacer(RULES[kind].pace);
-      pacers.set(kind, pacer);
+    for (const row of waiting) {
+      const pacer = pacers.get(row.kind) ?? new Pacer(RULES[row.kind].pace);
+      pacers.set(row.kind, pacer);
       const now = app.clock.now().getTime();
-      const waitMs = Math.max(readyAt.getTime() - now, pacer.waitMs(now));
+      const waitMs = Math.max(row.readyAt.getTime() - now, pacer.waitMs(now));
       if (waitMs > 0) restMs = Math.min(restMs, waitMs);
-      if (waitMs > 0 || busy.has(key) || (inFlight(kind) >= RULES[kind].atOnce && lane !== ALERT_LANE))
-        continue;
-      pacer.sending(now);
-      busy.add(key);
-      const done = send(app, rest, id, pacer)
-        .catch((err: unknown) => app.log.warn({ err }, 'The outbox could not be updated'))
-        .finally(() => {
-          sending.delete(key);
-          loop.wake();
-        });
-      sending.set(key, { kind, done });
+      else if (hasRoom(row)) {
+        pacer.sending(now);
+        start(row, pacer);
+      }
     }
     return restMs;
   });
-  const stopListening = app.signals.on('outbox', () => loop.wake());
+  const stopListening = app.signals.on('outbox', () => {
+    readAt = 0;
+    loop.wake();
+  });
 
   return async () => {
     stopListening();
@@ -57,10 +90,11 @@ export function startOutbox(app: App, rest: REST): () => Promise<void> {
   };
 }
 
-async function send(app: App, rest: REST, id: number, pacer: Pacer): Promise<void> {
+/** False when the row stays, to be tried again. */
+async function send(app: App, rest: REST, id: number, pacer: Pacer): Promise<boolean> {
   const { db, clock, log } = app;
   const row = await db.selectFrom('outbox').selectAll().where('id', '=', id).executeTakeFirst();
-  if (!row) return;
+  if (!row) return true;
   const delivery = row.delivery as Delivery;
   const org = await db.selectFrom('orgs').selectAll().where('id', '=', row.orgId).executeTakeFirst();
   const { dropAfterMs } = RULES[delivery.kind];
@@ -71,10 +105,14 @@ async function send(app: App, rest: REST, id: number, pacer: Pacer): Promise<voi
   } catch (err) {
     if (concernsWholeBot(err)) pacer.pause(clock.now().getTime(), retryAfterMs(err));
     const problem = delivery.kind === 'channel' ? channelProblem(err) : undefined;
-    if (problem || !isRefusal(err)) return postpone(app, row, err, problem);
+    if (problem || !isRefusal(err)) {
+      await postpone(app, row, err, problem);
+      return false;
+    }
     log.error({ err, orgId: row.orgId }, 'Discord refused a message, which is dropped');
   }
   await db.deleteFrom('outbox').where('id', '=', id).execute();
+  return true;
 }
 
 /** `problem` is what staff must mend in the channel, if that is why the row failed. */
