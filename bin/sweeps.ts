@@ -6,6 +6,7 @@ import type { Sweep } from '../src/db/sweep.ts';
 import { tidyEmbedded } from '../src/db/upkeep.ts';
 import { dropOldDrafts } from '../src/discord/interactions/drafts.ts';
 import { linkSweeps } from '../src/linking/sweeps.ts';
+import { errorCode } from '../src/platform/errors.ts';
 import { repeatOn } from '../src/platform/schedule.ts';
 import { warnOfSilentServers } from '../src/sync/served/fetches.ts';
 import { transferSweeps } from '../src/transfer/sweeps.ts';
@@ -29,8 +30,8 @@ const EMBEDDED_SWEEPS: Sweep[] = [
   {
     name: 'the daily backup',
     schedule: '50 3 * * * *',
-    async run({ db, settings, clock, log }) {
-      const path = await takeAutomaticBackup(db, settings.dataDir, clock.now(), 'daily');
+    async run({ db, settings, clock, log }, stopping) {
+      const path = await takeAutomaticBackup(db, settings.dataDir, clock.now(), 'daily', stopping);
       if (path) log.info(`Backed up to ${path}`);
     },
   },
@@ -47,13 +48,15 @@ export function startSweeps(app: App): Sweeps {
   const sweeps = app.settings.databaseUrl ? SWEEPS : [...SWEEPS, ...EMBEDDED_SWEEPS];
   const running = new Map<Sweep, Promise<void>>();
   const failing = new Set<Sweep>();
-  let stopped = false;
+  const stopping = new AbortController();
 
   const attempt = async (sweep: Sweep): Promise<void> => {
     try {
-      if (!stopped && (await app.leases.acquire('sweeps'))) await sweep.run(app);
+      if (!stopping.signal.aborted && (await app.leases.acquire('sweeps')))
+        await sweep.run(app, stopping.signal);
       failing.delete(sweep);
     } catch (err) {
+      if (stopping.signal.aborted && errorCode(err) === 'ABORT_ERR') return;
       if (!failing.has(sweep))
         app.log.error({ err }, `The sweep for ${sweep.name} failed, and will run again`);
       failing.add(sweep);
@@ -73,7 +76,7 @@ export function startSweeps(app: App): Sweeps {
   return {
     runAll,
     async stop() {
-      stopped = true;
+      stopping.abort();
       for (const cancel of timers) cancel();
       await Promise.all(running.values());
       await app.leases.release('sweeps');

@@ -3,7 +3,7 @@ import { type Expression, type Insertable, type RawBuilder, type SqlBool, sql } 
 import { storable } from '../platform/text.ts';
 import type { Db, Tables } from './tables.ts';
 
-/** Rows to a statement. The embedded database blocks the thread while one runs, so long work is cut up. */
+/** Rows to a statement. The embedded database runs one at a time, so long work is cut up. */
 export const SLICE = 2_000;
 const REPLAN_AFTER_ROWS = 200;
 

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { openDatabase } from '../../src/db/open.ts';
 import type { Db } from '../../src/db/tables.ts';
 import { createStorage, type Storage } from '../support/database.ts';
@@ -9,6 +8,7 @@ import type { GameSim } from '../support/games/sim.ts';
 import { SquadSim } from '../support/games/squad.ts';
 import { Gatehouse } from '../support/process.ts';
 import { range } from './measure.ts';
+import { peakOf, peakWithChildren } from './memory.ts';
 
 export interface Setting {
   /** A PostgreSQL server, or null for the embedded database. */
@@ -28,6 +28,8 @@ export class Stage {
   /** The path of each Squad server's lists. */
   readonly lists: string[] = [];
   url = '';
+  /** The most that all of the bot's processes held together while it last started, in megabytes. */
+  startMemory = Number.NaN;
   #bot: Gatehouse | undefined;
 
   private constructor(
@@ -64,10 +66,13 @@ export class Stage {
       DISCORD_TOKEN: token,
       DISCORD_API_URL: apiUrl,
     };
-    this.#bot = await Gatehouse.launch(['start'], env, { nodeArgs: this.setting.nodeArgs });
-    this.url = await this.#bot.running();
-    await this.#bot.printed(/Connected to Discord/);
-    await this.discord.connected();
+    const bot = await Gatehouse.launch(['start'], env, { nodeArgs: this.setting.nodeArgs });
+    this.#bot = bot;
+    this.startMemory = await peakWithChildren(bot.pid, async () => {
+      this.url = await bot.running();
+      await bot.printed(/Connected to Discord/);
+      await this.discord.connected();
+    });
   }
 
   async stop() {
@@ -112,9 +117,7 @@ export class Stage {
 
   /** The most that the bot has held in memory since it started, in megabytes. Only Linux keeps that. */
   get peakMemory() {
-    if (process.platform !== 'linux') return Number.NaN;
-    const status = readFileSync(`/proc/${this.#bot?.pid}/status`, 'utf8');
-    return Number(/VmHWM:\s+(\d+)/.exec(status)?.[1]) / 1_024;
+    return peakOf(this.#bot?.pid);
   }
 
   async #add(name: string, game: string, { port, password }: GameSim) {

@@ -26,11 +26,12 @@ export async function takeAutomaticBackup(
   dataDir: string,
   now: Date,
   occasion: 'daily' | `before-${string}`,
+  signal?: AbortSignal,
 ): Promise<string | undefined> {
   const folder = await backupsFolder(dataDir);
   const path = join(folder, `${now.toISOString().slice(0, 10)}-${occasion}.jsonl.gz`);
   if (existsSync(path) || !(await firstUsedTable(db))) return undefined;
-  await writeBackup(db, path, now);
+  await writeBackup(db, path, now, signal);
   await prune(folder);
   return path;
 }

@@ -8,11 +8,11 @@ import { withSlicedSnapshot } from './sliced-snapshot.ts';
 import { type Snapshot, withTransactionSnapshot } from './snapshot.ts';
 
 /** Writes the whole database, as it stood at one moment, to a new file. Other work carries on meanwhile. */
-export async function writeBackup(db: Db, path: string, now: Date): Promise<void> {
+export async function writeBackup(db: Db, path: string, now: Date, signal?: AbortSignal): Promise<void> {
   const withSnapshot = (await hasOneConnection(db)) ? withSlicedSnapshot : withTransactionSnapshot;
   await saveFile(path, (file) =>
     withSnapshot(db.withoutPlugins(), (snapshot) =>
-      pipeline(lines(snapshot, now), createGzip(), file),
+      pipeline(lines(snapshot, now), createGzip(), file, { signal }),
     ).finally(() => file.destroy()),
   );
 }
