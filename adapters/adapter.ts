@@ -20,6 +20,8 @@ export interface OnlinePlayer {
 export interface Outcome {
   ok: boolean;
   error?: string;
+  /** The batch gave way to newer work before this order was done. It is no failure: send it again. */
+  postponed?: true;
 }
 
 export type FailureKind =
@@ -52,10 +54,28 @@ export interface BanOrder {
 export interface BanOutcome extends Outcome {
   /** Every id under which the game stored the ban, which need not be the one that was given. */
   storedIds: GameId[];
+  /** Ids that the game banned by mistake, and that were unbanned again at once. */
+  strayIds?: GameId[];
 }
 
+/** A player's rights in the game's own permission list. */
+export interface AdminEntry {
+  id: GameId;
+  level: number;
+}
+
+export interface AdminEntries {
+  /** Reserved slots are among them, where the game keeps both in one list. */
+  list(): Promise<AdminEntry[]>;
+  /** Overwrites any entry under that id, and touches no other. */
+  restore(entry: AdminEntry): Promise<Outcome>;
+}
+
+/** Asked between the orders of a batch. Once it gives true, the rest may be postponed. */
+export type GiveWay = () => boolean;
+
 /** A row of the game's own ban list. */
-export interface NativeBan {
+export interface GameBan {
   id: GameId;
   name?: string;
   reason: string;
@@ -68,18 +88,24 @@ export interface NativeBan {
 }
 
 /** A ban list that the game keeps and that we can edit. Results come in the order given. */
-export interface NativeBans {
-  /** How many orders to send at once: few enough that a new ban soon overtakes a backlog. */
+export interface GameBanList {
+  /** How many orders to hand over at once. */
   readonly batchSize: number;
+  /** Present where a ban deletes its id's admin entry. */
+  readonly adminEntries?: AdminEntries;
+  /** Whether the game is known to report others' ban commands, so that no `bans_changed` means none was run. */
+  reportsChanges(): boolean;
   /** `keep` sees each row as it arrives, so that a long list need not be held whole. */
-  list(keep?: (ban: NativeBan) => boolean): Promise<NativeBan[]>;
+  list(keep?: (row: Pick<GameBan, 'id' | 'reason'>) => boolean): Promise<GameBan[]>;
   /** Finds out the game's time zone, so that the next list's dates are exact. */
   learnZone(): Promise<void>;
   applyBan(order: BanOrder): Promise<BanOutcome>;
-  applyBans(orders: BanOrder[]): Promise<BanOutcome[]>;
+  applyBans(orders: BanOrder[], giveWay?: GiveWay): Promise<BanOutcome[]>;
   /** Is ok only once the list, read back, no longer holds the id. */
   removeBan(id: GameId): Promise<Outcome>;
-  removeBans(ids: GameId[]): Promise<Outcome[]>;
+  removeBans(ids: GameId[], giveWay?: GiveWay): Promise<Outcome[]>;
+  /** Removes without reading the list back, for a caller that reads it next. */
+  sendRemovals?(ids: GameId[]): Promise<void>;
 }
 
 /** `reserved` holds a slot for those listed; `exclusive` lets nobody else in. */
@@ -117,7 +143,11 @@ export type GameEvent =
   /** An admin banned someone in the game, which gives no reason or length. */
   | { kind: 'banned'; player: OnlinePlayer; by: string }
   /** Somebody else may have edited the game's ban list. A hint only: the game may say nothing. */
-  | { kind: 'bans_changed' };
+  | { kind: 'bans_changed' }
+  /** Somebody else edited the game's admin entries. `removed` is the id whose entry they asked to remove. */
+  | { kind: 'admins_changed'; removed?: GameId }
+  /** Another connection to this same game server called `showToken`. */
+  | { kind: 'token_seen'; token: string };
 
 /** One logged-in connection. Calls may overlap: they queue. */
 export interface Connection {
@@ -129,7 +159,9 @@ export interface Connection {
   kick(player: OnlinePlayer, reason: string): Promise<Outcome>;
   /** Shows one player a message, where the game can. */
   tell(player: OnlinePlayer, text: string): Promise<Outcome>;
-  readonly bans?: NativeBans;
+  /** Shows 32 hex digits to the game's other connections, where it can, and changes nothing in the game. */
+  showToken?(token: string): Promise<void>;
+  readonly bans?: GameBanList;
   readonly slots?: Record<SlotKind, SlotList>;
   /** Resolves, with the cause, when the connection ends for any reason. Never rejects. */
   readonly closed: Promise<GameError>;
@@ -197,7 +229,7 @@ export interface Adapter {
   readonly idTypes: readonly GameIdType[];
   readonly can: {
     /** Connections have `bans`. */
-    readonly nativeBans: boolean;
+    readonly banList: boolean;
     /** Player lists have addresses. */
     readonly seeAddresses: boolean;
     /** Connections have `slots`. */

@@ -5,6 +5,7 @@ import * as bans from './0003-bans.ts';
 import * as groups from './0004-groups.ts';
 import * as claims from './0005-claims.ts';
 import * as power from './0006-power.ts';
+import * as servers from './0007-servers.ts';
 import * as imports from './0008-imports.ts';
 import * as names from './0009-names.ts';
 import * as lists from './0011-lists.ts';
@@ -17,6 +18,7 @@ export const migrations: Record<string, Migration> = {
   '0004-groups': groups,
   '0005-claims': claims,
   '0006-power': power,
+  '0007-servers': servers,
   '0008-imports': imports,
   '0009-names': names,
   '0011-lists': lists,

@@ -1,7 +1,7 @@
-import type { GameId, NativeBan, Outcome } from '../adapter.ts';
+import type { GameBan, GameId, GiveWay, Outcome } from '../adapter.ts';
 import { isGameError, type Taker } from './console.ts';
 import type { Session } from './session.ts';
-import { fromUserIds, toUserId, UNKNOWN_ID } from './syntax.ts';
+import { commandsUntil, fromUserIds, POSTPONED, toUserId, UNKNOWN_ID } from './syntax.ts';
 
 const HEADING = 'Ban list entries:';
 const LIST_LINE = /^Ban list entries:|^ +.{0,60}? - [A-Za-z]+_\S| removed from ban list\.$/;
@@ -10,32 +10,46 @@ const ROW = /^ +(.{0,60}?) - ([A-Za-z]+_\S+)(?: \((.*?)\))?(?: - (.*)| -)?$/s;
 
 export async function listBans(
   session: Session,
-  keep = (_ban: NativeBan): boolean => true,
-): Promise<NativeBan[]> {
-  const bans: NativeBan[] = [];
+  keep = (_row: Pick<GameBan, 'id' | 'reason'>): boolean => true,
+): Promise<GameBan[]> {
+  const bans: GameBan[] = [];
   const take = eachRow(([, untilText = '', userId = '', name, reason = '']) => {
     const [id] = fromUserIds([userId]);
-    if (!id) return;
+    if (!id || !keep({ id, reason })) return;
     const { until, slackMs } = session.clock.listedEnd(untilText, session.clock.now());
-    const ban: NativeBan = { id, reason, until, slackMs, untilText };
+    const ban: GameBan = { id, reason, until, slackMs, untilText };
     if (name && name !== '-unknown-') ban.name = name;
-    if (keep(ban)) bans.push(ban);
+    bans.push(ban);
   });
   requireWhole(session, await session.sendAndLook(['ban list'], LIST_LINE, take));
   return bans;
 }
 
+const removeCommand = (userId: string): string => `ban remove ${userId}`;
+
 /** `ban remove` always claims success, so this returns the ids that the list, read back, still holds. */
-export async function unban(session: Session, userIds: string[]): Promise<Set<string>> {
+export async function unban(
+  session: Session,
+  userIds: string[],
+  giveWay?: GiveWay,
+  sent: string[] = [],
+): Promise<Set<string>> {
   const kept = new Set<string>();
   if (userIds.length === 0) return kept;
   const removed = new Set(userIds);
-  const commands = [...removed].map((userId) => `ban remove ${userId}`);
+  function* commands(): Generator<string> {
+    yield* commandsUntil(giveWay, removed, removeCommand, sent);
+    yield 'ban list';
+  }
   const take = eachRow(([, , userId = '']) => {
     if (removed.has(userId)) kept.add(userId);
   });
-  requireWhole(session, await session.send([...commands, 'ban list'], LIST_LINE, take));
+  requireWhole(session, await session.send(commands(), LIST_LINE, take));
   return kept;
+}
+
+export async function sendRemovals(session: Session, ids: GameId[]): Promise<void> {
+  await session.send(ids.flatMap((id) => toUserId(id) ?? []).map(removeCommand), LIST_LINE);
 }
 
 export function unbanOutcome(stillListed: boolean): Outcome {
@@ -43,13 +57,15 @@ export function unbanOutcome(stillListed: boolean): Outcome {
   return { ok: false, error: 'The server still lists the ban: check that it can write serveradmin.xml.' };
 }
 
-export async function removeBans(session: Session, ids: GameId[]): Promise<Outcome[]> {
+export async function removeBans(session: Session, ids: GameId[], giveWay?: GiveWay): Promise<Outcome[]> {
   const userIds = ids.map(toUserId);
-  const kept = await unban(
-    session,
-    userIds.filter((userId) => userId !== undefined),
-  );
-  return userIds.map((userId) => (userId === undefined ? UNKNOWN_ID : unbanOutcome(kept.has(userId))));
+  const sent: string[] = [];
+  const known = userIds.filter((userId) => userId !== undefined);
+  const kept = await unban(session, known, giveWay, sent);
+  return userIds.map((userId) => {
+    if (userId === undefined) return UNKNOWN_ID;
+    return sent.includes(userId) ? unbanOutcome(kept.has(userId)) : POSTPONED;
+  });
 }
 
 /** Takes the rows under the heading as they arrive, as there may be 100,000 on each of many servers. */

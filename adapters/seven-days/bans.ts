@@ -1,17 +1,28 @@
-import type { BanOrder, BanOutcome, NativeBans, Outcome } from '../adapter.ts';
+import type { BanOrder, BanOutcome, GameBanList, GiveWay, Outcome } from '../adapter.ts';
 import { oneLine } from '../text.ts';
+import { adminEntries } from './admin-entries.ts';
 import { type BanLength, checkEnd, isOver, lengthOf, lengthWords } from './ban-length.ts';
-import { listBans, removeBans, unban, unbanOutcome } from './ban-list.ts';
+import { listBans, removeBans, sendRemovals, unban, unbanOutcome } from './ban-list.ts';
 import { parseWallTime } from './clock.ts';
 import { clearTheWay, IMPOSTOR } from './impostors.ts';
 import { holderOf, impostorsOf } from './players.ts';
 import type { Session } from './session.ts';
-import { BATCH_SIZE, fromUserIds, NOBODY, quote, refusal, toUserId, UNKNOWN_ID } from './syntax.ts';
+import {
+  BAN_BATCH_SIZE,
+  commandsUntil,
+  fromUserIds,
+  NOBODY,
+  POSTPONED,
+  quote,
+  refusal,
+  toUserId,
+  UNKNOWN_ID,
+} from './syntax.ts';
 
 const BANNED = /^([A-Za-z]+_\S+) banned until (.+?)(?:, reason: .*|\.)$/s;
 const OWNER_BANNED = /^Steam Family Sharing license owner (\S+) banned until /;
 const ADD_LINE = /^(?:Steam Family Sharing license owner )?\S+ banned until |^".*" is not a valid /;
-/** The first add, one for the given id or the right minute, and one in case that minute rolled over. */
+/** A ban is sent again if the game stored it under another id or missed its minute, and that minute can roll over. */
 const MOST_ROUNDS = 3;
 
 /** One order on its way through the rounds. */
@@ -20,6 +31,8 @@ interface Job {
   userId: string;
   length: BanLength;
   stored: Set<string>;
+  /** The ids that the game banned in its place. */
+  strays: string[];
   outcome: Outcome;
   /** Whether it needs another round. */
   open: boolean;
@@ -32,14 +45,17 @@ interface AddReply {
   userIds: string[];
 }
 
-export function nativeBans(session: Session): NativeBans {
-  const bans: NativeBans = {
-    batchSize: BATCH_SIZE,
+export function gameBanList(session: Session): GameBanList {
+  const bans: GameBanList = {
+    batchSize: BAN_BATCH_SIZE,
+    adminEntries: adminEntries(session),
+    reportsChanges: () => session.logsCommands,
     list: (keep) => session.inTurn(() => listBans(session, keep)),
     learnZone: () => session.inTurn(() => learnZone(session)),
-    applyBans: (orders) => session.inTurn(() => applyBans(session, orders)),
+    applyBans: (orders, giveWay) => session.inTurn(() => applyBans(session, orders, giveWay)),
     applyBan: async (order) => (await bans.applyBans([order]))[0] ?? { ...refusal(undefined), storedIds: [] },
-    removeBans: (ids) => session.inTurn(() => removeBans(session, ids)),
+    removeBans: (ids, giveWay) => session.inTurn(() => removeBans(session, ids, giveWay)),
+    sendRemovals: (ids) => session.inTurn(() => sendRemovals(session, ids)),
     removeBan: async (id) => (await bans.removeBans([id]))[0] ?? refusal(undefined),
   };
   return bans;
@@ -55,11 +71,11 @@ async function learnZone(session: Session): Promise<void> {
   if (wallTime !== undefined) session.clock.learn(wallTime, sentAt);
 }
 
-async function applyBans(session: Session, orders: BanOrder[]): Promise<BanOutcome[]> {
+async function applyBans(session: Session, orders: BanOrder[], giveWay?: GiveWay): Promise<BanOutcome[]> {
   const jobs = orders.map((order): Job => {
     const userId = toUserId(order.id) ?? '';
     const length = lengthOf(order, session.clock);
-    return { order, userId, length, stored: new Set(), outcome: UNKNOWN_ID, open: userId !== '' };
+    return { order, userId, length, stored: new Set(), strays: [], outcome: UNKNOWN_ID, open: userId !== '' };
   });
   const ordered = new Set(jobs.filter((job) => !isOver(job.length)).map((job) => job.userId));
   for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -70,13 +86,19 @@ async function applyBans(session: Session, orders: BanOrder[]): Promise<BanOutco
     const strays = await addRound(
       session,
       jobs.filter((job) => job.open),
+      round === 0 ? giveWay : undefined,
     );
+    for (const job of jobs) if (job.outcome.postponed) ordered.delete(job.userId);
     await unban(
       session,
       strays.filter((userId) => !ordered.has(userId)),
     );
   }
-  return jobs.map(({ outcome, stored }) => ({ ...outcome, storedIds: fromUserIds(stored) }));
+  return jobs.map(({ outcome, stored, strays }) => ({
+    ...outcome,
+    storedIds: fromUserIds(stored),
+    ...(strays.length > 0 && { strayIds: fromUserIds(strays) }),
+  }));
 }
 
 /** A length of zero would report success and leave any earlier ban in place. */
@@ -93,7 +115,7 @@ async function removeEnded(session: Session, jobs: Job[]): Promise<void> {
 }
 
 /** Sends each job once. Returns the ids that were banned in error. */
-async function addRound(session: Session, jobs: Job[]): Promise<string[]> {
+async function addRound(session: Session, jobs: Job[], giveWay: GiveWay | undefined): Promise<string[]> {
   if (jobs.length === 0) return [];
   const players = await clearTheWay(
     session,
@@ -104,11 +126,18 @@ async function addRound(session: Session, jobs: Job[]): Promise<string[]> {
     job.open = impostorsOf(job.userId, players).length === 0;
     if (!job.open && job.stored.size === 0) job.outcome = IMPOSTOR;
   }
-  const sent = jobs.filter((job) => job.open);
-  if (sent.length === 0) return [];
+  const ready = jobs.filter((job) => job.open);
+  if (ready.length === 0) return [];
 
-  const sentAt = session.clock.now();
-  const replies = parseAddReplies(await session.sendAndLook(sent.map(addCommand), ADD_LINE));
+  const sent: Job[] = [];
+  const sentAt: number[] = [];
+  const timedCommand = (job: Job): string => {
+    sentAt.push(session.clock.now());
+    return addCommand(job);
+  };
+  const commands = commandsUntil(giveWay, ready, timedCommand, sent);
+  const replies = parseAddReplies(await session.sendAndLook(commands, ADD_LINE));
+  for (const job of ready.slice(sent.length)) Object.assign(job, { outcome: POSTPONED, open: false });
   // Replies are matched to commands by their order, so with one missing none can be trusted.
   if (replies.length !== sent.length) throw session.unreadable();
   const seen = [...players, ...((await session.players()) ?? [])];
@@ -124,9 +153,10 @@ async function addRound(session: Session, jobs: Job[]): Promise<string[]> {
     // them, so the next round stores it under the given id.
     if (banned !== job.userId && !holderOf(job.userId, seen)?.userIds.includes(banned)) {
       if (job.stored.size === 0) job.outcome = IMPOSTOR;
+      job.strays.push(...userIds);
       return userIds;
     }
-    const corrected = checkEnd(job.length, untilText, sentAt, session.clock);
+    const corrected = checkEnd(job.length, untilText, sentAt[index] ?? 0, session.clock);
     job.open = corrected !== undefined || (banned !== job.userId && job.stored.size === 0);
     job.length = corrected ?? job.length;
     job.outcome = { ok: true };

@@ -1,4 +1,4 @@
-import type { NativeBan } from '../adapter.ts';
+import type { GameBan } from '../adapter.ts';
 
 export const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
@@ -66,7 +66,7 @@ export class ServerClock {
     return closest > wallNow ? closest : parseWallTime(text, closest + 100 * YEAR);
   }
 
-  listedEnd(untilText: string, now: number): Pick<NativeBan, 'until' | 'slackMs'> {
+  listedEnd(untilText: string, now: number): Pick<GameBan, 'until' | 'slackMs'> {
     const slackMs = this.#offset === undefined ? WIDEST_OFFSET : KNOWN_SLACK;
     const wallTime = this.listedWallTime(untilText, now);
     if (wallTime === undefined) return { until: undefined, slackMs };

@@ -1,7 +1,8 @@
 import type { Connection, ConnectOptions, OnlinePlayer, Outcome } from '../adapter.ts';
 import { oneLine, shareAnId } from '../text.ts';
-import { nativeBans } from './bans.ts';
+import { gameBanList } from './bans.ts';
 import { isGameError } from './console.ts';
+import { tokenCommand } from './log.ts';
 import { type Player, safeHandle, toOnlinePlayer } from './players.ts';
 import { Session } from './session.ts';
 import { slotLists } from './slots.ts';
@@ -19,7 +20,11 @@ export async function connectToSevenDays(options: ConnectOptions): Promise<Conne
       session.inTurn(async () => (await aimAt(session, player, 'kick', reason)) ?? { ok: true }),
     tell: (player, text) =>
       session.inTurn(async () => (await aimAt(session, player, 'sayplayer', text)) ?? left),
-    bans: nativeBans(session),
+    showToken: (token) =>
+      session.inTurn(async () => {
+        await session.sendAndLook([tokenCommand(token)], /^GamePref\./);
+      }),
+    bans: gameBanList(session),
     slots: slotLists(session),
     closed: session.console.wire.closed,
     close: () => session.console.close(),

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { StringDecoder } from 'node:string_decoder';
 import { Telnet } from 'telnet-client';
 import type { ConnectOptions } from '../adapter.ts';
 import { oversize } from '../failures.ts';
@@ -7,7 +8,9 @@ import { Login, NUDGE, PADDING, TELNET_NAMES } from './login.ts';
 
 const LOG_LINE = /^(\d{4}-\d\d-\d\dT\d\d[:.]\d\d[:.]\d\d) \d+(?:[.,]\d+)? [A-Z]{3} (.*)$/s;
 /** Lines that hold text written by players. */
-const PLAYER_TEXT = /^(?:\d{4}-\d\d-\d\dT|\d+\. id=|Kicking Player )/;
+const PLAYER_TEXT = /^(?:\d{4}-\d\d-\d\dT|\d+\. id=|Kicking Player | +-?\d+: )/;
+/** Enough queued in the game that it never idles, and few enough that a batch can give way within a third of a second. */
+const COMMANDS_AHEAD = 6;
 const GAME_ERROR = '*** ERROR: ';
 
 /** The game marks no reply's end, so each batch finishes with a command whose last line we know. */
@@ -54,21 +57,23 @@ export class GameConsole {
   async logIn(password: string): Promise<void> {
     this.#login = new Login(this.wire, password);
     const loggedIn = this.#login.run();
-    void this.#drain();
+    void this.#listen();
     await loggedIn;
   }
 
   /**
    * Sends a batch, and returns the errors and the lines that match `wanted`, the mark's last line included.
+   * An array is written at once. A generator is asked for a few commands, then for one more at each such line.
    * Stack traces come with no prefix, so any other line is noise, and is no sign that the reply is coming.
    */
   send(
-    commands: string[],
+    commands: Iterable<string>,
     wanted: RegExp,
     { mark = randomMark(), take }: { mark?: EndMark; take?: Taker | undefined } = {},
   ): Promise<string[]> {
     const reply = this.wire.reply<string[]>((done) => {
       const lines: string[] = [];
+      const write = this.#writer(commands, mark);
       this.#bytesSinceRequest = 0;
       this.#onLine = (line): void => {
         if (mark.ends(line)) {
@@ -77,9 +82,10 @@ export class GameConsole {
         } else if (wanted.test(line) || (isGameError(line) && line !== unknownCommand(NUDGE))) {
           if (!take?.(line)) lines.push(line);
           this.wire.progress();
+          write(1);
         }
       };
-      this.wire.socket.write([...commands, mark.command, PADDING].join('\r\n'));
+      write(Array.isArray(commands) ? commands.length + 1 : COMMANDS_AHEAD);
     });
     // A failure's stack keeps this console alive for as long as the failure is kept, so it must let go of the lines.
     return reply.catch((failure) => {
@@ -88,14 +94,31 @@ export class GameConsole {
     });
   }
 
+  /** Gives a function that writes the next `count` commands, and the mark once they run out. */
+  #writer(commands: Iterable<string>, mark: EndMark): (count: number) => void {
+    const rest = commands[Symbol.iterator]();
+    let next = rest.next();
+    let marked = false;
+    return (count) => {
+      if (marked) return;
+      const lines: string[] = [];
+      for (; !next.done && lines.length < count; next = rest.next()) lines.push(next.value);
+      marked = next.done === true;
+      this.wire.socket.write([...lines, ...(marked ? [mark.command] : []), PADDING].join('\r\n'));
+    };
+  }
+
   /** Without `exit` the server logs an exception. */
   close(): Promise<void> {
     return this.wire.close(() => this.wire.socket.write(`exit\r\n${PADDING}`));
   }
 
-  async #drain(): Promise<void> {
+  async #listen(): Promise<void> {
     if (!this.wire.open) return;
     const telnet = new Telnet();
+    const decoder = new StringDecoder('utf8');
+    // The library's own listener queues every line for `nextData`, at a promise each: too slow for a long list.
+    telnet.removeAllListeners('data').on('data', (chunk: Buffer) => this.#split(decoder.write(chunk)));
     await telnet.connect({
       sock: this.wire.socket,
       negotiationMandatory: false,
@@ -104,24 +127,28 @@ export class GameConsole {
       encoding: 'utf8',
       timeout: 0,
     });
-    for (
-      let piece = await telnet.nextData();
-      piece !== null && this.wire.open;
-      piece = await telnet.nextData()
-    ) {
-      if (!this.#login) this.#read(piece);
-      else {
-        const greeting = this.#login.read(piece);
-        if (greeting === undefined) continue;
-        this.#login = undefined;
-        this.#endsLinesWithCrlf = greeting.endsWith('\r\n');
-      }
+  }
+
+  #split(text: string): void {
+    for (let start = 0; start < text.length && this.wire.open; ) {
+      const end = text.indexOf('\n', start) + 1 || text.length;
+      const piece = text.slice(start, end);
+      start = end;
+      if (this.#login) this.#readGreeting(this.#login, piece);
+      else this.#read(piece);
     }
+  }
+
+  #readGreeting(login: Login, piece: string): void {
+    const greeting = login.read(piece);
+    if (greeting === undefined) return;
+    this.#login = undefined;
+    this.#endsLinesWithCrlf = greeting.endsWith('\r\n');
   }
 
   /** Takes a line or part of one. */
   #read(piece: string): void {
-    const endsWithCrlf = (this.#lastCharacter + piece.slice(-2)).endsWith('\r\n');
+    const endsWithCrlf = piece === '\n' ? this.#lastCharacter === '\r' : piece.endsWith('\r\n');
     this.#lastCharacter = piece.at(-1) ?? this.#lastCharacter;
     this.#partial += piece;
     if (this.#partial.length > this.wire.limits.pieceBytes) this.wire.fail(oversize());

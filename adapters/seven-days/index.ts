@@ -7,6 +7,6 @@ export const sevenDays: Adapter = {
   consoleName: 'telnet',
   defaultPort: 8081,
   idTypes: ['steam_id', 'eos_id', 'xbl_id', 'psn_id'],
-  can: { nativeBans: true, seeAddresses: true, whitelist: true },
+  can: { banList: true, seeAddresses: true, whitelist: true },
   connect: connectToSevenDays,
 };

@@ -3,7 +3,7 @@ import { IMPOSTOR } from './impostors.ts';
 import { holderOf, impostorsOf, type Player } from './players.ts';
 import type { Session } from './session.ts';
 import { type ListCommand, type Listing, readListing, readReservation } from './slot-lists.ts';
-import { BATCH_SIZE, fromUserIds, NOBODY, refusal, toUserId, UNKNOWN_ID } from './syntax.ts';
+import { fromUserIds, NOBODY, refusal, SLOT_BATCH_SIZE, toUserId, UNKNOWN_ID } from './syntax.ts';
 
 const ADDED = /^([A-Za-z]+_\S+) added (?:to whitelist|with permission level of -?\d+)\.$/;
 const ADD_LINE = new RegExp(`${ADDED.source}|^".*" is not a valid `);
@@ -18,7 +18,7 @@ const STILL_LISTED: Outcome = {
 
 export function slotLists(session: Session): Record<SlotKind, SlotList> {
   const common = (list: ListCommand): Pick<SlotList, 'batchSize' | 'list' | 'remove'> => ({
-    batchSize: BATCH_SIZE,
+    batchSize: SLOT_BATCH_SIZE,
     list: () => session.inTurn(async () => toEntries(await readListing(session, list))),
     remove: (ids) => session.inTurn(() => remove(session, list, ids)),
   });
@@ -93,11 +93,11 @@ async function add(
       continue;
     }
     // The player, or an impostor, may have joined since we looked.
-    const theirs = aliases.includes(stored) || holderOf(userId, playersAfter)?.userIds.includes(stored);
+    const rightPlayer = aliases.includes(stored) || holderOf(userId, playersAfter)?.userIds.includes(stored);
     const overwrote = users.has(stored);
     if (overwrote) undo.push(addCommand(list, stored, users.get(stored)));
-    else if (!theirs && !claimed.has(stored)) undo.push(`${list} remove ${stored}`);
-    if (!theirs) outcomes[index] = IMPOSTOR;
+    else if (!rightPlayer && !claimed.has(stored)) undo.push(`${list} remove ${stored}`);
+    if (!rightPlayer) outcomes[index] = IMPOSTOR;
     else outcomes[index] = overwrote ? { ok: true } : { ok: true, storedId: fromUserIds([stored])[0] };
   }
   if (undo.length > 0) await session.send(undo, ADD_LINE);

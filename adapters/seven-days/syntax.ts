@@ -1,4 +1,4 @@
-import type { GameId, GameIdType, Outcome } from '../adapter.ts';
+import type { GameId, GameIdType, GiveWay, Outcome } from '../adapter.ts';
 import { oneLine } from '../text.ts';
 
 const PLATFORMS: { type: GameIdType; prefix: string; shape: RegExp }[] = [
@@ -8,8 +8,26 @@ const PLATFORMS: { type: GameIdType; prefix: string; shape: RegExp }[] = [
   { type: 'psn_id', prefix: 'PSN_', shape: /^\d{1,32}$/ },
 ];
 
-/** Few enough that a new ban waits little over a second; enough that the end mark costs 4% of the frames. */
-export const BATCH_SIZE = 24;
+/** The two frames that each batch of bans costs are then 4% of the game's. A batch gives way to a new ban. */
+export const BAN_BATCH_SIZE = 48;
+/** A batch of whitelist changes runs to its end, which a new ban must wait for. */
+export const SLOT_BATCH_SIZE = 24;
+
+export const POSTPONED: Outcome = { ok: false, postponed: true };
+
+/** Gives each item's command until it is time to give way, and always the first's. Notes in `sent` which it gave. */
+export function* commandsUntil<Item>(
+  giveWay: GiveWay | undefined,
+  items: Iterable<Item>,
+  commandOf: (item: Item) => string,
+  sent: Item[],
+): Generator<string> {
+  for (const item of items) {
+    sent.push(item);
+    yield commandOf(item);
+    if (giveWay?.()) return;
+  }
+}
 
 export const UNKNOWN_ID: Outcome = {
   ok: false,

@@ -10,7 +10,7 @@ export const squad: Adapter = {
   consoleName: 'RCON',
   defaultPort: 21114,
   idTypes: ['steam_id', 'eos_id'],
-  can: { nativeBans: false, seeAddresses: false, whitelist: false },
+  can: { banList: false, seeAddresses: false, whitelist: false },
   servedLists: {
     hostsFiles: { admins: 'RemoteAdminListHosts.cfg', bans: 'RemoteBanListHosts.cfg' },
     fetchedAt: 'the next map change',

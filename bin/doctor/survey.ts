@@ -4,7 +4,7 @@ import type { App } from '../../src/db/app.ts';
 import { sealedPasswords } from '../../src/db/schema.ts';
 import type { Org, Server } from '../../src/db/tables.ts';
 import { oneLine, shorten } from '../../src/platform/text.ts';
-import { connectTo } from '../../src/sync/session.ts';
+import { connectTo } from '../../src/sync/connect.ts';
 import { type Finding, note, ok, wrong } from './finding.ts';
 
 export type Community = Pick<Org, 'name' | 'guildId' | 'logChannelId' | 'linkChannelId'>;
@@ -59,7 +59,7 @@ function lastSeen(subject: string, { lastError, connectedAt, description }: Serv
 
 async function tryConsole(subject: string, app: App, server: Server): Promise<Finding> {
   try {
-    const connection = await connectTo({ app, server }, {});
+    const { connection } = await connectTo({ app, server }, {});
     const description = await connection.describe().finally(() => connection.close());
     return ok(subject, `It answers: ${shorten(oneLine(description), 200)}`);
   } catch (error) {

@@ -20,7 +20,7 @@ export const PENDING = {
 export async function publishBans(tx: Change, banIds: readonly string[]): Promise<Ban[]> {
   const { db, org } = tx;
   await db.updateTable('orgBans').set({ revision: org.revision }).where(oneOf('id', banIds)).execute();
-  await alignEntries(db, sql`org_bans.id = any(${banIds})`, true);
+  await queueEntries(db, sql`org_bans.id = any(${banIds})`, true);
   tx.signal('bans');
 
   const bans = await bansById(db, banIds);
@@ -43,30 +43,30 @@ const isDiscordId = ({ type }: Identifier): boolean => type === 'discord_id';
 export async function publishManyBans(tx: Change, firstNumber: number): Promise<void> {
   await tx.db
     .updateTable('servers')
-    .set({ alignAfter: sql`least(align_after, ${firstNumber - 1})` })
+    .set({ queueAfter: sql`least(queue_after, ${firstNumber - 1})` })
     .where('orgId', '=', tx.org.id)
     .execute();
   tx.signal('bans');
   await touchEveryone(tx);
 }
 
-const ALIGN_SLICE = 1_000;
+const QUEUE_SLICE = 1_000;
 
-/** Makes the server's entries match the next slice of bans that `alignAfter` says may not. */
-export async function alignNextSlice({ db, org }: Change, { id, alignAfter }: Server): Promise<void> {
-  if (alignAfter === null) return;
-  const end = alignAfter + ALIGN_SLICE;
-  const slice = sql<boolean>`org_bans.org_id = ${org.id} and org_bans.number > ${alignAfter} and org_bans.number <= ${end}`;
-  await alignEntries(db, sql`servers.id = ${id} and ${slice}`, false);
+/** Makes the server's entries match the next slice of bans that `queueAfter` says may not. */
+export async function queueNextSlice({ db, org }: Change, { id, queueAfter }: Server): Promise<void> {
+  if (queueAfter === null) return;
+  const end = queueAfter + QUEUE_SLICE;
+  const slice = sql<boolean>`org_bans.org_id = ${org.id} and org_bans.number > ${queueAfter} and org_bans.number <= ${end}`;
+  await queueEntries(db, sql`servers.id = ${id} and ${slice}`, false);
   const more = end < (await lastBanNumber(db, org.id));
   await db
     .updateTable('servers')
-    .set({ alignAfter: more ? end : null })
+    .set({ queueAfter: more ? end : null })
     .where('id', '=', id)
     .execute();
 }
 
-async function alignEntries(db: Db, which: RawBuilder<boolean>, urgent: boolean): Promise<void> {
+async function queueEntries(db: Db, which: RawBuilder<boolean>, urgent: boolean): Promise<void> {
   await sql`
     insert into ban_entries (server_id, org_ban_id, action, urgent, revision)
     select servers.id, org_bans.id, case when ${ENFORCED_ON_JOINED} then 'ban' else 'unban' end,
@@ -76,7 +76,7 @@ async function alignEntries(db: Db, which: RawBuilder<boolean>, urgent: boolean)
     left join lateral (
       select action, revision from ban_entries where org_ban_id = org_bans.id and server_id = servers.id limit 1
     ) entry on true
-    where ${which} and ${outOfLine(ENFORCED_ON_JOINED)}
+    where ${which} and ${isOutdated(ENFORCED_ON_JOINED)}
     on conflict (org_ban_id, server_id) do update set
       action = excluded.action, urgent = excluded.urgent, revision = excluded.revision,
       sync_status = 'pending', last_sync_error = null, attempts = 0, next_try_at = null
@@ -84,7 +84,7 @@ async function alignEntries(db: Db, which: RawBuilder<boolean>, urgent: boolean)
 }
 
 /** Whether `entry`, which may be missing, does not yet say what its ban now asks of the server. */
-function outOfLine(enforced: RawBuilder<boolean>): RawBuilder<boolean> {
+function isOutdated(enforced: RawBuilder<boolean>): RawBuilder<boolean> {
   return sql<boolean>`case when ${enforced}
     then entry.action is distinct from 'ban' or entry.revision < org_bans.revision
     else entry.action = 'ban' end`;
@@ -97,15 +97,15 @@ export interface Waiting {
 }
 
 export async function countWaiting(db: Db, server: Server): Promise<Waiting> {
-  const unaligned = sql<number>`(
+  const unqueued = sql<number>`(
     select count(*) from org_bans
     left join ban_entries entry on entry.org_ban_id = org_bans.id and entry.server_id = ${server.id}
-    where org_bans.org_id = ${server.orgId} and org_bans.number > ${server.alignAfter}
-      and coalesce(entry.sync_status, 'synced') = 'synced' and ${outOfLine(enforcedOnSql(server))})`;
+    where org_bans.org_id = ${server.orgId} and org_bans.number > ${server.queueAfter}
+      and coalesce(entry.sync_status, 'synced') = 'synced' and ${isOutdated(enforcedOnSql(server))})`;
   return db
     .selectFrom('banEntries')
     .select([
-      sql<number>`(count(*) + ${server.alignAfter === null ? sql`0` : unaligned})::int`.as('waiting'),
+      sql<number>`(count(*) + ${server.queueAfter === null ? sql`0` : unqueued})::int`.as('waiting'),
       sql<number>`(count(*) filter (where sync_status = 'failed'))::int`.as('failed'),
     ])
     .where('serverId', '=', server.id)

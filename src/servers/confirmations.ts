@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import type { Change } from '../access/change.ts';
 import type { Db, Server } from '../db/tables.ts';
 
-/** What one console confirmed says nothing of the next, which may be another machine's. */
+/** Has every ban confirmed again, since the server's new host or port may be another machine. */
 export async function withdrawConfirmations({ db }: Change, { id }: Server): Promise<void> {
   await db
     .updateTable('banEntries')

@@ -7,6 +7,7 @@ import type { IdentifierType } from '../identifiers/parse.ts';
 import { conflict, invalid } from '../platform/errors.ts';
 import { resolveHost } from '../platform/hosts.ts';
 import { serversOf } from './queries.ts';
+import { consoleAddress } from './twins.ts';
 
 /** How we reach a server's console. */
 export type Endpoint = Pick<Server, 'host' | 'port' | 'privateHostAllowed'>;
@@ -41,9 +42,13 @@ export async function checkEndpoint(
   }
 
   const privateHostAllowed = isInstanceAdmin(seen.actor);
-  await resolveHost(host, privateHostAllowed || app.settings.allowPrivateHosts);
+  const ip = await resolveHost(host, privateHostAllowed || app.settings.allowPrivateHosts);
+  const address = consoleAddress(ip, port);
   const twin = (await serversOf(seen.db, seen.org.id)).find(
-    (other) => other.host === host && other.port === port,
+    (other) =>
+      other.id !== before?.id &&
+      (other.consoleAddress === address ||
+        (other.port === port && (other.host === host || other.host === ip))),
   );
   if (twin) throw conflict(`"${twin.name}" is at that host and port already. Use /server edit to change it.`);
   return { host, port, privateHostAllowed };

@@ -9,6 +9,7 @@ import { newToken } from '../platform/secrets.ts';
 import { listOf, plural } from '../platform/text.ts';
 import { unbansWaiting, withdrawConfirmations } from './confirmations.ts';
 import { checkEndpoint, type Endpoint, enforcedBy, sealPassword } from './connection-details.ts';
+import { leaveBehind } from './left-behind.ts';
 import {
   findServer,
   requireAddresses,
@@ -17,6 +18,7 @@ import {
   whitelistLeftBehind,
 } from './queries.ts';
 import { parseLabels, requireScopeName, scopesOf } from './scopes.ts';
+import { releaseTwins } from './twins.ts';
 
 export interface ServerInput {
   name?: string | undefined;
@@ -58,7 +60,7 @@ export async function addServer(app: App, actor: Actor, input: NewServer): Promi
         orgId: tx.org.id,
         password: checked.host ? sealPassword(app, input.password ?? '') : null,
         listToken: newToken(),
-        alignAfter: 0,
+        queueAfter: 0,
         createdAt: tx.now,
       })
       .returningAll()
@@ -105,17 +107,20 @@ export async function editServer(
     await requireOwnBansKept(tx, before, after);
     const reachChanged = `${after.scopes};${after.enforces}` !== `${before.scopes};${before.enforces}`;
     const password = input.password === undefined ? before.password : sealPassword(app, input.password);
+    const repointed = endpoint.host !== before.host || endpoint.port !== before.port;
+    if (repointed) await letGoOfConsole(tx, before);
     const server = await tx.db
       .updateTable('servers')
       .set({
         ...after,
+        ...(repointed && { repointedAt: tx.now, consoleAddress: null, consoleToken: null }),
         password: endpoint.host ? password : null,
-        alignAfter: reachChanged ? 0 : before.alignAfter,
+        queueAfter: reachChanged ? 0 : before.queueAfter,
       })
       .where('id', '=', before.id)
       .returningAll()
       .executeTakeFirstOrThrow();
-    if (server.host !== before.host || server.port !== before.port) await withdrawConfirmations(tx, server);
+    if (repointed) await withdrawConfirmations(tx, server);
     await recordServer(tx, 'server_updated', server, {
       ...checked,
       passwordChanged: input.password !== undefined,
@@ -135,7 +140,7 @@ export function removeServer(
     const left = adapterFor(server.game).servedLists
       ? 'Its list addresses stop working, so it loses our bans and whitelist.'
       : 'Bans that it holds now stay in the game, and no unban will reach it.';
-    const unbans = adapterFor(server.game).can.nativeBans ? await unbansWaiting(tx.db, server) : 0;
+    const unbans = adapterFor(server.game).can.banList ? await unbansWaiting(tx.db, server) : 0;
     const lost =
       unbans > 0
         ? ` ${plural(unbans, 'unban has', 'unbans have')} not reached it yet, and would be lost.`
@@ -149,10 +154,16 @@ export function removeServer(
       .set({ online: false })
       .where('lastServerId', '=', server.id)
       .execute();
+    await letGoOfConsole(tx, server);
     await tx.db.deleteFrom('servers').where('id', '=', server.id).execute();
     await recordServer(tx, 'server_deleted', server);
     return server;
   });
+}
+
+async function letGoOfConsole({ db }: Change, server: Server): Promise<void> {
+  await leaveBehind(db, server);
+  await releaseTwins(db, server);
 }
 
 export function rotateListToken(

@@ -1,15 +1,17 @@
-import { type Connection, GameError, type GameEvent } from '../../adapters/adapter.ts';
-import { adapterFor } from '../../adapters/registry.ts';
+import type { Connection, GameError, GameEvent, OnlinePlayer } from '../../adapters/adapter.ts';
+import { shareAnId } from '../../adapters/text.ts';
 import { oneOf } from '../db/sql.ts';
 import type { BanEntry, Server } from '../db/tables.ts';
 import { looksLikeCode } from '../linking/chat-code.ts';
 import { SECOND } from '../platform/clock.ts';
-import { Refusal } from '../platform/errors.ts';
-import { resolveHost } from '../platform/hosts.ts';
 import { oneLine, shorten } from '../platform/text.ts';
+import { forgetAdminEntries } from '../servers/admin-entries.ts';
+import { serverById } from '../servers/queries.ts';
 import { SeedingMeter } from '../whitelist/seeding/meter.ts';
-import { BanSync, type LongListTurn } from './bans/ban-sync.ts';
+import { BanSync, type LongListLock } from './bans/ban-sync.ts';
 import { dueEntries, type Result, recordResults, retryRefused, type Task, tasksOf } from './bans/entries.ts';
+import { connectTo, endpointOf } from './connect.ts';
+import { identify, onTokenSeen } from './identity.ts';
 import { onBannedInGame, onChatCode } from './players/game-events.ts';
 import { type FailedKicks, KickOnSight } from './players/kick-on-sight.ts';
 import type { ConnectedRound, Round } from './round.ts';
@@ -22,38 +24,8 @@ const MOST_EVENTS_QUEUED = 500;
 
 export interface SessionParts {
   signal: AbortSignal;
-  turn: LongListTurn;
+  longListLock: LongListLock;
   wake(): void;
-}
-
-export const endpointOf = ({ host, port, password }: Server): string => `${host} ${port} ${password}`;
-
-/** Logs in to the server's console, or throws a `GameError`. */
-export async function connectTo(
-  round: Pick<Round, 'app' | 'server'>,
-  options: { signal?: AbortSignal; onEvent?: (event: GameEvent) => void },
-): Promise<Connection> {
-  const { app, server } = round;
-  const password = app.vault.open(server.password ?? '');
-  if (password === undefined) {
-    throw new GameError(
-      'password',
-      'Its password was stored with another SECRET_KEY. Put that key back, or type the password again with /server edit.',
-    );
-  }
-  const host = await resolveHost(
-    server.host ?? '',
-    server.privateHostAllowed || app.settings.allowPrivateHosts,
-  ).catch((error: unknown) => {
-    throw error instanceof Refusal ? new GameError('unreachable', error.message) : error;
-  });
-  return adapterFor(server.game).connect({
-    ...options,
-    host,
-    port: server.port ?? 0,
-    password,
-    now: () => app.clock.now(),
-  });
 }
 
 /** The work that one connection to a game server does, from login until it breaks. */
@@ -69,7 +41,10 @@ export class Session {
   readonly #slots: SlotSync | undefined;
   readonly #kickOnSight = new KickOnSight();
   readonly #seeding = new SeedingMeter();
+  readonly #stopping: AbortSignal;
   #lookAt = 0;
+  /** A ban or an unban has been made since the present batch was chosen. */
+  #overtaken = false;
 
   static async open(round: Round, parts: SessionParts): Promise<Session> {
     const events: GameEvent[] = [];
@@ -79,7 +54,14 @@ export class Session {
       events.push(event);
       parts.wake();
     };
-    return new Session(round, await connectTo(round, { signal: parts.signal, onEvent }), events, parts);
+    const { connection, address } = await connectTo(round, { signal: parts.signal, onEvent });
+    try {
+      await identify(round, connection, address);
+    } catch (error) {
+      await connection.close();
+      throw error;
+    }
+    return new Session(round, connection, events, parts);
   }
 
   private constructor(
@@ -92,7 +74,8 @@ export class Session {
     this.connectedAt = app.clock.now();
     this.#connection = connection;
     this.#events = events;
-    this.#bans = connection.bans && new BanSync(connection.bans, parts.turn);
+    this.#stopping = parts.signal;
+    this.#bans = connection.bans && new BanSync(connection.bans, parts.longListLock);
     this.#slots = connection.slots && new SlotSync(connection.slots);
     void connection.closed.then((cause) => {
       this.ended = cause;
@@ -107,6 +90,10 @@ export class Session {
   /** Why the game keeps refusing a whitelist change, if it does. */
   slotError(server: Server): string | undefined {
     return this.#slots?.errorOn(server);
+  }
+
+  bansChanged(): void {
+    this.#overtaken = true;
   }
 
   whitelistChanged(): void {
@@ -126,16 +113,16 @@ export class Session {
   async work(base: Round): Promise<number> {
     const round = { ...base, connection: this.#connection };
     const now = (): number => round.app.clock.now().getTime();
-    await this.#handleEvents(round);
-    const more = await this.#doTasks(round, false);
+    const more = await this.#sendBatch(round, { urgent: false });
+    if (this.#overtaken && !this.#stopping.aborted) await this.#sendBatch(round, { urgent: true });
     if (now() >= this.#lookAt) await this.#look(round);
     const between = async (): Promise<void> => {
-      await this.#doTasks(round, true);
+      await this.#sendBatch(round, { urgent: true });
       if (now() >= this.#lookAt) await this.#look(round);
     };
-    const compared = (await this.#bans?.checkDriftIfDue(round, between)) ?? true;
+    const checked = (await this.#bans?.checkDriftIfDue(round, between)) ?? true;
     const slotsMs = (await this.#slots?.work(round, this.#kickOnSight.present)) ?? LOOK_EVERY_MS;
-    return more ? 0 : Math.min(this.#lookAt - now(), slotsMs, compared ? LOOK_EVERY_MS : SECOND);
+    return more ? 0 : Math.min(this.#lookAt - now(), slotsMs, checked ? LOOK_EVERY_MS : SECOND);
   }
 
   close(): Promise<void> {
@@ -146,26 +133,44 @@ export class Session {
     for (let event = this.#events[0]; event; event = this.#events[0]) {
       if (event.kind === 'joined') this.#lookAt = 0;
       if (event.kind === 'bans_changed') this.#bans?.scheduleDriftCheck();
+      if (event.kind === 'admins_changed') {
+        this.#bans?.scheduleAdminCheck();
+        if (event.removed) await forgetAdminEntries(round.app.db, round.server, [event.removed], 'displaced');
+      }
+      if (event.kind === 'token_seen') await onTokenSeen(round, event.token);
       if (event.kind === 'banned') await onBannedInGame(round, event);
-      if (event.kind === 'chat') await onChatCode(round, event);
+      if (event.kind === 'chat') await onChatCode(round, await withName(round, event));
       this.#events.shift();
     }
   }
 
-  /** One batch. True if there may be another. */
-  async #doTasks(round: ConnectedRound, urgent: boolean): Promise<boolean> {
-    const native = this.#bans;
-    const limit = native?.batchSize ?? WATCHED_BATCH;
-    const entries = await dueEntries(round, limit, { bans: !native, urgent });
-    const listed = native ? (await tasksOf(round, entries)).filter(isListed) : [];
+  /** Sends one batch of waiting entries. True if there may be another. */
+  async #sendBatch(round: ConnectedRound, { urgent }: { urgent: boolean }): Promise<boolean> {
+    await this.#handleEvents(round);
+    const banSync = this.#bans;
+    const limit = banSync?.batchSize ?? WATCHED_BATCH;
+    this.#overtaken = false;
+    const due = await dueEntries(round, limit, { bans: !banSync, urgent });
+    if (due.length === 0) return false;
+    // What staff have just asked for goes alone, so that it is confirmed without waiting for a backlog's batch.
+    const isBacklog = !due[0]?.urgent;
+    const entries = isBacklog ? due : due.filter((entry) => entry.urgent);
+    const [tasks, current] = await Promise.all([banSync ? tasksOf(round, entries) : [], isCurrent(round)]);
+    if (!current) return true;
+
+    const listed = tasks.filter(goesInBanList);
     const watched = entries.filter((entry) => !listed.some((task) => task.entry === entry));
-    if (native && listed.length > 0) {
+    let postponed = false;
+    if (banSync && listed.length > 0) {
       // A ban deletes the id's reserved slot.
       if (round.server.whitelistMode !== 'off') this.#slots?.scheduleDriftCheck();
-      await recordResults(round, await native.push(round, listed));
+      const giveWay = (): boolean => this.#stopping.aborted || (isBacklog && this.#overtaken);
+      const results = await banSync.push(round, listed, giveWay);
+      postponed = results.length < listed.length;
+      await recordResults(round, results);
     }
     if (watched.length > 0) await this.#look(round, watched);
-    return entries.length === limit;
+    return postponed || due.length === limit || entries.length < due.length;
   }
 
   /** A ban that the game does not store is confirmed by a player list, read after it was, without that player. */
@@ -183,19 +188,36 @@ export class Session {
       entries.map((entry) => ({ entry, error: errorOf(entry) })),
     );
     if (!failedKicks) return;
-    await recordResults(round, await noLongerTrue(round, failedKicks));
+    await recordResults(round, await failedByKick(round, failedKicks));
     const accountIds = this.#kickOnSight.present.map(({ accountId }) => accountId);
     await this.#seeding.observe(round.app, round.server, accountIds, this.playerCount ?? 0);
   }
 }
 
-function isListed({ entry, ban }: Task): boolean {
+/** Some games log chat with no name, which the player list then supplies. */
+async function withName<Chat extends { player: OnlinePlayer }>(
+  { connection }: ConnectedRound,
+  chat: Chat,
+): Promise<Chat> {
+  if (chat.player.name) return chat;
+  const listed = (await connection.listPlayers())?.find(({ ids }) => shareAnId(ids, chat.player.ids));
+  return { ...chat, player: listed ?? chat.player };
+}
+
+/** False if the server was edited during the round. An entry judged by its old scopes could be called synced unsent. */
+async function isCurrent({ app, server }: Round): Promise<boolean> {
+  const stored = await serverById(app.db, server.id);
+  return stored?.revision === server.revision && (!stored.twinOf || stored.twinOf === server.twinOf);
+}
+
+/** Names and addresses are enforced by watching the player list instead. */
+function goesInBanList({ entry, ban }: Task): boolean {
   const type = ban?.identifierType ?? entry.identifierType;
   return type !== 'ip' && type !== 'name';
 }
 
 /** A ban is not synced while its player is on the server. */
-async function noLongerTrue({ app, server }: Round, failedKicks: FailedKicks): Promise<Result[]> {
+async function failedByKick({ app, server }: Round, failedKicks: FailedKicks): Promise<Result[]> {
   if (failedKicks.size === 0) return [];
   const entries = await app.db
     .selectFrom('banEntries')

@@ -14,11 +14,11 @@ const CLAIM_EVERY_MS = 2 * SECOND;
 
 /** Runs a worker for each game server that no other process has. Gives the function that stops them all. */
 export function startWorkers(app: App): () => Promise<void> {
-  const shared: Shared = { bulk: new Turns(), longList: { taken: false } };
+  const shared: Shared = { bulk: new Turns(), longListLock: { taken: false } };
   const workers = new Map<string, { id: string; orgId: string; worker: ServerWorker }>();
   const leaving = new Map<string, Promise<void>>();
   /** Servers whose lease was lost under a running worker, which may have sent one command too many. */
-  const doubted = new Set<string>();
+  const needingCheck = new Set<string>();
 
   const dismiss = (id: string, stopping: Promise<void>): void => {
     workers.delete(id);
@@ -36,8 +36,8 @@ export function startWorkers(app: App): () => Promise<void> {
       if (await app.leases.acquire(`server:${id}`)) {
         held.add(id);
         if (!workers.has(id)) workers.set(id, { id, orgId, worker: new ServerWorker(app, id, shared) });
-      } else if (doubted.has(id)) await haveChecked(app, orgId, id);
-      if (!leaving.has(id)) doubted.delete(id);
+      } else if (needingCheck.has(id)) await requestDriftCheck(app, orgId, id);
+      if (!leaving.has(id)) needingCheck.delete(id);
     }
     for (const [id, { worker }] of workers) if (!held.has(id)) dismiss(id, worker.stop());
     return CLAIM_EVERY_MS;
@@ -49,7 +49,7 @@ export function startWorkers(app: App): () => Promise<void> {
   const listeners = [
     app.leases.onLost?.(() => {
       for (const [id, { worker }] of workers) {
-        doubted.add(id);
+        needingCheck.add(id);
         dismiss(id, worker.abandon());
       }
     }),
@@ -64,7 +64,7 @@ export function startWorkers(app: App): () => Promise<void> {
     ),
     app.signals.on(
       'bans',
-      tell((worker) => worker.hurry()),
+      tell((worker) => worker.bansChanged()),
     ),
     app.signals.on(
       'whitelist',
@@ -81,7 +81,7 @@ export function startWorkers(app: App): () => Promise<void> {
 }
 
 /** Has the server's new worker, in another process, compare everything again. */
-function haveChecked(app: App, orgId: string, serverId: string): Promise<void> {
+function requestDriftCheck(app: App, orgId: string, serverId: string): Promise<void> {
   return change(app, system(orgId), 'manager', async (tx) => {
     const server = await serverById(tx.db, serverId);
     if (server) await requestCheck(tx, server);

@@ -1,9 +1,17 @@
+// One worker keeps one game server in step with the database. Each round, it:
+//
+// 1. has entries queued for any bulk change (`queueNextSlice`), and confirms those that a fetched list held (`served/`);
+// 2. logs in if need be (`connect.ts`), and makes sure that no other worker has this game server (`identity.ts`);
+// 3. through its `Session`, handles the game's events and sends one batch of waiting bans and unbans (`bans/`);
+// 4. when they are due, kicks on sight (`players/`), checks for drift, and sends whitelist changes (`slots/`);
+// 5. records the server's health, and rests until more is due or a signal wakes it.
+
 import { randomUUID } from 'node:crypto';
 import { GameError } from '../../adapters/adapter.ts';
 import { adapterFor } from '../../adapters/registry.ts';
 import { system } from '../access/actor.ts';
 import { change } from '../access/change.ts';
-import { alignNextSlice } from '../bans/entries.ts';
+import { queueNextSlice } from '../bans/entries.ts';
 import type { App } from '../db/app.ts';
 import { recordDepartures } from '../linking/sightings.ts';
 import { backoffMs, MINUTE, SECOND } from '../platform/clock.ts';
@@ -11,12 +19,14 @@ import { type Loop, startLoop } from '../platform/loop.ts';
 import type { Turns } from '../platform/turns.ts';
 import { isChecked } from '../servers/check.ts';
 import { serverById } from '../servers/queries.ts';
-import type { LongListTurn } from './bans/ban-sync.ts';
+import type { LongListLock } from './bans/ban-sync.ts';
 import { announceResults, failUrgent, refusals } from './bans/entries.ts';
+import { endpointOf } from './connect.ts';
 import { GRACE_MS, recordHealth } from './health.ts';
+import { requireNoTwin } from './identity.ts';
 import type { Round } from './round.ts';
 import { confirmFetched } from './served/confirm-fetch.ts';
-import { endpointOf, Session } from './session.ts';
+import { Session } from './session.ts';
 
 const RECONNECT_CAP_MS = 30 * SECOND;
 /** A game locks an address out after a few wrong passwords, and its admins with it. */
@@ -26,7 +36,7 @@ const IDLE_MS = MINUTE;
 /** What a process's workers take turns at, so that bulk work never crowds out a command. */
 export interface Shared {
   bulk: Turns;
-  longList: LongListTurn;
+  longListLock: LongListLock;
 }
 
 interface Outage {
@@ -50,7 +60,7 @@ export class ServerWorker {
   /** The host, port and password that last logged in. */
   #provenEndpoint: string | undefined;
   #keepsWhitelist = true;
-  #aligning: Promise<void> | undefined;
+  #queueing: Promise<void> | undefined;
   /** The fetch whose entries have all been confirmed. */
   #confirmedRevision: number | undefined;
 
@@ -58,15 +68,20 @@ export class ServerWorker {
     this.#app = app;
     this.#serverId = serverId;
     this.#shared = shared;
-    this.#loop = startLoop(app, 'Syncing a game server', () => this.#step());
+    this.#loop = startLoop(app, 'Syncing a game server', () => this.#runRound());
   }
 
   wake(): void {
     this.#loop.wake();
   }
 
+  bansChanged(): void {
+    this.#session?.bansChanged();
+    this.#hurry();
+  }
+
   /** A new change is worth an early try, unless the password is wrong. */
-  hurry(): void {
+  #hurry(): void {
     const outage = this.#outage;
     if (outage && !outage.wrongPassword) outage.retryAt = Math.min(outage.retryAt, outage.failedAt + SECOND);
     this.wake();
@@ -75,14 +90,14 @@ export class ServerWorker {
   whitelistChanged(): void {
     if (!this.#keepsWhitelist) return;
     this.#session?.whitelistChanged();
-    this.hurry();
+    this.#hurry();
   }
 
-  /** Finishes the batch that is in flight. */
+  /** Waits for the commands that are in flight. */
   async stop(): Promise<void> {
     this.#stopping.abort();
     await this.#loop.stop();
-    await this.#aligning;
+    await this.#queueing;
     await this.#disconnect();
   }
 
@@ -92,14 +107,14 @@ export class ServerWorker {
     await Promise.all([this.#disconnect(), this.stop()]);
   }
 
-  async #step(): Promise<number> {
+  async #runRound(): Promise<number> {
     const app = this.#app;
     const server = await serverById(app.db, this.#serverId);
     if (!server || this.#stopping.signal.aborted) return IDLE_MS;
     this.#keepsWhitelist = server.whitelistMode !== 'off';
     const round = { app, server, jobId: randomUUID() };
     if (this.#session && this.#session.endpoint !== endpointOf(server)) await this.#disconnect();
-    if (server.alignAfter !== null) this.#align(round);
+    if (server.queueAfter !== null) this.#queueBulkChanges(round);
 
     const moreFetched = adapterFor(server.game).servedLists && (await this.#confirmFetched(round));
     const restMs = server.host ? await this.#useConsole(round) : await this.#withoutConsole(round);
@@ -118,9 +133,14 @@ export class ServerWorker {
     if (this.#outage && !asked && this.#now() < this.#outage.retryAt)
       return this.#whileDown(round, this.#outage);
     try {
+      await requireNoTwin(round);
       if (this.#session?.ended) throw this.#session.ended;
       const fresh = !this.#session;
-      const parts = { signal: this.#stopping.signal, turn: this.#shared.longList, wake: () => this.wake() };
+      const parts = {
+        signal: this.#stopping.signal,
+        longListLock: this.#shared.longListLock,
+        wake: () => this.wake(),
+      };
       this.#session ??= await Session.open(round, parts);
       const session = this.#session;
       this.#provenEndpoint = session.endpoint;
@@ -164,7 +184,7 @@ export class ServerWorker {
 
   async #whileDown(round: Round, { error, wrongPassword, failures, retryAt }: Outage): Promise<number> {
     const { server } = round;
-    await failUrgent(round, error.message, { bans: !adapterFor(server.game).can.nativeBans });
+    await failUrgent(round, error.message, { bans: !adapterFor(server.game).can.banList });
     const lasting = failures > 1 || wrongPassword;
     await recordHealth(round, { connectedAt: null, playerCount: null, error: error.message, lasting });
     await announceResults(round);
@@ -187,21 +207,21 @@ export class ServerWorker {
     }
   }
 
-  /** Runs beside the loop, since it may wait its turn behind every other server's. */
-  #align({ app, server }: Round): void {
-    this.#aligning ??= this.#shared.bulk
+  /** Runs beside the rounds, since the workers take turns at it and it may wait for all the others. */
+  #queueBulkChanges({ app, server }: Round): void {
+    this.#queueing ??= this.#shared.bulk
       .run(async () => {
         if (this.#stopping.signal.aborted) return;
         await change(app, system(server.orgId), 'manager', async (tx) => {
           const current = await serverById(tx.db, server.id);
-          if (current) await alignNextSlice(tx, current);
+          if (current) await queueNextSlice(tx, current);
         });
         this.#confirmedRevision = undefined;
-        this.#aligning = undefined;
+        this.#queueing = undefined;
         this.wake();
       })
       .catch((err: unknown) => {
-        this.#aligning = undefined;
+        this.#queueing = undefined;
         app.log.warn(
           { err, server: server.name },
           'Queueing bans for a server failed, and will be tried again',

@@ -100,3 +100,17 @@ it("hints at other people's ban commands, and not at its own", async () => {
   await bans.list();
   expect(events).toEqual([{ kind: 'bans_changed' }, { kind: 'bans_changed' }]);
 });
+
+it('reads chat that is logged with no name, as the speaker and nobody else', async () => {
+  const { sim, connection, events } = await sevenDays({ chatNames: false });
+  sim.join(person(1));
+  sim.chat('Player 1', 'ABC123');
+  await connection.listPlayers();
+  const forged = `Chat (from '${steamKey(9)}', entity id '9', to 'Global'): CODE`;
+  for (const text of ["'tis me", "'Admin': hello", forged]) sim.chat('Player 1', text);
+  await connection.describe();
+  expect(events.slice(1)).toEqual([
+    { kind: 'chat', player: { name: '', ids: [steam(1)] }, text: 'ABC123' },
+    ...["'tis me", 'hello', forged].map((text) => ({ kind: 'chat', player: seen(1), text })),
+  ]);
+});

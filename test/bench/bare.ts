@@ -39,3 +39,14 @@ export async function withBareConsole<T>(
     await sim.stop();
   }
 }
+
+/** Logs in with a plain socket, and takes the bytes of the ban list without reading them. */
+export async function readListBare({ port, password }: SevenDaysSim) {
+  const socket = connect({ port, host: '127.0.0.1', noDelay: true });
+  socket.write([password, 'ban list', 'finished', PADDING].join('\r\n'));
+  let tail = '';
+  for await (const chunk of socket) {
+    tail = tail.slice(-200) + chunk.toString('latin1', Math.max(0, chunk.length - 1_000));
+    if (tail.includes("unknown command 'finished'")) break;
+  }
+}

@@ -8,14 +8,15 @@ import { backlog } from './rows/backlog.ts';
 import { importBans } from './rows/import.ts';
 import { large } from './rows/large.ts';
 import { reconcile } from './rows/reconcile.ts';
+import { unban } from './rows/unban.ts';
 import { whitelist } from './rows/whitelist.ts';
 import { type Setting, Stage } from './stage.ts';
 import { type Costs, type Figure, markdownTable } from './table.ts';
 
-const PARTS = { whitelist, backlog, import: importBans, reconcile, large };
+const PARTS = { whitelist, backlog, unban, import: importBans, reconcile, large };
 type Part = keyof typeof PARTS;
 /** `large` begins with `reconcile`. */
-const WHOLE_RUN: Part[] = ['whitelist', 'backlog', 'import', 'large'];
+const WHOLE_RUN: Part[] = ['whitelist', 'backlog', 'unban', 'import', 'large'];
 const GROWING: Part[] = ['import', 'large'];
 const GIVE_UP_AFTER_MS = 15 * 60_000;
 

@@ -38,3 +38,42 @@ it('bans the right player when a namesake has joined unseen since the last poll'
     false,
   ]);
 });
+
+async function longList(options = {}) {
+  const world = await startWorld();
+  const seven = await world.addSevenDays('Navezgane', options);
+  const until = new Date(world.clock.now().getTime() + 3 * DAY);
+  for (let n = 100; n <= 5_100; n++) seven.bans.set(steam(n), { until, reason: 'Old' });
+  await world.owner.run('server test', { server: 'Navezgane' });
+  await settle(world);
+  return { world, seven };
+}
+
+it('reads a long list once for an unban, and still notices a removal that did not work', async () => {
+  const { world, seven } = await longList();
+  for (const n of [1, 2]) await ban(world, n);
+  await settle(world);
+  seven.commands.length = 0;
+  const lifted = await unban(world, 1);
+  await expect.poll(() => lifted.plain).toContain('unban synced');
+  expect(seven.commands.filter((command) => command.startsWith('ban '))).toEqual([
+    `ban remove ${steam(1)}`,
+    'ban list',
+  ]);
+
+  seven.intercept = (command) =>
+    command.startsWith('ban remove') ? [`${steam(2)} removed from ban list.`] : undefined;
+  const refused = await unban(world, 2);
+  await expect.poll(() => refused.plain).toContain('unban failed');
+});
+
+it('loses no fresh in-game ban on a long list whose server logs no commands', async () => {
+  const { world, seven } = await longList({ echo: false });
+  seven.console(`ban add ${steam(1)} 90 days "Duping"`);
+  for (const n of [1, 2]) await ban(world, n);
+  await settle(world);
+  seven.console(`ban add ${steam(2)} 90 days "Duping"`);
+  for (const n of [2, 1]) await unban(world, n);
+  await settle(world);
+  expect([1, 2].map((n) => seven.bans.get(steam(n))?.reason)).toEqual(['Duping', 'Duping']);
+});

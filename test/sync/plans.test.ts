@@ -11,7 +11,7 @@ const idOf = (n: number) => ({ type: 'steam_id', value: steamId(n) });
 const id = idOf(1);
 const inDays = (days) => (days === null ? null : new Date(Date.UTC(2030, 0, 1) + days * DAY));
 const ours = (number, days) => ({ id: 'abcd-0', number, reason: `Ours ${number}`, expiresAt: inDays(days) });
-const theirs = (days, more = {}) => ({
+const serverOnly = (days, more = {}) => ({
   action: 'ban',
   syncStatus: 'synced',
   reason: 'Theirs',
@@ -25,7 +25,7 @@ const ourRow = (ban) => ({
   slackMs: 0,
   banNumber: ban.number,
 });
-const theirRow = { id, reason: 'Theirs', until: inDays(5), slackMs: 0, banNumber: undefined };
+const serverOnlyRow = { id, reason: 'Theirs', until: inDays(5), slackMs: 0, banNumber: undefined };
 
 describe('planning bans', () => {
   it.each([
@@ -40,20 +40,30 @@ describe('planning bans', () => {
     ],
     ['falls back to the next', { ours: [ours(1, 1)] }, ourRow(ours(2, null)), 'Ours 1'],
     ['removes one that has ended', { ours: [] }, ourRow(ours(1, 1)), 'remove'],
-    ['leaves a row that it did not write', { ours: [] }, theirRow, undefined],
-    ['leaves a longer ban of theirs', { ours: [ours(1, 1)], theirs: theirs(5) }, theirRow, undefined],
-    ['covers a shorter ban of theirs', { ours: [ours(1, 9)], theirs: theirs(5) }, theirRow, 'Ours 1'],
-    ['puts theirs back', { ours: [], theirs: theirs(5) }, ourRow(ours(1, 9)), 'Theirs'],
+    ['leaves a row that it did not write', { ours: [] }, serverOnlyRow, undefined],
+    [
+      'leaves a longer ban of theirs',
+      { ours: [ours(1, 1)], serverOnly: serverOnly(5) },
+      serverOnlyRow,
+      undefined,
+    ],
+    [
+      'covers a shorter ban of theirs',
+      { ours: [ours(1, 9)], serverOnly: serverOnly(5) },
+      serverOnlyRow,
+      'Ours 1',
+    ],
+    ['puts theirs back', { ours: [], serverOnly: serverOnly(5) }, ourRow(ours(1, 9)), 'Theirs'],
     [
       'removes theirs when staff lift it',
-      { ours: [], theirs: theirs(5, { action: 'unban' }) },
-      theirRow,
+      { ours: [], serverOnly: serverOnly(5, { action: 'unban' }) },
+      serverOnlyRow,
       'remove',
     ],
     [
       'writes ours when theirs is lifted',
-      { ours: [ours(1, 1)], theirs: theirs(5, { action: 'unban' }) },
-      theirRow,
+      { ours: [ours(1, 1)], serverOnly: serverOnly(5, { action: 'unban' }) },
+      serverOnlyRow,
       'Ours 1',
     ],
   ])('%s', (_name, wanted, row, expected) => {

@@ -16,6 +16,14 @@ export interface ServerTables {
     /** An instance admin named the host, so it may be a private one. */
     privateHostAllowed: Generated<boolean>;
     labels: Generated<string[]>;
+    /** The IP address and port at which its console last let us in. */
+    consoleAddress: string | null;
+    /** A random word that its worker shows in the game's log, for a second connection to that game to see. */
+    consoleToken: string | null;
+    /** When its host or port was last edited. */
+    repointedAt: Date | null;
+    /** The server, of any org, that was found to be the same game server and had it first. */
+    twinOf: string | null;
     /** Its name, its game and its labels, upper-cased. */
     scopes: string[];
     /** The kinds of identifier by which it can keep a player out. */
@@ -24,7 +32,7 @@ export interface ServerTables {
     whitelistMode: Generated<'off' | SlotKind>;
     revision: number;
     /** Bans numbered above this may lack a matching entry here, which the worker will make. Null: none do. */
-    alignAfter: number | null;
+    queueAfter: number | null;
     /** Staff ask for a check by raising the first; the worker answers by raising the second to match. */
     checkRevision: number;
     checkedRevision: Generated<number>;
@@ -48,4 +56,33 @@ export interface ServerTables {
   };
   /** The entries that we made in a game's own whitelist or reserved list. No other is ours to touch. */
   slotEntries: { serverId: string; kind: SlotKind; type: GameIdType; value: string; level: number | null };
+  /** A game's own admins, leaving out our reserved slots. */
+  adminEntries: {
+    serverId: string;
+    type: GameIdType;
+    value: string;
+    level: number;
+    /** `at_risk`: bans were sent, and we have not heard whom they hit. `displaced`: a ban of ours deleted it. */
+    state: 'listed' | 'at_risk' | 'displaced';
+  };
+  /** What we knew of a game server that was removed or re-pointed, kept for the day that it is added again. */
+  leftBehind: {
+    id: Generated<number>;
+    orgId: string;
+    serverId: string;
+    serverName: string;
+    game: string;
+    host: string;
+    port: number;
+    consoleAddress: string | null;
+    /** The console itself, a server-only ban, the lifting of one, a displaced admin entry, or a slot of ours. */
+    kind: 'console' | 'ban' | 'unban' | 'admin' | SlotKind;
+    type: GameIdType | null;
+    value: string | null;
+    level: number | null;
+    playerName: string | null;
+    reason: string | null;
+    expiresAt: Date | null;
+    untilText: string | null;
+  };
 }

@@ -169,6 +169,12 @@ async function eraseRows(
     .where('orgBanId', 'is', null)
     .where(oneOf('identifierValue', values))
     .execute();
+  await db
+    .updateTable('leftBehind')
+    .set({ playerName: null })
+    .where('orgId', '=', org.id)
+    .where(oneOf('value', values))
+    .execute();
   if (discordId) {
     await anonymiseDeeds(tx, discordId);
     await anonymiseGifts(tx, discordId, FORGOTTEN);

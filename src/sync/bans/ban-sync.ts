@@ -1,45 +1,56 @@
-import type { NativeBans } from '../../../adapters/adapter.ts';
+import type { GameBanList, GiveWay } from '../../../adapters/adapter.ts';
 import { lastBanNumber } from '../../bans/queries.ts';
 import { MINUTE, SECOND } from '../../platform/clock.ts';
 import type { Round } from '../round.ts';
+import { checkAdminEntries } from './admin-entries.ts';
 import { repairDrift } from './drift.ts';
 import type { Result, Task } from './entries.ts';
-import { BanListReader, type FoundBans, type Subject } from './list-reader.ts';
-import { type Need, pushBans } from './push.ts';
+import { BanListReader, type BatchScope, type FoundBans } from './list-reader.ts';
+import { type ListNeed, pushBans } from './push.ts';
 
 const DRIFT_CHECK_EVERY_MS = 5 * MINUTE;
+const RESTORE_AGAIN_MS = 30 * SECOND;
 const READ_EVERY_MS = 10 * SECOND;
 /** A longer list takes too long to read before each new ban, and too much memory to compare many at once. */
 const LONG_LIST = 5_000;
 
-/** Lets one worker at a time hold a long list. */
-export interface LongListTurn {
+/** Lets one worker at a time hold a long list in memory. */
+export interface LongListLock {
   taken: boolean;
 }
 
 /** Keeps a game's own ban list in step with ours, for as long as one connection lasts. */
 export class BanSync {
-  readonly #bans: NativeBans;
-  readonly #turn: LongListTurn;
+  readonly #bans: GameBanList;
+  readonly #longListLock: LongListLock;
   readonly #list = new BanListReader();
   #driftCheckAt = 0;
   #readAt: number | undefined;
   #readForRevision = 0;
-  /** The list, while a comparison holds it. */
+  /** The whole list, while a drift check is under way. */
   #found: FoundBans | undefined;
 
-  constructor(bans: NativeBans, turn: LongListTurn) {
+  constructor(bans: GameBanList, longListLock: LongListLock) {
     this.#bans = bans;
-    this.#turn = turn;
+    this.#longListLock = longListLock;
   }
 
   get batchSize(): number {
     return this.#bans.batchSize;
   }
 
-  /** Whether the list is too long to read before each new ban. */
-  get #sendsUnread(): boolean {
+  get #isLong(): boolean {
     return this.#list.size > LONG_LIST;
+  }
+
+  /** A long list is not read before each ban, provided that the game would tell us of a ban made in it. */
+  get #sendsUnread(): boolean {
+    return this.#isLong && this.#bans.reportsChanges();
+  }
+
+  /** The admin entries may not be as we last saw them. The drift check reads them. */
+  scheduleAdminCheck(at = 0): void {
+    this.#driftCheckAt = Math.min(this.#driftCheckAt, at);
   }
 
   /** The list may not be as we last saw it. */
@@ -49,35 +60,44 @@ export class BanSync {
   }
 
   /** A ban overwrites what is there, so the list is read first, to keep any ban that was just made in the game. */
-  push(round: Round, tasks: Task[]): Promise<Result[]> {
+  push(round: Round, tasks: Task[], giveWay: GiveWay): Promise<Result[]> {
     const newest = Math.max(...tasks.map(({ entry }) => entry.revision));
-    return pushBans(round, this.#bans, tasks, async (subject, need) => {
-      const mustRead = this.#mustRead(need, newest, round.app.clock.now());
-      this.#readForRevision = Math.max(this.#readForRevision, newest);
-      if (!mustRead) return this.#found;
-      // Every server does this at the same moment, so none may hold a list that could be long.
-      const short = this.#list.size > 0 && !this.#sendsUnread;
-      return this.#read(round, short || this.#found ? undefined : subject);
+    return pushBans(round, tasks, {
+      bans: this.#bans,
+      giveWay,
+      removeFirst: this.#sendsUnread && this.#readAt !== undefined && !this.#found,
+      onAdminEntryOwed: () => this.scheduleAdminCheck(),
+      readList: async (scope, need) => {
+        const mustRead = this.#mustRead(need, newest, round.app.clock.now());
+        this.#readForRevision = Math.max(this.#readForRevision, newest);
+        if (!mustRead) return this.#found;
+        // Every server does this at the same moment, so none may hold a list that could be long.
+        const short = this.#list.size > 0 && !this.#isLong;
+        return this.#read(round, short || this.#found ? undefined : scope);
+      },
     });
   }
 
-  #mustRead(need: Need, revision: number, now: Date): boolean {
-    if (need === 'afresh' || this.#readAt === undefined || (need === 'surely' && !this.#found)) return true;
+  #mustRead(need: ListNeed, revision: number, now: Date): boolean {
+    if (need === 'fresh' || this.#readAt === undefined || (need === 'required' && !this.#found)) return true;
     const old = revision > this.#readForRevision || now.getTime() - this.#readAt > READ_EVERY_MS;
     return old && !this.#sendsUnread;
   }
 
-  /** Mends drift when it is time to. False when it is, but another worker has the turn. */
+  /** Mends drift when it is time to. False when it is, but another worker holds the long-list lock. */
   async checkDriftIfDue(round: Round, between: () => Promise<void>): Promise<boolean> {
     const { app, server } = round;
     if (app.clock.now().getTime() < this.#driftCheckAt) return true;
     const long = Math.max(this.#list.size, await lastBanNumber(app.db, server.orgId)) > LONG_LIST;
-    if (long && this.#turn.taken) return false;
-    if (long) this.#turn.taken = true;
+    if (long && this.#longListLock.taken) return false;
+    if (long) this.#longListLock.taken = true;
     try {
       const nextAt = app.clock.now().getTime() + DRIFT_CHECK_EVERY_MS;
       this.#found = await this.#read(round);
       this.#driftCheckAt = nextAt;
+      const admins = this.#bans.adminEntries;
+      if (admins && !(await checkAdminEntries(round, admins, this.#found)))
+        this.scheduleAdminCheck(app.clock.now().getTime() + RESTORE_AGAIN_MS);
       await repairDrift(round, this.#found, between);
       return true;
     } catch (error) {
@@ -85,21 +105,23 @@ export class BanSync {
       throw error;
     } finally {
       this.#found = undefined;
-      if (long) this.#turn.taken = false;
+      if (long) this.#longListLock.taken = false;
     }
   }
 
-  async #read(round: Round, only?: Subject): Promise<FoundBans> {
+  async #read(round: Round, only?: BatchScope): Promise<FoundBans> {
     this.#readAt = round.app.clock.now().getTime();
-    const { found, lostTheirs } = await this.#list.read(round, this.#bans, only).catch((error: unknown) => {
-      this.scheduleDriftCheck();
-      throw error;
-    });
+    const { found, serverOnlyLost } = await this.#list
+      .read(round, this.#bans, only)
+      .catch((error: unknown) => {
+        this.scheduleDriftCheck();
+        throw error;
+      });
     if (!this.#found) {
-      if (lostTheirs) this.#driftCheckAt = 0;
+      if (serverOnlyLost) this.#driftCheckAt = 0;
       return found;
     }
-    // The comparison that is under way must see the same list as the bans that overtake it.
+    // The drift check that is under way must see the same list as the bans that overtake it.
     this.#found.clear();
     for (const [key, row] of found) this.#found.set(key, row);
     return this.#found;

@@ -33,7 +33,7 @@ export async function repairDrift(
     const rows = await enforcedIds(app.db, server, after, DRIFT_SLICE);
     const now = app.clock.now();
     for (const { number } of rows) enforced[number] = 1;
-    const doubtful = rows.filter((row) => {
+    const unmatched = rows.filter((row) => {
       const held = found.get(idKey(row));
       return (
         server.enforces.includes(row.type) &&
@@ -41,20 +41,22 @@ export async function repairDrift(
         !(held && showsBan(held, row))
       );
     });
-    // Most of these are only lying under a longer ban.
+    // Most of these are not drift: a longer ban on the same id holds the row.
     const wanted =
-      doubtful.length > 0
+      unmatched.length > 0
         ? await wantedBans(
             round,
-            doubtful.map(({ type, value }) => ({ type, value })),
+            unmatched.map(({ type, value }) => ({ type, value })),
           )
         : [];
     const unshown = wanted.filter(({ id, ours }) => {
       const held = found.get(idKey(id));
-      return !held || !ours.some((ban) => showsBan(held, ban) && ours.every((other) => lasts(ban, other)));
+      return (
+        !held || !ours.some((ban) => showsBan(held, ban) && ours.every((other) => lastsAsLongAs(ban, other)))
+      );
     });
     const wrong = new Set(planBanChanges(unshown, found).map(({ id }) => idKey(id)));
-    for (const row of doubtful) if (wrong.has(idKey(row))) missing.add(row.number);
+    for (const row of unmatched) if (wrong.has(idKey(row))) missing.add(row.number);
     await between();
   }
 
@@ -65,11 +67,11 @@ export async function repairDrift(
   if (missing.size + leftOver.size > 0) await requeue(round, [...missing], [...leftOver]);
 }
 
-function lasts(ban: { expiresAt: Date | null }, other: { expiresAt: Date | null }): boolean {
+function lastsAsLongAs(ban: { expiresAt: Date | null }, other: { expiresAt: Date | null }): boolean {
   return byLongest(ban, other) <= 0;
 }
 
-/** An entry that is waiting anyway is no drift: it is only late. */
+/** Queues these bans and unbans again, and tells staff. An entry that is already waiting does not count as drift. */
 async function requeue({ app, server }: Round, missing: number[], leftOver: number[]): Promise<void> {
   await change(app, system(server.orgId), 'moderator', async (tx) => {
     const queue = async (numbers: number[], action: 'ban' | 'unban'): Promise<number> => {

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { NativeBan, NativeBans } from '../../../adapters/adapter.ts';
+import type { GameBan, GameBanList } from '../../../adapters/adapter.ts';
 import { readMark } from '../../bans/wording.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { storable } from '../../platform/text.ts';
@@ -9,8 +9,8 @@ import { knownServerOnlyBans, recordServerOnlyBans } from './server-only.ts';
 
 export type FoundBans = Map<string, FoundBan>;
 
-/** What one push is about. */
-export interface Subject {
+/** The ids, by `idKey`, and the bans that one batch is about. */
+export interface BatchScope {
   keys: ReadonlySet<string>;
   banNumbers: ReadonlySet<number | undefined>;
 }
@@ -31,10 +31,10 @@ export class BanListReader {
    */
   async read(
     round: Round,
-    bans: NativeBans,
-    only?: Subject,
-  ): Promise<{ found: FoundBans; lostTheirs: boolean }> {
-    const matters = only && (await this.#bearingOn(round, only));
+    bans: GameBanList,
+    only?: BatchScope,
+  ): Promise<{ found: FoundBans; serverOnlyLost: boolean }> {
+    const matters = only && (await this.#rowFilter(round, only));
     let size = 0;
     const rows = await bans.list((row) => {
       size += 1;
@@ -48,10 +48,21 @@ export class BanListReader {
       found.set(idKey(row.id), Object.assign(row, { banNumber, reason: storable(row.reason) }));
     }
     this.size = size;
-    return { found, lostTheirs: await recordServerOnlyBans(round, found) };
+    return { found, serverOnlyLost: await recordServerOnlyBans(round, found) };
   }
 
-  #banNumberOf({ reason }: NativeBan): number | undefined {
+  /** Whether any row carries the mark of one of the org's bans. Records nothing. */
+  async holdsOurRows(round: Round, bans: GameBanList): Promise<boolean> {
+    await this.#learnMarks(round);
+    let holds = false;
+    await bans.list((row) => {
+      holds ||= this.#banNumberOf(row) !== undefined;
+      return false;
+    });
+    return holds;
+  }
+
+  #banNumberOf({ reason }: Pick<GameBan, 'reason'>): number | undefined {
     const mark = readMark(reason);
     const ours =
       mark && mark.number > 0 && this.#idStarts.startsWith(mark.idStart, (mark.number - 1) * ID_START_LENGTH);
@@ -62,17 +73,20 @@ export class BanListReader {
     return this.#idStarts.length / ID_START_LENGTH;
   }
 
-  /** A row of ours that lies over a server-only ban always matters: without it, that ban would seem to have gone. */
-  async #bearingOn(round: Round, { keys, banNumbers }: Subject): Promise<(row: NativeBan) => boolean> {
+  /** Which rows a batch needs. One of ours that covers a server-only ban is kept, or that ban would seem to have gone. */
+  async #rowFilter(
+    round: Round,
+    { keys, banNumbers }: BatchScope,
+  ): Promise<(row: Pick<GameBan, 'id' | 'reason'>) => boolean> {
     await this.#learnMarks(round);
-    const theirs = await knownServerOnlyBans(round);
+    const serverOnly = await knownServerOnlyBans(round);
     return (row) => {
       const [key, banNumber] = [idKey(row.id), this.#banNumberOf(row)];
-      return banNumber === undefined || banNumbers.has(banNumber) || keys.has(key) || theirs.has(key);
+      return banNumber === undefined || banNumbers.has(banNumber) || keys.has(key) || serverOnly.has(key);
     };
   }
 
-  /** Bans are numbered without gaps, and never deleted. */
+  /** Loads the marks of bans made since the last time. They are numbered without gaps, and never deleted. */
   async #learnMarks({ app, server }: Round): Promise<void> {
     for (let more = true; more; ) {
       const from = this.#marksKnown + 1;

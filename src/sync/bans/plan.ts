@@ -1,4 +1,4 @@
-import type { BanOrder, GameId, NativeBan } from '../../../adapters/adapter.ts';
+import type { BanOrder, GameBan, GameId } from '../../../adapters/adapter.ts';
 import { byLongest } from '../../bans/reach.ts';
 import { afterReason, gameMessage } from '../../bans/wording.ts';
 import type { Ban, BanEntry } from '../../db/tables.ts';
@@ -15,12 +15,11 @@ export type ServerOnlyBan = Pick<
 export interface WantedBan {
   id: GameId;
   ours: OurBan[];
-  /** The server-only ban. */
-  theirs?: ServerOnlyBan | undefined;
+  serverOnly?: ServerOnlyBan | undefined;
 }
 
 /** A row of the game's list. One that we wrote has the number of its ban. */
-export type FoundBan = NativeBan & { banNumber: number | undefined };
+export type FoundBan = GameBan & { banNumber: number | undefined };
 
 export type BanChange = { kind: 'apply'; id: GameId; order: BanOrder } | { kind: 'remove'; id: GameId };
 
@@ -33,13 +32,13 @@ export function planBanChanges(
   wanted: readonly WantedBan[],
   found: ReadonlyMap<string, FoundBan> | undefined,
 ): BanChange[] {
-  return wanted.flatMap(({ id, ours: candidates, theirs }): BanChange[] => {
+  return wanted.flatMap(({ id, ours: candidates, serverOnly }): BanChange[] => {
     const row = found?.get(idKey(id));
     const [ours] = candidates.toSorted((a, b) => byLongest(a, b) || a.number - b.number);
 
-    if (theirs?.action === 'ban' && (!ours || byLongest(theirs, ours) <= 0)) {
-      const inPlace = theirs.syncStatus === 'synced' && (!found || (row && row.banNumber === undefined));
-      return inPlace ? [] : [{ kind: 'apply', id, order: restoring(id, theirs) }];
+    if (serverOnly?.action === 'ban' && (!ours || byLongest(serverOnly, ours) <= 0)) {
+      const inPlace = serverOnly.syncStatus === 'synced' && (!found || (row && row.banNumber === undefined));
+      return inPlace ? [] : [{ kind: 'apply', id, order: restoring(id, serverOnly) }];
     }
     if (ours) {
       const inPlace = row && showsBan(row, ours) && row.reason.endsWith(gameMessage(ours));
@@ -47,12 +46,14 @@ export function planBanChanges(
         ? []
         : [{ kind: 'apply', id, order: { id, until: ours.expiresAt, reason: gameMessage(ours) } }];
     }
-    return row && (row.banNumber !== undefined || theirs?.action === 'unban') ? [{ kind: 'remove', id }] : [];
+    return row && (row.banNumber !== undefined || serverOnly?.action === 'unban')
+      ? [{ kind: 'remove', id }]
+      : [];
   });
 }
 
 /** False while the game's time zone is unknown, when a date can be half a day out. */
-export const hasExactEnd = ({ slackMs }: NativeBan): boolean => slackMs < 2 * HOUR;
+export const hasExactEnd = ({ slackMs }: GameBan): boolean => slackMs < 2 * HOUR;
 
 const FAR_OFF_MS = 49 * 365 * 24 * 60 * MINUTE;
 
@@ -66,12 +67,12 @@ export function showsBan(row: FoundBan, ban: OurBan): boolean {
   );
 }
 
-function restoring(id: GameId, theirs: ServerOnlyBan): BanOrder {
+function restoring(id: GameId, serverOnly: ServerOnlyBan): BanOrder {
   return {
     id,
-    until: theirs.expiresAt,
-    untilText: theirs.untilText ?? undefined,
-    reason: theirs.reason ?? '',
-    name: theirs.playerName ?? undefined,
+    until: serverOnly.expiresAt,
+    untilText: serverOnly.untilText ?? undefined,
+    reason: serverOnly.reason ?? '',
+    name: serverOnly.playerName ?? undefined,
   };
 }

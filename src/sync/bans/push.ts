@@ -1,23 +1,34 @@
-import type { GameId, NativeBans, Outcome } from '../../../adapters/adapter.ts';
+import type { GameBanList, GameId, GiveWay } from '../../../adapters/adapter.ts';
 import { coveredIds } from '../../bans/queries.ts';
 import { enforcedOn } from '../../bans/reach.ts';
 import { entryIdentifier } from '../../bans/server-only.ts';
-import { readMark } from '../../bans/wording.ts';
 import type { Server } from '../../db/tables.ts';
 import { distinctIds, gameIdOfKey, idKey } from '../../identifiers/key.ts';
 import { isGameId } from '../../identifiers/parse.ts';
 import { groupBy } from '../../platform/group-by.ts';
 import type { Round } from '../round.ts';
+import { restoreAdminEntries } from './admin-entries.ts';
 import type { Result, Task } from './entries.ts';
-import type { FoundBans, Subject } from './list-reader.ts';
+import type { BatchScope, FoundBans } from './list-reader.ts';
 import { type BanChange, hasExactEnd, planBanChanges, type WantedBan } from './plan.ts';
-import { wantedBans } from './wanted.ts';
+import { type Sent, sendChanges } from './send.ts';
+import { enforcedNumbers, wantedBans } from './wanted.ts';
 
-type Sent = Map<string, Outcome & { storedIds?: GameId[] }>;
 type Named = GameId & { removed: boolean };
 
-/** How much a push needs the game's list: if it is cheap, for certain, or as it is this moment. */
-export type Need = 'maybe' | 'surely' | 'afresh';
+/** Whether a batch can do without the game's list, needs it, or needs it read again. */
+export type ListNeed = 'optional' | 'required' | 'fresh';
+
+/** What sending a batch needs from the connection's `BanSync`. */
+export interface PushParts {
+  bans: GameBanList;
+  readList(scope: BatchScope, need: ListNeed): Promise<FoundBans | undefined>;
+  /** The list is long, and nobody has changed it since it was read: rows of ours may be removed before reading it. */
+  removeFirst: boolean;
+  giveWay: GiveWay;
+  /** An admin entry was deleted by mistake, or could not be put back. */
+  onAdminEntryOwed(): void;
+}
 
 interface Job extends Task {
   /** Every id whose row the task may change. */
@@ -28,14 +39,10 @@ interface Job extends Task {
 
 /**
  * Makes the game's list right for every id that these tasks are about. It goes by what is wanted now, not by
- * what each task once asked for, so their order cannot matter.
+ * what each task once asked for, so their order cannot matter. A task that was postponed gets no result.
  */
-export async function pushBans(
-  round: Round,
-  bans: NativeBans,
-  tasks: readonly Task[],
-  readList: (subject: Subject, need: Need) => Promise<FoundBans | undefined>,
-): Promise<Result[]> {
+export async function pushBans(round: Round, tasks: readonly Task[], parts: PushParts): Promise<Result[]> {
+  const { bans, readList } = parts;
   const { app, server } = round;
   const covered = groupBy(
     await coveredIds(
@@ -48,13 +55,14 @@ export async function pushBans(
     const own = entryIdentifier(entry);
     return own && isGameId(own) ? [{ ...own, removed: false }] : (covered.get(ban?.id ?? '') ?? []);
   };
-  const subject = {
+  const scope = {
     keys: new Set(tasks.flatMap((task) => [...namedBy(task).map(idKey), ...task.entry.storedIds])),
     banNumbers: new Set(tasks.map(({ ban }) => ban?.number)),
   };
+  if (parts.removeFirst) await removeEndedRows(round, bans, tasks, namedBy);
   let found = await readList(
-    subject,
-    tasks.every((task) => onlyAdds(task, namedBy(task), server)) ? 'maybe' : 'surely',
+    scope,
+    tasks.every((task) => onlyAdds(task, namedBy(task), server)) ? 'optional' : 'required',
   );
   const written = idsWritten(found, tasks);
   const jobs = tasks.map((task) =>
@@ -62,14 +70,45 @@ export async function pushBans(
   );
 
   let wanted = await wantedFor(round, jobs);
-  if (wanted.some((each) => turnsOnTheZone(each, found))) {
+  if (wanted.some((each) => needsTimeZone(each, found))) {
     await bans.learnZone();
-    found = await readList(subject, 'afresh');
+    found = await readList(scope, 'fresh');
     wanted = await wantedFor(round, jobs);
   }
-  const sent = await send(bans, changesFor(wanted, found, jobs), found);
+  const sent = await sendChanges(
+    round,
+    bans,
+    await changesFor(round, wanted, found, jobs),
+    found,
+    parts.giveWay,
+  );
   await undoSideEffects(round, bans, jobs, sent, found);
-  return jobs.map((job) => resultOf(job, sent));
+
+  const freed = new Set(
+    wanted
+      .filter(({ id, ours }) => ours.length === 0 && sent.get(idKey(id))?.ok !== false)
+      .map(({ id }) => idKey(id)),
+  );
+  const admins = freed.size > 0 && bans.adminEntries;
+  const restored = !admins || !found || (await restoreAdminEntries(round, admins, found, freed));
+  if (!restored || [...sent.values()].some(({ strayIds }) => strayIds)) parts.onAdminEntryOwed();
+  return jobs.flatMap((job) => resultOf(job, sent) ?? []);
+}
+
+/** Removes the rows that we wrote for bans just lifted, so that one reading of the list both plans and confirms. */
+async function removeEndedRows(
+  round: Round,
+  bans: GameBanList,
+  tasks: readonly Task[],
+  namedBy: (task: Task) => Named[],
+): Promise<void> {
+  const written = tasks
+    .filter(({ entry }) => entry.urgent && entry.action === 'unban')
+    .flatMap((task) => namedBy(task).filter((id) => task.entry.storedIds.includes(idKey(id))));
+  if (written.length === 0) return;
+  const wanted = await wantedBans(round, distinctIds(written));
+  const ids = wanted.filter(({ ours, serverOnly }) => ours.length === 0 && !serverOnly).map(({ id }) => id);
+  if (ids.length > 0) await bans.sendRemovals?.(ids);
 }
 
 function onlyAdds({ entry, ban }: Task, named: Named[], server: Server): boolean {
@@ -98,45 +137,61 @@ async function wantedFor(round: Round, jobs: Job[]): Promise<WantedBan[]> {
   });
 }
 
-/** Whether ours or theirs is the longer cannot be told from a date with no zone. */
-function turnsOnTheZone({ id, ours, theirs }: WantedBan, found: FoundBans | undefined): boolean {
+/** The game lists dates with no zone, so we need its offset to tell whether our ban or the server-only one ends later. */
+function needsTimeZone({ id, ours, serverOnly }: WantedBan, found: FoundBans | undefined): boolean {
   const row = found?.get(idKey(id));
-  return !!theirs && !!row?.until && !hasExactEnd(row) && ours.some(({ expiresAt }) => expiresAt);
+  return !!serverOnly && !!row?.until && !hasExactEnd(row) && ours.some(({ expiresAt }) => expiresAt);
 }
 
-/** A row that another ban of ours wrote is that ban's to remove, unless it stands for a server-only ban. */
-function changesFor(wanted: WantedBan[], found: FoundBans | undefined, jobs: Job[]): BanChange[] {
-  return planBanChanges(wanted, found).filter(({ kind, id }) => {
-    const writer = found?.get(idKey(id))?.banNumber;
-    return kind === 'apply' || writer === undefined || jobs.some(({ ban }) => !ban || ban.number === writer);
-  });
+/**
+ * A row that another ban wrote stays while that ban is in force here, since the game may have added the id by itself.
+ * If that ban has ended too, the row goes now: this unban is not synced while the id is still banned.
+ */
+async function changesFor(
+  round: Round,
+  wanted: WantedBan[],
+  found: FoundBans | undefined,
+  jobs: Job[],
+): Promise<BanChange[]> {
+  const changes = planBanChanges(wanted, found);
+  const otherWriter = ({ kind, id }: BanChange): number | undefined => {
+    const writer = kind === 'remove' ? found?.get(idKey(id))?.banNumber : undefined;
+    return jobs.some(({ ban }) => !ban || ban.number === writer) ? undefined : writer;
+  };
+  const inForce = await enforcedNumbers(
+    round,
+    changes.flatMap((each) => otherWriter(each) ?? []),
+  );
+  return changes.filter((each) => !inForce.has(otherWriter(each) ?? 0));
 }
 
 /** The game may have written a ban over another id's longer one, such as the owner's of a borrowed copy. */
 async function undoSideEffects(
   round: Round,
-  bans: NativeBans,
+  bans: GameBanList,
   jobs: Job[],
   sent: Sent,
   found: FoundBans | undefined,
 ): Promise<void> {
-  const surprised = jobs.map((job) => {
+  const sideEffects = jobs.map((job) => {
     const stored = job.ids.flatMap((id) => sent.get(idKey(id))?.storedIds ?? []);
     const ids = stored.filter((id) => !job.ids.some((known) => idKey(known) === idKey(id)));
     return { ...job, ids, aliases: ids };
   });
-  if (surprised.every(({ ids }) => ids.length === 0)) return;
+  if (sideEffects.every(({ ids }) => ids.length === 0)) return;
   // With no list at hand, an empty one has the longest ban on each of them sent again.
   const rows = found ?? new Map();
-  await send(
+  await sendChanges(
+    round,
     bans,
-    planBanChanges(await wantedFor(round, surprised), rows).filter(({ kind }) => kind === 'apply'),
+    planBanChanges(await wantedFor(round, sideEffects), rows).filter(({ kind }) => kind === 'apply'),
     found,
   );
 }
 
-function resultOf({ entry, ban, ids }: Job, sent: Sent): Result {
+function resultOf({ entry, ban, ids }: Job, sent: Sent): Result | undefined {
   const outcomes = ids.flatMap((id) => sent.get(idKey(id)) ?? []);
+  if (outcomes.some(({ postponed }) => postponed)) return undefined;
   const failure = outcomes.find(({ ok }) => !ok);
   const stored = new Set([
     ...outcomes.flatMap(({ storedIds = [] }) => storedIds.map(idKey)),
@@ -149,26 +204,4 @@ function resultOf({ entry, ban, ids }: Job, sent: Sent): Result {
     error: failure && (failure.error ?? 'The game refused it, and gave no reason.'),
     storedIds: holdsNone ? [] : [...stored].filter((key) => !removed(key)),
   };
-}
-
-/** Keeps `found` in step with what it sends, for a caller that goes on using it. */
-async function send(bans: NativeBans, changes: BanChange[], found: FoundBans | undefined): Promise<Sent> {
-  const orders = changes.flatMap((each) => (each.kind === 'apply' ? [each.order] : []));
-  const removals = changes.filter(({ kind }) => kind === 'remove').map(({ id }) => id);
-  const sent: Sent = new Map();
-
-  const applied = orders.length > 0 ? await bans.applyBans(orders) : [];
-  for (const [index, { id, reason, untilText = '' }] of orders.entries()) {
-    const outcome = applied[index] ?? { ok: false, storedIds: [] };
-    sent.set(idKey(id), outcome);
-    const row = { reason, until: undefined, slackMs: 0, untilText, banNumber: readMark(reason)?.number };
-    for (const stored of outcome.storedIds) found?.set(idKey(stored), { ...row, id: stored });
-  }
-  const removed = removals.length > 0 ? await bans.removeBans(removals) : [];
-  for (const [index, id] of removals.entries()) {
-    const outcome = removed[index] ?? { ok: false };
-    sent.set(idKey(id), outcome);
-    if (outcome.ok) found?.delete(idKey(id));
-  }
-  return sent;
 }

@@ -46,7 +46,7 @@ export function planServerOnlyChanges(
         changes.redated.push({ id: entry.id, until: row.until });
       }
     } else if (entry.expiresAt && later(entry.expiresAt, DAY) < now) {
-      // One that lies under a ban of ours is kept until it has run out in every time zone.
+      // A server-only ban that ours covers is kept until it has run out in every time zone.
       changes.gone.push(entry);
     } else if (row.until && byLongest(entry, { expiresAt: later(row.until, row.slackMs) }) < 0) {
       changes.overwritten.push(entry);
@@ -64,7 +64,7 @@ function isSameBan(entry: BanEntry, row: FoundBan): boolean {
   const sameReason = (entry.reason ?? '') === row.reason;
   if (entry.untilText === row.untilText) return sameReason;
   if (!entry.expiresAt || !row.until) return !entry.expiresAt && !row.until;
-  // One that was ours until it was left on the server has no date of the game's, and its reason may be cut.
+  // A copy of our ban that staff left on this server has no date in the game's words, and its reason may be cut.
   if (entry.untilText === null) return apart(entry.expiresAt, row.until) <= row.slackMs;
   return sameReason && apart(new Date(entry.untilText), new Date(row.untilText)) <= ROUNDING_MS;
 }

@@ -12,6 +12,7 @@ import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/p
 import { showIdentifier } from '../../identifiers/show.ts';
 import { bold, dateTime, lines, plain, quote } from '../../platform/markdown.ts';
 import { plural, storable } from '../../platform/text.ts';
+import { forgetAdminEntries } from '../../servers/admin-entries.ts';
 import type { Round } from '../round.ts';
 import type { FoundBan } from './plan.ts';
 import { planServerOnlyChanges } from './server-only-plan.ts';
@@ -86,6 +87,13 @@ export async function recordServerOnlyBans(
       untilText: row.untilText,
     }));
     await insertMany(tx.db, 'banEntries', rows, { skipConflicts: true });
+    // An admin who bans an id in the game does not want its admin entry back when our ban ends.
+    await forgetAdminEntries(
+      tx.db,
+      server,
+      fresh.map(({ id }) => id),
+      'displaced',
+    );
     const ids = [...fresh.map(({ id }) => id), ...gone.flatMap((entry) => entryIdentifier(entry) ?? [])];
     await tx.audit({
       action: 'server_bans_read',

@@ -17,16 +17,33 @@ export async function wantedBans({ app, server }: Round, ids: readonly GameId[])
     .where('removed', '=', false)
     .where('orgId', '=', server.orgId)
     .where(enforcedOnSql(server));
-  const theirBans = app.db
+  const serverOnlyBans = app.db
     .selectFrom('banEntries')
     .selectAll()
     .where('serverId', '=', server.id)
     .where('orgBanId', 'is', null)
     .where(oneOf('identifierValue', values));
-  const [ours, theirs] = await Promise.all([ourBans.execute(), theirBans.execute()]);
+  const [ours, serverOnly] = await Promise.all([ourBans.execute(), serverOnlyBans.execute()]);
   const oursOn = groupBy(ours, idKey);
-  const theirsOn = new Map(
-    theirs.map((entry) => [`${entry.identifierType}:${entry.identifierValue}`, entry]),
+  const serverOnlyOn = new Map(
+    serverOnly.map((entry) => [`${entry.identifierType}:${entry.identifierValue}`, entry]),
   );
-  return ids.map((id) => ({ id, ours: oursOn.get(idKey(id)) ?? [], theirs: theirsOn.get(idKey(id)) }));
+  return ids.map((id) => ({
+    id,
+    ours: oursOn.get(idKey(id)) ?? [],
+    serverOnly: serverOnlyOn.get(idKey(id)),
+  }));
+}
+
+/** Those of these ban numbers that the server should be enforcing. */
+export async function enforcedNumbers({ app, server }: Round, numbers: number[]): Promise<Set<number>> {
+  if (numbers.length === 0) return new Set();
+  const bans = await app.db
+    .selectFrom('orgBans')
+    .select('number')
+    .where('orgId', '=', server.orgId)
+    .where(oneOf('number', numbers))
+    .where(enforcedOnSql(server))
+    .execute();
+  return new Set(bans.map(({ number }) => number));
 }

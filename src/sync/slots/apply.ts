@@ -21,7 +21,7 @@ const NO_REASON = 'The game refused a whitelist change, and gave no reason.';
 export class SlotChanges {
   readonly refused: Refused[] = [];
   /** Whether some entry was removed only to be added again at another level. */
-  readonly again: boolean;
+  readonly levelChanged: boolean;
   readonly #kind: SlotKind;
   readonly #list: SlotList;
   readonly #plan: SlotPlan;
@@ -49,8 +49,8 @@ export class SlotChanges {
     });
     await forgetEntries(app.db, server, kind, plan.forget);
     if (plan.drifted > 0) await reportDrift(round, plan.drifted);
-    const again = !!wanted && ledger.some((entry) => entry.level !== level);
-    return new SlotChanges({ kind, list, plan, level, keepShut: !!placeholder, again });
+    const levelChanged = !!wanted && ledger.some((entry) => entry.level !== level);
+    return new SlotChanges({ kind, list, plan, level, keepShut: !!placeholder, levelChanged });
   }
 
   private constructor(parts: {
@@ -59,14 +59,14 @@ export class SlotChanges {
     plan: SlotPlan;
     level: number | undefined;
     keepShut: boolean;
-    again: boolean;
+    levelChanged: boolean;
   }) {
     this.#kind = parts.kind;
     this.#list = parts.list;
     this.#plan = parts.plan;
     this.#level = parts.level;
     this.#keepShut = parts.keepShut;
-    this.again = parts.again;
+    this.levelChanged = parts.levelChanged;
   }
 
   get done(): boolean {

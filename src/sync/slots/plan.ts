@@ -40,10 +40,10 @@ export function ourEntries(
 export function planSlotChanges({ wanted, ledger, found, level, placeholder }: SlotFacts): SlotPlan {
   const listed = new Set(found.entries.map(({ id }) => idKey(id)));
   const ours = ourEntries(ledger, found.entries);
-  const isTheirs = (id: GameId): boolean => listed.has(idKey(id)) && !ours.has(idKey(id));
+  const isAdminMade = (id: GameId): boolean => listed.has(idKey(id)) && !ours.has(idKey(id));
 
   // An entry of ours under a real admin's other id could outrank their own.
-  const ids = distinctIds(wanted.filter((own) => !own.some(isTheirs)).flat());
+  const ids = distinctIds(wanted.filter((own) => !own.some(isAdminMade)).flat());
   const wouldEmpty = ids.length === 0 && found.others === 0 && listed.size === ours.size;
   if (placeholder && wouldEmpty) ids.push(placeholder);
   const keep = new Set(ids.map(idKey));

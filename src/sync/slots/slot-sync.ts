@@ -92,9 +92,9 @@ export class SlotSync {
     this.#failures = fault ? this.#failures + 1 : 0;
     this.#fault = fault?.error ?? null;
 
-    const again = refused.length === 0 && finished.some((changes) => changes.again);
+    const levelChanged = refused.length === 0 && finished.some((changes) => changes.levelChanged);
     if (
-      !again &&
+      !levelChanged &&
       refused.every(({ action }) => action === 'remove') &&
       this.#revision > server.slotsRevision
     ) {
@@ -107,7 +107,7 @@ export class SlotSync {
     if (finished.length > 0) await announceResults(round);
     if (fault) return backoffMs(this.#failures, DRIFT_CHECK_EVERY_MS);
     if (refused.length > 0) return AWAIT_LEAVING_MS;
-    return again ? 0 : DRIFT_CHECK_EVERY_MS;
+    return levelChanged ? 0 : DRIFT_CHECK_EVERY_MS;
   }
 }
 

@@ -37,9 +37,10 @@ export async function backlog(stage: Stage): Promise<Outcome> {
   const waits = [];
   for (const number of range(NEW_BANS)) {
     const player = steamId(BACKLOG + number);
-    // The worst moment is just after a batch has gone to the game, so each is made at that moment or near it.
-    const sent = sim.commands.length;
-    await until('the next batch is sent', () => sim.commands.length > sent + 2, { everyMs: 1 });
+    // The worst moment is just as a batch begins, so each is made at that moment or near it.
+    const batches = () => sim.commands.filter((command) => command === 'admin list').length;
+    const begun = batches();
+    await until('the next batch begins', () => batches() > begun, { everyMs: 1 });
     await delay((number - 1) * 20);
     const askedAt = performance.now();
     await stage.run('ban', { player, reason: 'Cheating' });
@@ -65,10 +66,10 @@ export async function backlog(stage: Stage): Promise<Outcome> {
       },
       {
         work: 'A new ban overtakes it',
-        target: '1,500 ms',
+        target: '1,000 ms',
         baseline: `${ms(((BACKLOG - UNDISTURBED) / bare) * 1_000)} if it waited its turn`,
         result: `${ms(longest)} at worst`,
-        holds: longest <= 1_500,
+        holds: longest <= 1_000,
       },
     ],
   };

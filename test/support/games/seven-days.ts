@@ -13,6 +13,8 @@ export interface SevenDaysOptions extends SimOptions {
   /** Whether other log lines and stack traces turn up in the middle of replies. */
   noise?: boolean;
   worldLoading?: boolean;
+  /** False is V1.0 and V1.1, which log chat with no name before the text. */
+  chatNames?: boolean;
   /** How many more commands run before a kicked player has gone. */
   lingerFrames?: number;
 }
@@ -88,8 +90,9 @@ export class SevenDaysSim extends GameSim {
 
   chat(nameOrId: string, text: string) {
     const player = this.player(nameOrId);
+    const name = (this.#options.chatNames ?? true) ? `'${player.name}': ` : '';
     this.log(
-      `Chat (from '${userIds(player)[0]}', entity id '${this.entityId(player)}', to 'Global'): '${player.name}': ${text}`,
+      `Chat (from '${userIds(player)[0]}', entity id '${this.entityId(player)}', to 'Global'): ${name}${text}`,
     );
   }
 

@@ -1,0 +1,165 @@
+import { sql } from 'kysely';
+import type { AdminEntries, GameId } from '../../../adapters/adapter.ts';
+import { system } from '../../access/actor.ts';
+import { change } from '../../access/change.ts';
+import { postLog } from '../../access/outbox/post.ts';
+import { json } from '../../db/sql.ts';
+import type { Row } from '../../db/tables.ts';
+import { idKey } from '../../identifiers/key.ts';
+import { showIdentifier } from '../../identifiers/show.ts';
+import { bold } from '../../platform/markdown.ts';
+import { forgetAdminEntries } from '../../servers/admin-entries.ts';
+import type { Round } from '../round.ts';
+import { forgetEntries, readLedger } from '../slots/ledger.ts';
+import { ourEntries } from '../slots/plan.ts';
+import type { FoundBans } from './list-reader.ts';
+import { wantedBans } from './wanted.ts';
+
+// In some games a ban deletes the id's admin entry. We store every entry before we send a ban, and put a displaced
+// one back when our last ban on its id has ended.
+
+type Stored = Row<'adminEntries'>;
+
+function storedEntries({ app, server }: Round): Promise<Stored[]> {
+  return app.db.selectFrom('adminEntries').selectAll().where('serverId', '=', server.id).execute();
+}
+
+async function store({ app, server }: Round, entries: Omit<Stored, 'serverId'>[]): Promise<void> {
+  if (entries.length === 0) return;
+  await sql`
+    insert into admin_entries (server_id, type, value, level, state)
+    select ${server.id}::uuid, * from json_to_recordset(${json(entries)}::text::json)
+      as entry (type text, value text, level integer, state text)
+    on conflict (server_id, type, value) do update set level = excluded.level, state = excluded.state
+  `.execute(app.db);
+}
+
+/**
+ * Stores the entries that the game lists, and gives them. One that is listed again while displaced is an admin's
+ * own decision, and replaces ours. One that has gone with no ban of ours to blame was removed on purpose.
+ */
+async function readEntries(round: Round, admins: AdminEntries): Promise<Stored[]> {
+  const { app, server } = round;
+  const [all, stored] = await Promise.all([admins.list(), storedEntries(round)]);
+  const slots = ourEntries(all.length > 0 ? await readLedger(app.db, server, 'reserved') : [], all);
+  const listed = all
+    .filter(({ id }) => !slots.has(idKey(id)))
+    .map(({ id, level }): Stored => ({ ...id, serverId: server.id, level, state: 'listed' }));
+  const unlisted = new Map(stored.map((entry) => [idKey(entry), entry]));
+  const changed = listed.filter((entry) => {
+    const before = unlisted.get(idKey(entry));
+    unlisted.delete(idKey(entry));
+    return before?.state !== 'listed' || before.level !== entry.level;
+  });
+  await store(round, changed);
+  const removed = [...unlisted.values()].filter(({ state }) => state === 'listed');
+  await forgetAdminEntries(app.db, server, removed, 'listed');
+  return listed;
+}
+
+/** Runs `sendBans`, which gives every id that the game banned, with the admin entries safely stored around it. */
+export async function keepingAdminEntries(
+  round: Round,
+  admins: AdminEntries | undefined,
+  targets: GameId[],
+  sendBans: () => Promise<GameId[]>,
+): Promise<void> {
+  const listed = admins ? await readEntries(round, admins) : [];
+  const marked = (ids: GameId[], otherwise: Stored['state']): Stored[] => {
+    const keys = new Set(ids.map(idKey));
+    return listed.map((entry) => ({ ...entry, state: keys.has(idKey(entry)) ? 'displaced' : otherwise }));
+  };
+  // The game may ban other ids than those given, and we may crash before it tells us which.
+  await store(round, marked(targets, 'at_risk'));
+  const after = marked(await sendBans(), 'listed');
+  await store(round, after);
+  for (const entry of after.filter(({ state }) => state === 'displaced')) {
+    await report(
+      round,
+      'admin_entry_displaced',
+      entry,
+      (what) => `🛡️ Our ban deleted ${what}. Gatehouse will put it back when the ban ends.`,
+    );
+  }
+}
+
+/** The drift check's part. `found` is the whole ban list. False if some entry could not be put back yet. */
+export async function checkAdminEntries(
+  round: Round,
+  admins: AdminEntries,
+  found: FoundBans,
+): Promise<boolean> {
+  await readEntries(round, admins);
+  // These vanished during a batch whose answer we never got. The ban list shows whether it hit them.
+  const vanished = (await storedEntries(round)).filter(({ state }) => state === 'at_risk');
+  const hit = vanished.filter((entry) => holdsOurBan(found, entry));
+  await store(
+    round,
+    hit.map((entry) => ({ ...entry, state: 'displaced' })),
+  );
+  await forgetAdminEntries(round.app.db, round.server, vanished, 'at_risk');
+  return restoreAdminEntries(round, admins, found);
+}
+
+const holdsOurBan = (found: FoundBans, id: GameId): boolean => found.get(idKey(id))?.banNumber !== undefined;
+
+/** Puts back each displaced entry, or each of `only`, that no ban of ours covers. False if the game refused one. */
+export async function restoreAdminEntries(
+  round: Round,
+  admins: AdminEntries,
+  found: FoundBans,
+  only?: ReadonlySet<string>,
+): Promise<boolean> {
+  const { app, server } = round;
+  const due = async (): Promise<Stored[]> => {
+    const unbanned = (await storedEntries(round)).filter(
+      (entry) =>
+        entry.state === 'displaced' && (only?.has(idKey(entry)) ?? true) && !holdsOurBan(found, entry),
+    );
+    const wanted = unbanned.length > 0 ? await wantedBans(round, unbanned) : [];
+    // Putting back a server-only ban would delete the entry again, so that goes first.
+    return unbanned.filter((_entry, index) => {
+      const { ours, serverOnly } = wanted[index] ?? {};
+      return ours?.length === 0 && (only || !serverOnly || serverOnly.syncStatus === 'synced');
+    });
+  };
+  if ((await due()).length === 0) return true;
+  await readEntries(round, admins);
+
+  let all = true;
+  for (const entry of await due()) {
+    const id = { type: entry.type, value: entry.value };
+    if (!(await admins.restore({ id, level: entry.level })).ok) {
+      all = false;
+      continue;
+    }
+    await forgetEntries(app.db, server, 'reserved', [id]);
+    await store(round, [{ ...entry, state: 'listed' }]);
+    await report(
+      round,
+      'admin_entry_restored',
+      entry,
+      (what) => `🛡️ Gatehouse put back ${what}, which our ban had deleted.`,
+    );
+  }
+  return all;
+}
+
+function report(
+  { app, server }: Round,
+  action: string,
+  entry: Stored,
+  text: (what: string) => string,
+): Promise<void> {
+  return change(app, system(server.orgId), 'moderator', async (tx) => {
+    await tx.audit({
+      action,
+      resourceType: 'server',
+      resourceId: server.id,
+      subjects: [entry.value],
+      details: { name: server.name, level: entry.level },
+    });
+    const what = `the admin entry of ${showIdentifier(entry)} (level ${entry.level}) on ${bold(server.name)}`;
+    await postLog(tx, { text: text(what) });
+  });
+}
