@@ -8,6 +8,7 @@ import { idKey } from '../../identifiers/key.ts';
 import { MAX_NAME_LENGTH } from '../../identifiers/parse.ts';
 import { oneLine, shorten } from '../../platform/text.ts';
 import { linkedMemberOf, lookUpIds } from '../../players/queries.ts';
+import { nameAccounts } from './names.ts';
 
 type Person = Pick<ExportedMember, 'discordId' | 'name' | 'ids'>;
 
@@ -25,6 +26,8 @@ export class Holders {
   readonly #byId = new Map<string, Holder>();
   /** The Discord id of the member who has linked each account, by its id. */
   readonly #linkedBy = new Map<string, string | null>();
+  /** By account, for those that are here already. */
+  readonly #names = new Map<string, string>();
   readonly #byDiscordId = new Map<string, string>();
 
   async load({ db, org }: View, people: readonly Person[]): Promise<void> {
@@ -50,6 +53,7 @@ export class Holders {
   of({ discordId, ids, name: given }: Person, asPerson: boolean): Holder[] {
     const name = shorten(oneLine(given ?? ''), MAX_NAME_LENGTH) || null;
     const known = ids.flatMap((id) => this.#byId.get(idKey(id)) ?? []);
+    for (const { accountId } of known) if (name && accountId) this.#names.set(accountId, name);
     const fresh = ids.filter((id) => !this.#byId.has(idKey(id)));
     const isTheirs = known.every(({ accountId }) => this.#linkedBy.get(accountId ?? '') === discordId);
     const member = discordId && isTheirs ? this.#member(discordId, asPerson ? name : null) : undefined;
@@ -64,7 +68,13 @@ export class Holders {
     return [...new Map([...known, ...made].map((holder) => [holder.accountId, holder])).values()];
   }
 
-  async write({ db, org, now }: Change): Promise<void> {
+  async write(tx: Change): Promise<void> {
+    const { db, org, now } = tx;
+    for (const slice of slices([...this.#names]))
+      await nameAccounts(
+        tx,
+        slice.map(([accountId, name]) => ({ accountId, name })),
+      );
     const orgId = org.id;
     await insertMany(
       db,

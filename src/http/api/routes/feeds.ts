@@ -16,6 +16,7 @@ const Feed = z
     scope: z.string().nullable(),
     listed: z.int().describe('How many ids it lists.'),
     bans: z.int().describe('How many active bans it has here.'),
+    skipped: z.int().describe('How many of its lines are mistyped, and so ban nobody.'),
     fetchedAt: Time.nullable(),
     lastError: z.string().nullable(),
     createdAt: Time,
