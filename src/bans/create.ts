@@ -17,7 +17,7 @@ import { type ClaimsAnswer, claimsQuestion, undecidedClaims, withAnswer } from '
 import type { DoubtfulClaim } from './claims.ts';
 import { endBans, expireIfDue, handOverAppeals } from './end.ts';
 import { publishBans } from './entries.ts';
-import { changeWithBrake, requireBannable } from './guards.ts';
+import { changeWithBrake, claimsByStaff, requireBannable } from './guards.ts';
 import { insertBans, type NewBan } from './insert.ts';
 import { NOTE_LENGTH, REASON_LENGTH } from './limits.ts';
 import { bullets, previewNames, resolvePlayers, userIdsAmong } from './player-list.ts';
@@ -190,7 +190,9 @@ async function askFirst(
     const are = wide.length === 1 ? 'is a very wide range: it' : 'are very wide ranges: each';
     parts.push(`${ranges} ${are} can hold a whole provider, and kick many players who did nothing.`);
   }
-  const userIds = userIdsAmong(identifiers);
+  const byStaff = tx.actor.source === 'rest' ? [] : await claimsByStaff(tx, planned.map(identifierOf));
+  parts.push(...byStaff.map(({ text }) => text));
+  const userIds = [...userIdsAmong(identifiers), ...byStaff.map(({ discordId }) => discordId)];
   if (doubtful.some(({ accountId }) => !input.claims?.shown.includes(accountId)))
     throw claimsQuestion(doubtful, { preview: parts, userIds, replace: input.replace ?? false });
   if (parts.length > 0) requireConfirmation(input.confirmed || !!input.claims, parts.join('\n'), userIds);

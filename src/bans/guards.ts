@@ -1,5 +1,5 @@
 import type { Actor } from '../access/actor.ts';
-import { authorityOf, levelOfCaller } from '../access/authority.ts';
+import { authoritiesOf, authorityOf, levelOfCaller } from '../access/authority.ts';
 import { type Brake, changeBraked } from '../access/brake.ts';
 import type { Change, View } from '../access/change.ts';
 import { atLeast } from '../access/levels.ts';
@@ -41,6 +41,32 @@ export async function requireBannable(seen: View, identifier: Identifier, level 
       [discordId],
     );
   }
+}
+
+/**
+ * A claim shields no id, but most are true, so the caller should know before banning one that their peers or
+ * superiors claim. Gives a sentence for each such id.
+ */
+export async function claimsByStaff(
+  { db, org, level }: View,
+  identifiers: readonly Identifier[],
+): Promise<{ text: string; discordId: string }[]> {
+  const held = [...(await lookUpIds(db, org.id, identifiers.filter(isGameId))).values()];
+  const claims = held.flatMap((id) =>
+    id.claimantDiscordId ? [{ id, discordId: id.claimantDiscordId }] : [],
+  );
+  if (claims.length === 0) return [];
+  const authority = await authoritiesOf(
+    db,
+    org,
+    claims.map(({ discordId }) => discordId),
+  );
+  return claims
+    .filter(({ discordId }) => atLeast(authority(discordId).rank, level))
+    .map(({ id, discordId }) => ({
+      discordId,
+      text: `${userMention(discordId)} is staff (${authority(discordId).rank}) and claims ${formatIdentifier(id)}, so nobody was banned yet. They have not proved that it is theirs, and you may ban it.`,
+    }));
 }
 
 /** The members whom the identifier is known to name. Someone who merely claims a game id is not among them. */
@@ -109,5 +135,3 @@ async function requireAbove(seen: View, discordId: string, deed: string): Promis
   const message = `${userMention(discordId)} is staff (${rank}), at your level or above, so you cannot ${deed}. Ask someone higher up.`;
   throw new Refusal('forbidden', message, undefined, [discordId]);
 }
-
-export { requireNotOwn };

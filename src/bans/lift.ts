@@ -9,7 +9,7 @@ import { identifiersOfPerson, identifiersWithClaims } from '../players/queries.t
 import type { PlayerRef } from '../players/resolve.ts';
 import { readScope } from '../servers/scopes.ts';
 import { endBans } from './end.ts';
-import { changeWithBrake, requireNotOwn } from './guards.ts';
+import { changeWithBrake } from './guards.ts';
 import { REASON_LENGTH } from './limits.ts';
 import { bullets, previewNames, resolvePlayers, userIdsAmong } from './player-list.ts';
 import { bansHitting, bansOfHits, coveredIds, findActiveBan, identifierOf } from './queries.ts';
@@ -98,7 +98,6 @@ async function lift(
   input: { reason?: string | undefined; keepOnServers?: boolean | undefined },
   named: Identifier[],
 ): Promise<UnbanResult> {
-  await requireNotOwn(tx, bans);
   const reason = optionalText('reason', input.reason, REASON_LENGTH);
   const lifted = await endBans(tx, bans, { status: 'lifted', reason, keptOnServers: input.keepOnServers });
   const covered = await coveredIds(

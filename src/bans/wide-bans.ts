@@ -3,6 +3,7 @@ import { authorityOf } from '../access/authority.ts';
 import type { View } from '../access/change.ts';
 import { provedIds } from '../access/held-ids.ts';
 import { atLeast, type Level, lower } from '../access/levels.ts';
+import { keyOfName } from '../db/sql.ts';
 import type { Ban, Db, Org } from '../db/tables.ts';
 import type { Identifier } from '../identifiers/parse.ts';
 import { lookUpIds } from '../players/queries.ts';
@@ -15,7 +16,7 @@ export const isWide = (type: Identifier['type']): boolean => type === 'name' || 
 export async function provedPlayersAt({ db, org }: View, { type, value }: Identifier): Promise<string[]> {
   const accountIds =
     type === 'name'
-      ? sql`select id from accounts where org_id = ${org.id} and last_seen_at is not null and lower(name) = lower(${value})`
+      ? sql`select id from accounts where org_id = ${org.id} and last_seen_at is not null and name_key = ${keyOfName(value)}`
       : sql`select account_id from addresses where address = ${value}`;
   const { rows } = await sql<{ discordId: string }>`
     select distinct discord_id from identifiers seen

@@ -27,7 +27,7 @@ export async function recordLostLink(tx: Change, ids: readonly HeldId[], why?: s
   const discordId = first && linkedMemberOf(first);
   if (!discordId) return;
   const ownAct = discordId === tx.actor.id;
-  if (ownAct) await rememberLinks(tx.db, tx.org.id, discordId, ids);
+  await rememberLinks(tx.db, tx.org.id, { discordId, ids, ownAct });
   await tx.audit({
     action: 'player_unlinked',
     resourceType: 'player',

@@ -52,13 +52,16 @@ it('lets a claim neither shield an id nor suspend its claimer, who still cannot 
   const manager = await addStaff(world, 'manager');
   const api = await apiClient(world, 'manager', manager);
   await manager.run('link', { id: steamId(1) });
-  await runConfirmed(world.moderator, 'ban', { player: steamId(1), reason: 'Cheating' });
+  const asked = await ban(world, 1);
+  expect(asked.plain).toMatch(/is staff \(manager\) and claims/);
+  await world.moderator.press(asked, 'Confirm');
   expect(await levelOf(manager)).toBe('manager');
 
   await runConfirmed(manager, 'unlink');
   const [stored] = await storedBans(world);
   expect((await manager.run('unban', { player: steamId(1) })).plain).toContain('is on you');
   expect((await api.delete(`/bans/${stored?.id}`)).status).toBe(403);
+  expect((await runConfirmed(manager, 'player forget', { player: steamId(1) })).plain).toContain('is on you');
   const shorter = await runConfirmed(manager, 'ban', {
     player: steamId(1),
     reason: 'Brief',
@@ -66,6 +69,14 @@ it('lets a claim neither shield an id nor suspend its claimer, who still cannot 
   });
   expect(shorter.plain).toContain('is on you');
   expect(await storedBans(world)).toMatchObject([{ status: 'active', expiresAt: null }]);
+});
+
+it('lets no moderator lift the ban on their claimed id by having it moved to another member', async () => {
+  const world = await startWorld();
+  await world.moderator.run('link', { id: steamId(1) });
+  await ownerBans(world, steamId(1));
+  await runConfirmed(world.owner, 'player link', { user: world.guild.addMember('alt'), id: steamId(1) });
+  expect((await world.moderator.run('unban', { player: '#1' })).plain).toContain('is on you');
 });
 
 it("does not suspend an id's true owner for the ban of a member who claimed it", async () => {

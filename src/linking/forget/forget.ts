@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import type { Actor } from '../../access/actor.ts';
 import { authorityOf } from '../../access/authority.ts';
 import { type Change, change, viewBeforeChange } from '../../access/change.ts';
+import { requireNotOwn } from '../../access/own-bans.ts';
 import { bansHitting, bansOfHits, identifierOf } from '../../bans/queries.ts';
 import type { App } from '../../db/app.ts';
 import { oneOf } from '../../db/sql.ts';
@@ -46,6 +47,8 @@ export async function forgetPlayer(
     const everything = [...person.identifiers, ...marks];
     const hits = await bansHitting(db, org.id, everything, { ended: true });
     const own = bansOfHits(hits).filter((ban) => everything.some((each) => isOn(ban, each)));
+    // Forgetting an id also forgets who had linked it, after which they could lift its ban.
+    await requireNotOwn(tx, bansOfHits(await bansHitting(db, org.id, person.identifiers)));
     requireConfirmation(input.confirmed, warning(person, own));
 
     const values = person.identifiers.map(({ value }) => value);
