@@ -132,9 +132,9 @@ export interface SlotList {
   /** The level that `add` grants, where the list has levels, and a warning if the list has no effect. */
   describe(): Promise<{ level?: number; warning?: string }>;
   /** Never overwrites an entry that is there, under any id of that player: that id's outcome has no `storedId`. */
-  add(ids: GameId[]): Promise<SlotOutcome[]>;
+  add(ids: GameId[], giveWay?: GiveWay): Promise<SlotOutcome[]>;
   /** Is ok only once the list, read back, no longer holds the id. */
-  remove(ids: GameId[]): Promise<Outcome[]>;
+  remove(ids: GameId[], giveWay?: GiveWay): Promise<Outcome[]>;
 }
 
 export type GameEvent =

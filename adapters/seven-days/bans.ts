@@ -8,7 +8,7 @@ import { clearTheWay, IMPOSTOR } from './impostors.ts';
 import { holderOf, impostorsOf } from './players.ts';
 import type { Session } from './session.ts';
 import {
-  BAN_BATCH_SIZE,
+  BATCH_SIZE,
   commandsUntil,
   fromUserIds,
   NOBODY,
@@ -47,7 +47,7 @@ interface AddReply {
 
 export function gameBanList(session: Session): GameBanList {
   const bans: GameBanList = {
-    batchSize: BAN_BATCH_SIZE,
+    batchSize: BATCH_SIZE,
     adminEntries: adminEntries(session),
     reportsChanges: () => session.logsCommands,
     list: (keep) => session.inTurn(() => listBans(session, keep)),

@@ -33,9 +33,13 @@ const DEFAULT_RESERVED_LEVEL = 100;
 export async function readListing(
   session: Session,
   list: ListCommand,
-  first: string[] = [],
+  first: Iterable<string> = [],
 ): Promise<Listing> {
-  const lines = await session.sendAndLook([...first, `${list} list`], LIST_LINE);
+  function* commands(): Generator<string> {
+    yield* first;
+    yield `${list} list`;
+  }
+  const lines = await session.sendAndLook(commands(), LIST_LINE);
   const start = lines.findIndex((line) => USERS_HEADING.test(line) || GROUPS_HEADING.test(line));
   if (start < 0 || lines.findLastIndex(isGameError) > start) throw session.unreadable();
   const listing: Listing = { users: new Map(), groups: 0 };

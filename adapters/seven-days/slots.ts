@@ -1,9 +1,18 @@
-import type { GameId, Outcome, SlotEntry, SlotKind, SlotList, SlotOutcome } from '../adapter.ts';
+import type { GameId, GiveWay, Outcome, SlotEntry, SlotKind, SlotList, SlotOutcome } from '../adapter.ts';
 import { IMPOSTOR } from './impostors.ts';
 import { holderOf, impostorsOf, type Player } from './players.ts';
 import type { Session } from './session.ts';
 import { type ListCommand, type Listing, readListing, readReservation } from './slot-lists.ts';
-import { fromUserIds, NOBODY, refusal, SLOT_BATCH_SIZE, toUserId, UNKNOWN_ID } from './syntax.ts';
+import {
+  BATCH_SIZE,
+  commandsUntil,
+  fromUserIds,
+  NOBODY,
+  POSTPONED,
+  refusal,
+  toUserId,
+  UNKNOWN_ID,
+} from './syntax.ts';
 
 const ADDED = /^([A-Za-z]+_\S+) added (?:to whitelist|with permission level of -?\d+)\.$/;
 const ADD_LINE = new RegExp(`${ADDED.source}|^".*" is not a valid `);
@@ -18,16 +27,16 @@ const STILL_LISTED: Outcome = {
 
 export function slotLists(session: Session): Record<SlotKind, SlotList> {
   const common = (list: ListCommand): Pick<SlotList, 'batchSize' | 'list' | 'remove'> => ({
-    batchSize: SLOT_BATCH_SIZE,
+    batchSize: BATCH_SIZE,
     list: () => session.inTurn(async () => toEntries(await readListing(session, list))),
-    remove: (ids) => session.inTurn(() => remove(session, list, ids)),
+    remove: (ids, giveWay) => session.inTurn(() => remove(session, list, ids, giveWay)),
   });
   return {
     exclusive: {
       ...common('whitelist'),
       placeholder: NOBODY,
       describe: async () => ({}),
-      add: (ids) => session.inTurn(() => add(session, 'whitelist', ids)),
+      add: (ids, giveWay) => session.inTurn(() => add(session, 'whitelist', ids, giveWay)),
     },
     reserved: {
       ...common('admin'),
@@ -36,10 +45,12 @@ export function slotLists(session: Session): Record<SlotKind, SlotList> {
           const { level, warning } = await readReservation(session);
           return { level, ...(warning && { warning }) };
         }),
-      add: (ids) =>
+      add: (ids, giveWay) =>
         session.inTurn(async () => {
           const { level, danger } = await readReservation(session);
-          return danger ? ids.map(() => ({ ok: false, error: danger })) : add(session, 'admin', ids, level);
+          return danger
+            ? ids.map(() => ({ ok: false, error: danger }))
+            : add(session, 'admin', ids, giveWay, level);
         }),
     },
   };
@@ -60,12 +71,13 @@ async function add(
   session: Session,
   list: ListCommand,
   ids: GameId[],
+  giveWay: GiveWay | undefined,
   level?: number,
 ): Promise<SlotOutcome[]> {
   const { users } = await readListing(session, list);
   const players = (await session.players()) ?? [];
   const claimed = new Set<string>();
-  const sent: { index: number; userId: string; aliases: string[] }[] = [];
+  const ready: { index: number; userId: string; aliases: string[] }[] = [];
   const outcomes = ids.map((id, index): SlotOutcome => {
     const userId = toUserId(id);
     if (userId === undefined) return UNKNOWN_ID;
@@ -74,13 +86,14 @@ async function add(
     if (aliases.some((alias) => users.has(alias) || claimed.has(alias))) return { ok: true };
     if (impostorsOf(userId, players).length > 0) return IMPOSTOR;
     for (const alias of aliases) claimed.add(alias);
-    sent.push({ index, userId, aliases });
-    return refusal(undefined);
+    ready.push({ index, userId, aliases });
+    return POSTPONED;
   });
-  if (sent.length === 0) return outcomes;
+  if (ready.length === 0) return outcomes;
 
+  const sent: typeof ready = [];
   const replies = await session.sendAndLook(
-    sent.map(({ userId }) => addCommand(list, userId, level)),
+    commandsUntil(giveWay, ready, ({ userId }) => addCommand(list, userId, level), sent),
     ADD_LINE,
   );
   if (replies.length !== sent.length) throw session.unreadable();
@@ -104,17 +117,25 @@ async function add(
   return outcomes;
 }
 
-async function remove(session: Session, list: ListCommand, ids: GameId[]): Promise<Outcome[]> {
+async function remove(
+  session: Session,
+  list: ListCommand,
+  ids: GameId[],
+  giveWay?: GiveWay,
+): Promise<Outcome[]> {
   const userIds = ids.map(toUserId);
   const players = (await session.players()) ?? [];
-  const commands = userIds.flatMap((userId) =>
-    userId === undefined || obstacle(list, userId, players) ? [] : `${list} remove ${userId}`,
+  const ready = userIds.flatMap((userId) =>
+    userId === undefined || obstacle(list, userId, players) ? [] : userId,
   );
+  const sent: string[] = [];
+  const commands = commandsUntil(giveWay, ready, (userId) => `${list} remove ${userId}`, sent);
   // The replies are wrong for online players, so only the list counts.
   const { users } = await readListing(session, list, commands);
   return userIds.map((userId) => {
     if (userId === undefined) return UNKNOWN_ID;
-    return users.has(userId) ? (obstacle(list, userId, players) ?? STILL_LISTED) : { ok: true };
+    if (!users.has(userId)) return { ok: true };
+    return obstacle(list, userId, players) ?? (sent.includes(userId) ? STILL_LISTED : POSTPONED);
   });
 }
 

@@ -8,10 +8,8 @@ const PLATFORMS: { type: GameIdType; prefix: string; shape: RegExp }[] = [
   { type: 'psn_id', prefix: 'PSN_', shape: /^\d{1,32}$/ },
 ];
 
-/** The two frames that each batch of bans costs are then 4% of the game's. A batch gives way to a new ban. */
-export const BAN_BATCH_SIZE = 48;
-/** A batch of whitelist changes runs to its end, which a new ban must wait for. */
-export const SLOT_BATCH_SIZE = 24;
+/** The two frames that a batch of bans costs are then 4% of the game's. Any batch gives way to a new ban. */
+export const BATCH_SIZE = 48;
 
 export const POSTPONED: Outcome = { ok: false, postponed: true };
 

@@ -7,7 +7,7 @@ import type { Server } from '../db/tables.ts';
 import { conflict, invalid, requireConfirmation } from '../platform/errors.ts';
 import { newToken } from '../platform/secrets.ts';
 import { listOf, plural } from '../platform/text.ts';
-import { unbansWaiting, withdrawConfirmations } from './confirmations.ts';
+import { adminEntriesOwed, unbansWaiting, withdrawConfirmations } from './confirmations.ts';
 import { checkEndpoint, type Endpoint, enforcedBy, sealPassword } from './connection-details.ts';
 import { leaveBehind } from './left-behind.ts';
 import {
@@ -147,7 +147,7 @@ export function removeServer(
         : '';
     requireConfirmation(
       input.confirmed,
-      `This removes "${server.name}" from Gatehouse. ${left}${lost}${whitelistLeftBehind([server])}`,
+      `This removes "${server.name}" from Gatehouse. ${left}${lost}${await adminEntriesOwed(tx.db, server)}${whitelistLeftBehind([server])}`,
     );
     await tx.db
       .updateTable('accounts')

@@ -121,7 +121,8 @@ export class Session {
       if (now() >= this.#lookAt) await this.#look(round);
     };
     const checked = (await this.#bans?.checkDriftIfDue(round, between)) ?? true;
-    const slotsMs = (await this.#slots?.work(round, this.#kickOnSight.present)) ?? LOOK_EVERY_MS;
+    const giveWay = (): boolean => this.#overtaken || this.#stopping.aborted;
+    const slotsMs = (await this.#slots?.work(round, this.#kickOnSight.present, giveWay)) ?? LOOK_EVERY_MS;
     return more ? 0 : Math.min(this.#lookAt - now(), slotsMs, checked ? LOOK_EVERY_MS : SECOND);
   }
 

@@ -28,3 +28,16 @@ it('cuts a backlog batch short for a new ban, and loses none of the rest', async
   expect([...seven.bans.keys()].at(-1)).not.toBe(`Steam_${steamId(99)}`);
   expect(seven.commands.filter((command) => command.startsWith('ban add'))).toHaveLength(49);
 });
+
+it('cuts a batch of whitelist changes short for a new ban, and loses none of the rest', async () => {
+  const world = await startWorld();
+  const seven = await world.addSevenDays('Navezgane', { frameMs: 50 });
+  await world.owner.run('group create', { name: 'VIP' });
+  const players = Array.from({ length: 48 }, (_, index) => steamId(index + 1));
+  for (const player of players) await world.owner.run('group add', { group: 'VIP', player });
+  await world.owner.run('server whitelist', { server: 'Navezgane', mode: 'reserved' });
+  await expect.poll(() => seven.admins.size).toBeGreaterThan(0);
+  await ban(world, 99);
+  await expect.poll(() => [seven.admins.size, seven.bans.size]).toEqual([48, 1]);
+  expect(seven.commands.findLast((command) => /^(ban|admin) add/.test(command))).toMatch(/^admin/);
+});

@@ -1,4 +1,4 @@
-import type { GameId, SlotKind, SlotList } from '../../../adapters/adapter.ts';
+import type { GameId, GiveWay, Outcome, SlotKind, SlotList } from '../../../adapters/adapter.ts';
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
 import { postLog } from '../../access/outbox/post.ts';
@@ -73,15 +73,15 @@ export class SlotChanges {
     return this.#plan.add.length + this.#plan.remove.length === 0;
   }
 
-  async sendBatch(round: Round): Promise<void> {
+  async sendBatch(round: Round, giveWay: GiveWay): Promise<void> {
     const { add, remove } = this.#plan;
-    if (add.length > 0) await this.#add(round, add.splice(0, this.#list.batchSize));
-    else if (remove.length > 0) await this.#remove(round, remove.splice(0, this.#list.batchSize));
+    if (add.length > 0) await this.#add(round, add.splice(0, this.#list.batchSize), giveWay);
+    else if (remove.length > 0) await this.#remove(round, remove.splice(0, this.#list.batchSize), giveWay);
   }
 
-  async #add({ app, server }: Round, ids: GameId[]): Promise<void> {
+  async #add({ app, server }: Round, ids: GameId[], giveWay?: GiveWay): Promise<void> {
     await noteEntries(app.db, server, this.#kind, ids, this.#level);
-    const outcomes = await this.#list.add(ids);
+    const outcomes = await this.#list.add(ids, giveWay);
     const stored = outcomes.flatMap(({ storedId }) => storedId ?? []);
     const keys = new Set(stored.map(idKey));
     await noteEntries(app.db, server, this.#kind, stored, this.#level);
@@ -91,30 +91,33 @@ export class SlotChanges {
       this.#kind,
       ids.filter((id) => !keys.has(idKey(id))),
     );
+    this.#noteUndone('add', ids, outcomes);
+  }
+
+  /** What was postponed goes back into the plan, and what was refused is kept to report. */
+  #noteUndone(action: Refused['action'], ids: GameId[], outcomes: Outcome[]): void {
     for (const [index, id] of ids.entries()) {
       const outcome = outcomes[index];
-      if (!outcome?.ok) this.refused.push({ id, action: 'add', error: outcome?.error ?? NO_REASON });
+      if (outcome?.postponed) this.#plan[action].push(id);
+      else if (!outcome?.ok) this.refused.push({ id, action, error: outcome?.error ?? NO_REASON });
     }
   }
 
-  async #remove(round: Round, planned: GameId[]): Promise<void> {
+  async #remove(round: Round, planned: GameId[], giveWay: GiveWay): Promise<void> {
     const ids = await this.#stillOurs(round, planned);
     if (this.#keepShut && !(await this.#leavesSome(round, ids))) {
       const error = 'Removing it would empty the whitelist, and open the server to everyone.';
       this.refused.push(...ids.map((id): Refused => ({ id, action: 'remove', error })));
       return;
     }
-    const outcomes = await this.#list.remove(ids);
+    const outcomes = await this.#list.remove(ids, giveWay);
     await forgetEntries(
       round.app.db,
       round.server,
       this.#kind,
       ids.filter((_id, index) => outcomes[index]?.ok),
     );
-    for (const [index, id] of ids.entries()) {
-      const outcome = outcomes[index];
-      if (!outcome?.ok) this.refused.push({ id, action: 'remove', error: outcome?.error ?? NO_REASON });
-    }
+    this.#noteUndone('remove', ids, outcomes);
   }
 
   /** A long backlog of adds leaves time for an admin to make an entry their own. */

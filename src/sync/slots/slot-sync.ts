@@ -1,4 +1,4 @@
-import type { SlotKind, SlotList } from '../../../adapters/adapter.ts';
+import type { GiveWay, SlotKind, SlotList } from '../../../adapters/adapter.ts';
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
 import { postAlert } from '../../access/outbox/post.ts';
@@ -42,7 +42,7 @@ export class SlotSync {
   }
 
   /** Sends at most one batch, and gives the time until there is more to do. */
-  async work(round: Round, present: Sighting[]): Promise<number> {
+  async work(round: Round, present: Sighting[], giveWay: GiveWay): Promise<number> {
     const now = (): number => round.app.clock.now().getTime();
     try {
       if (now() >= this.#driftCheckAt) {
@@ -50,7 +50,7 @@ export class SlotSync {
         await this.#compare(round);
       } else if (this.#underWay.length === 0) return this.#driftCheckAt - now();
 
-      await this.#underWay.find((changes) => !changes.done)?.sendBatch(round);
+      await this.#underWay.find((changes) => !changes.done)?.sendBatch(round, giveWay);
       if (this.#underWay.some((changes) => !changes.done)) return 0;
       const retryMs = await this.#finish(round, present);
       this.#driftCheckAt = Math.min(this.#driftCheckAt, now() + retryMs);
