@@ -35,9 +35,9 @@ it('cuts a batch of whitelist changes short for a new ban, and loses none of the
   await world.owner.run('group create', { name: 'VIP' });
   const players = Array.from({ length: 48 }, (_, index) => steamId(index + 1));
   for (const player of players) await world.owner.run('group add', { group: 'VIP', player });
-  await world.owner.run('server whitelist', { server: 'Navezgane', mode: 'reserved' });
+  const switching = world.owner.run('server whitelist', { server: 'Navezgane', mode: 'reserved' });
   await expect.poll(() => seven.admins.size).toBeGreaterThan(0);
-  await ban(world, 99);
+  await Promise.all([ban(world, 99), switching]);
   await expect.poll(() => [seven.admins.size, seven.bans.size]).toEqual([48, 1]);
   expect(seven.commands.findLast((command) => /^(ban|admin) add/.test(command))).toMatch(/^admin/);
 });

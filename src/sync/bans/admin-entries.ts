@@ -83,6 +83,16 @@ export async function keepingAdminEntries(
   }
 }
 
+/** Call after each reading of the ban list. It shows which entries were hit by a batch whose answer we never got. */
+export async function noteAdminEntriesHit(round: Round, found: FoundBans): Promise<void> {
+  const stored = await storedEntries(round);
+  const hit = stored.filter((entry) => entry.state === 'at_risk' && holdsOurBan(found, entry));
+  await store(
+    round,
+    hit.map((entry) => ({ ...entry, state: 'displaced' })),
+  );
+}
+
 /** The drift check's part. `found` is the whole ban list. False if some entry could not be put back yet. */
 export async function checkAdminEntries(
   round: Round,
@@ -90,13 +100,8 @@ export async function checkAdminEntries(
   found: FoundBans,
 ): Promise<boolean> {
   await readEntries(round, admins);
-  // These vanished during a batch whose answer we never got. The ban list shows whether it hit them.
+  // These have gone, and the whole ban list showed no ban of ours on them.
   const vanished = (await storedEntries(round)).filter(({ state }) => state === 'at_risk');
-  const hit = vanished.filter((entry) => holdsOurBan(found, entry));
-  await store(
-    round,
-    hit.map((entry) => ({ ...entry, state: 'displaced' })),
-  );
   await forgetAdminEntries(round.app.db, round.server, vanished, 'at_risk');
   return restoreAdminEntries(round, admins, found);
 }

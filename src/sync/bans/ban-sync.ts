@@ -2,7 +2,7 @@ import type { GameBanList, GiveWay } from '../../../adapters/adapter.ts';
 import { lastBanNumber } from '../../bans/queries.ts';
 import { MINUTE, SECOND } from '../../platform/clock.ts';
 import type { Round } from '../round.ts';
-import { checkAdminEntries } from './admin-entries.ts';
+import { checkAdminEntries, noteAdminEntriesHit } from './admin-entries.ts';
 import { repairDrift } from './drift.ts';
 import type { Result, Task } from './entries.ts';
 import { BanListReader, type BatchScope, type FoundBans } from './list-reader.ts';
@@ -117,6 +117,7 @@ export class BanSync {
         this.scheduleDriftCheck();
         throw error;
       });
+    if (this.#bans.adminEntries) await noteAdminEntriesHit(round, found);
     if (!this.#found) {
       if (serverOnlyLost) this.#driftCheckAt = 0;
       return found;
