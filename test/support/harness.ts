@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { expect, onTestFinished } from 'vitest';
+import { beforeAll, expect, onTestFinished } from 'vitest';
 import type { Database } from '../../src/db/database.ts';
 import { migrate } from '../../src/db/migrate.ts';
 import { openDatabase } from '../../src/db/open.ts';
@@ -14,7 +14,7 @@ const ERROR_LEVEL = 50;
 /** Opening a database is slow, so a worker's tests share one. It is emptied between them, and goes with the run. */
 let shared: Promise<{ storage: Storage; database: Database }> | undefined;
 
-async function emptyDatabase() {
+function sharedDatabase() {
   shared ??= createStorage().then(async (storage) => {
     const database = await openDatabase({
       dataDir: storage.env.DATA_DIR,
@@ -23,7 +23,16 @@ async function emptyDatabase() {
     await migrate(database.db);
     return { storage, database };
   });
-  const opened = await shared;
+  return shared;
+}
+
+// Opening it must not count against the time limit of whichever test comes first.
+beforeAll(async () => {
+  await sharedDatabase();
+});
+
+async function emptyDatabase() {
+  const opened = await sharedDatabase();
   await sql`with emptied as (delete from orgs) delete from instance_state`.execute(opened.database.db);
   return opened;
 }
@@ -33,11 +42,16 @@ async function emptyDatabase() {
  * error that `allowErrors` does not match, or let a password or its token out.
  */
 export async function startWorld(options: WorldOptions & { allowErrors?: RegExp } = {}) {
-  const { storage, database } = await emptyDatabase();
-  const world = await World.start(storage, options, database);
+  const starting = emptyDatabase().then(({ storage, database }) => World.start(storage, options, database));
+  // Registered before the start ends: a bot that outlived a timed-out test would work on the next test's data.
   onTestFinished(async () => {
-    const audit = await world.db.selectFrom('audit').select('details').execute();
-    await world.stop();
+    const world = await starting.catch(() => undefined);
+    if (!world) return;
+    const audit = await world.db
+      .selectFrom('audit')
+      .select('details')
+      .execute()
+      .finally(() => world.stop());
     expect(world.discord.violations).toEqual([]);
     expect(
       world.logs.filter(({ level, msg }) => level >= ERROR_LEVEL && !options.allowErrors?.test(msg)),
@@ -47,5 +61,5 @@ export async function startWorld(options: WorldOptions & { allowErrors?: RegExp 
       if (secret) expect(output.includes(secret), 'a secret got out').toBe(false);
     }
   });
-  return world;
+  return starting;
 }

@@ -130,10 +130,11 @@ export class Member {
 
   /**
    * Fields go by custom id, or by the start of their label. Those left out keep their prefilled value.
-   * On a busy machine a command can be too slow to open its modal, and offers a button that does.
+   * On a busy machine a command can be too slow to open its modal, and offers a button to try again.
    */
   async submit(reply: Reply, values: FieldValues = {}): Promise<Reply> {
-    const form = reply.buttons.includes('Continue') ? await this.press(reply, 'Continue') : reply;
+    let form = reply;
+    while (form.buttons.includes('Continue')) form = await this.press(form, 'Continue');
     return submit(this.#caller, form, values);
   }
 
