@@ -2,8 +2,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-/** These wait for real timeouts in real processes. `npm run test:slow` runs them, and `npm test` the rest. */
-const SLOW = ['test/soak/soak.test.ts', 'test/bin/several.test.ts', 'test/bin/start.test.ts'];
+/** These start many processes, or wait for real timeouts. `npm run test:slow` runs them, and `npm test` the rest. */
+const SLOW = [
+  'test/soak/soak.test.ts',
+  'test/bin/several.test.ts',
+  'test/bin/start.test.ts',
+  'test/bin/shards.test.ts',
+  'test/bin/doctor.test.ts',
+];
 
 /** A mocked module would stay mocked for every later file in the same worker. */
 const MOCKING = readdirSync(`${import.meta.dirname}/test`, { recursive: true, encoding: 'utf8' })
