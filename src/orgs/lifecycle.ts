@@ -49,7 +49,7 @@ export function toggleOrg(app: App, actor: Actor, input: { confirmed?: boolean }
     });
     return update(tx, active ? 'org_resumed' : 'org_paused', { active });
   };
-  // A confirmation is only ever for pausing: a stale one must not resume.
+  // Only pausing asks for confirmation, so an old Confirm button must not resume an org that is paused by now.
   return change(app, actor, 'owner', work, { whilePaused: !input.confirmed });
 }
 

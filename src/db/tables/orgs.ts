@@ -40,7 +40,7 @@ export interface OrgTables {
     /** It was revoked because its maker stopped being staff, which its caller is told. */
     lapsed: Generated<boolean>;
   };
-  /** A game id that a member unlinked themselves. With `suspends`, they had proved it and it was banned. */
+  /** A game id that a member had linked. With `suspends`, they had proved it, and unlinked it while it was banned. */
   formerLinks: { playerId: string; orgId: string; type: string; value: string; suspends: Generated<boolean> };
   audit: {
     id: Generated<number>;

@@ -51,7 +51,7 @@ export async function matchGuildBan(app: App, rest: REST, org: Org, userId: stri
             some.map(({ id }) => id),
           ),
         )
-        // A ban that has ended meanwhile has its own turn coming.
+        // Ending a ban queues another check of its guild ban, so one that ended since we read it is left for that.
         .where('status', some.some(({ status }) => status === 'active') ? '=' : '<>', 'active')
         .execute();
     tx.signal('results');
@@ -60,7 +60,7 @@ export async function matchGuildBan(app: App, rest: REST, org: Org, userId: stri
       await mark(ended, active.length > 0 ? null : state);
       return;
     }
-    // One that Discord took earlier is still there, and must be lifted when its ban ends.
+    // A guild ban that Discord accepted earlier stays marked as ours, so that it is lifted when its ban ends.
     await mark(
       active.filter(({ guildBan }) => guildBan === 'pending'),
       'failed',

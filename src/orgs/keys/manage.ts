@@ -61,7 +61,7 @@ export async function listKeys(app: App, actor: Actor): Promise<KeyState[]> {
   });
 }
 
-/** The row stays, so that the audit can still name the key. A leak cannot wait, so a pause does not stop this. */
+/** The row stays, so that the audit can still name the key. It works while the org is paused, as a key may leak. */
 export function revokeKey(app: App, actor: Actor, input: { name: string }): Promise<ApiKey> {
   const work = async (tx: Change): Promise<ApiKey> => {
     const key = await tx.db
