@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { system } from '../../src/access/actor.ts';
 import { createBans } from '../../src/bans/create.ts';
 import { exportFiles } from '../../src/transfer/export/files.ts';
+import { ageClaims } from '../bans/helpers.ts';
 import type { Member } from '../support/discord/index.ts';
 import { DAY, eosId, startWorld, steamId } from '../support/harness.ts';
 import { addCommunity, banLine, importFile, preview, serveList } from './support.ts';
@@ -18,6 +19,7 @@ it('gives bans that come back the same in an empty org', async () => {
   await world.addSquad('Narva', { rcon: false });
   const member = world.guild.addMember('robin');
   await member.run('link', { id: steamId(9) });
+  await ageClaims(world, member);
   await importFile(owner, `Steam ID,EOS ID,Reason\n${steamId(1)},${eosId(1)},=cmd()\n`);
   await moderator.run('ban', {
     player: steamId(2),

@@ -68,7 +68,8 @@ export async function planMembers(
       }
       for (const holder of plan.holders.of(entry, read.format === EXPORT_FORMAT)) {
         const key = keyOf(holder, source);
-        const held = here.get(key) ?? here.get(keyOf({ ...holder, accountId: null }, source));
+        const person = { playerId: plan.holders.personBehind(holder, entry), accountId: null };
+        const held = here.get(key) ?? here.get(keyOf(person, source));
         const state = expiresAt && expiresAt <= seen.now ? 'expired' : startingState(target);
         if (!held && added.has(key)) plan.counts.repeated++;
         if (!held) keepLongest(added, key, { groupId: target.id, source, state, expiresAt, ...holder });
