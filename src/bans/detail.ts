@@ -9,7 +9,7 @@ import type { Ban, BanEntry, Server } from '../db/tables.ts';
 import { idKey } from '../identifiers/key.ts';
 import { HIDDEN_ADDRESS } from '../identifiers/show.ts';
 import { groupBy } from '../platform/group-by.ts';
-import { lookUpIds } from '../players/queries.ts';
+import { type HeldId, lookUpIds } from '../players/queries.ts';
 import { serversOf } from '../servers/queries.ts';
 import { bansById, coveredIds, findBan } from './queries.ts';
 import { enforcedOn, targets } from './reach.ts';
@@ -25,7 +25,7 @@ export interface EntryState
 }
 
 export interface BanDetail extends Ban {
-  /** `claimed` marks an id that the banned member typed in but never proved. */
+  /** `claimed` marks an id that was linked to the banned member but never verified. */
   covers: (GameId & { claimed: boolean })[];
   /** Ids that the banned member only claimed, and that the ban does not cover. */
   leftOut: GameId[];
@@ -86,7 +86,11 @@ async function detailer({ db, org, level }: View, bans: readonly Ban[]): Promise
       ...ban,
       identifierValue:
         ban.identifierType === 'ip' && !atLeast(level, 'moderator') ? HIDDEN_ADDRESS : ban.identifierValue,
-      covers: covers.map(({ type, value, claimed }) => ({ type, value, claimed })),
+      covers: covers.map(({ type, value, claimed }) => ({
+        type,
+        value,
+        claimed: claimed || unverified(ban, held.get(idKey({ type, value }))),
+      })),
       leftOut: (leftOut.get(ban.id) ?? []).map(({ type, value }) => ({ type, value })),
       playerName: covers.map((id) => held.get(idKey(id))?.name).find(Boolean) ?? null,
       entries: servers.flatMap((server) => stateOn(server, ban, entryOn(server)) ?? []),
@@ -95,6 +99,11 @@ async function detailer({ db, org, level }: View, bans: readonly Ban[]): Promise
         .map(({ name }) => name),
     };
   };
+}
+
+/** Whether staff linked the id to the banned member without vouching for it. */
+function unverified(ban: Ban, id: HeldId | undefined): boolean {
+  return id?.discordId === ban.identifierValue && !id.verified;
 }
 
 /** After a change to many bans their entries lag behind, and one that lags must not pass for synced. */

@@ -4,7 +4,7 @@ import { apiClient } from '../support/api.ts';
 import { eosId, HOUR, startWorld, steamId } from '../support/harness.ts';
 import type { World } from '../support/world.ts';
 import { preview } from '../transfer/support.ts';
-import { addLinked, ban, storedBans } from './helpers.ts';
+import { addLinked, ban, listed, storedBans } from './helpers.ts';
 
 async function justLinked(world: World, name: string, n: number) {
   const member = world.guild.addMember(name);
@@ -50,6 +50,19 @@ it('asks about an old claim only if the id has rights of its own, or verificatio
   expect((await ban(world, b.mention)).plain).toMatch(/7 days ago.*in its own right/);
   await world.owner.run('setup', { 'require-verified': true });
   expect((await ban(world, c.mention)).plain).toContain('requires verification');
+});
+
+it("asks about an in-game admin's id however old the claim is, and leaves it out over REST", async () => {
+  const world = await startWorld();
+  const seven = await world.addSevenDays();
+  seven.admins.set(listed(1), 0);
+  await world.owner.run('server test', { server: 'Navezgane' });
+  const troll = await addLinked(world, 'troll', 1);
+  expect((await ban(world, troll.mention)).plain).toContain('has an admin entry');
+
+  const api = await apiClient(world);
+  const made = await api.post('/bans', { identifierType: 'discord_id', identifierValue: troll.id });
+  expect(made.body).toMatchObject({ covers: [], leftOut: [{ value: steamId(1) }] });
 });
 
 it('asks once for several players, and again for an id that was claimed after the question', async () => {
