@@ -68,6 +68,12 @@ export class Holders {
     return [...new Map([...known, ...made].map((holder) => [holder.accountId, holder])).values()];
   }
 
+  /** The player whose own membership covers the holder: its owner, or the claimant if the file names them. */
+  personBehind({ playerId, accountId }: Holder, { discordId }: Person): string {
+    const named = discordId && this.#linkedBy.get(accountId ?? '') === discordId;
+    return (named && this.#byDiscordId.get(discordId)) || playerId;
+  }
+
   async write(tx: Change): Promise<void> {
     const { db, org, now } = tx;
     for (const slice of slices([...this.#names]))
