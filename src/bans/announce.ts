@@ -28,8 +28,15 @@ export interface Verdict {
   text: string;
 }
 
+/** Whether the appeal came from a former claimant, so that the account's member has yet to hear of its outcome. */
+async function answersAnother(tx: Change, ban: Ban, verdict: Verdict): Promise<boolean> {
+  return (await personOf(tx, ban)).discordId !== verdict.discordId;
+}
+
 /** Tells the player of a ban that is new or has changed. */
 export async function tellPlayer(tx: Change, ban: Ban, lead?: string | Verdict): Promise<void> {
+  if (typeof lead === 'object' && (await answersAnother(tx, ban, lead)))
+    await tellPlayer(tx, ban, 'Your ban was changed.');
   const { discordId, text } = typeof lead === 'object' ? lead : { ...(await personOf(tx, ban)), text: lead };
   if (!discordId || ban.shadow) return;
   await tx.db.updateTable('orgBans').set({ dm: 'pending' }).where('id', '=', ban.id).execute();
@@ -42,6 +49,7 @@ export async function tellPlayer(tx: Change, ban: Ban, lead?: string | Verdict):
 }
 
 export async function tellPlayerOfEnd(tx: Change, ban: Ban, verdict?: Verdict): Promise<void> {
+  if (verdict && (await answersAnother(tx, ban, verdict))) await tellPlayerOfEnd(tx, ban);
   const { discordId } = verdict ?? (await personOf(tx, ban));
   const neverTold = (ban.feedId || ban.importId) && !ban.dm && !verdict;
   if (!discordId || ban.shadow || neverTold) return;

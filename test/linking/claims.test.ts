@@ -176,6 +176,16 @@ it("does not step a stranger up a ladder by a claimant's ban", async () => {
   expect(hoursUntil(world, (await storedBans(world))[1]?.expiresAt)).toBe(24);
 });
 
+it("tells an account's owner when a former claimant's appeal ends its ban", async () => {
+  const { world, steam } = await startWorldWithSteam();
+  await ban(world, 1);
+  const [wren, robin] = [await claimant(world, 'wren', steamId(1)), world.guild.addMember('robin')];
+  await wren.submit(await wren.run('appeal'), { appeal: 'It was lag' });
+  await verify(steam, robin, steamId(1));
+  await fillIn(world.moderator, await logged(world, /It was lag/), 'Approve', { reason: 'So it was' });
+  await expect.poll(() => robin.dms.at(-1)?.plain).toContain('was lifted');
+});
+
 it("lets no claimant use up an account's appeal, or read another member's ban", async () => {
   const { world, steam } = await startWorldWithSteam();
   await ban(world, 1);
