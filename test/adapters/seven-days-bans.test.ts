@@ -180,7 +180,11 @@ describe('a player named after the id', () => {
   it('has the ban undone if they slip in at the last moment', async () => {
     const { sim, bans } = await sevenDays();
     justBefore(sim, 'ban add', () => sim.join({ ...person(2, steamKey(1)), owner: steamId(3) }));
-    expect(await bans.applyBan(order(steam(1)))).toEqual({ ok: true, storedIds: [steam(1)] });
+    expect(await bans.applyBan(order(steam(1)))).toEqual({
+      ok: true,
+      storedIds: [steam(1)],
+      strayIds: [eos(2), steam(3)],
+    });
     expect(sim.activeBans()).toEqual([steamKey(1)]);
   });
 });

@@ -80,3 +80,18 @@ it('leaves an entry as an admin has since decided: another level, none, or a ban
   await world.owner.run('server test', { server: 'Navezgane' });
   expect([...seven.admins]).toEqual([[steam(1), 50]]);
 });
+
+it('puts back at once the entry of a namesake whom the game banned by mistake', async () => {
+  const { world, seven } = await start();
+  const namesake = `EOS_${eosId(2)}`;
+  seven.admins.set(namesake, 10);
+  seven.intercept = (command) => {
+    if (!command.startsWith('ban add')) return undefined;
+    seven.intercept = undefined;
+    seven.online.push({ name: steam(1), steam: steamId(2), eos: eosId(2) });
+    return undefined;
+  };
+  await ban(world, 1);
+  await expect.poll(() => logged(world, /put back the admin entry/)).toHaveLength(1);
+  expect([seven.activeBans(), [...seven.admins]]).toEqual([[steam(1)], [[namesake, 10]]]);
+});
