@@ -1,12 +1,11 @@
 #!/usr/bin/env node
 import { setDefaultAutoSelectFamilyAttemptTimeout } from 'node:net';
-import { setFlagsFromString } from 'node:v8';
 import { Command, Option } from 'commander';
 import { OPTION_CHOICES, OPTION_HELP } from '../src/formats/read/options.ts';
 import { StartupError } from '../src/platform/errors.ts';
+import { keepHeapSmall } from '../src/platform/heap.ts';
 
-// Left alone, V8 lets garbage grow to several times what is in use, which a small machine has no room for.
-setFlagsFromString('--heap-growing-percent=20');
+keepHeapSmall();
 
 // Node gives up on each of a host's addresses after 250 ms, which is less than a round trip across the world.
 setDefaultAutoSelectFamilyAttemptTimeout(2_000);

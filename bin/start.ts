@@ -1,6 +1,7 @@
 import { databaseName } from '../src/db/open.ts';
 import { NO_TOKEN } from '../src/discord/application.ts';
 import { within } from '../src/platform/clock.ts';
+import { letHeapGrowForWork } from '../src/platform/heap.ts';
 import { publicAddress } from '../src/platform/settings.ts';
 import { askForToken } from './ask-token.ts';
 import { type Bot, startBot } from './bot.ts';
@@ -21,6 +22,7 @@ export async function start(): Promise<void> {
   });
 
   const bot = await startBot(settings);
+  letHeapGrowForWork();
   const { log } = bot.app;
   process.on('unhandledRejection', (err) => log.error({ err }, 'Something failed unexpectedly'));
   try {

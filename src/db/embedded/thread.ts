@@ -1,12 +1,9 @@
-import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import pg from 'pg';
 import { messageOf } from '../../platform/errors.ts';
+import { optimiseOnlyHottestWasm } from '../../platform/heap.ts';
 import type { Answer, Request, Result, Value } from './messages.ts';
 import { codeToRun } from './script.ts';
-
-/** Optimising all of PostgreSQL that is merely warm costs some 60 MB. This leaves it to the hottest code, in turn. */
-const V8_FLAGS = ['--wasm-tiering-budget=100000000', '--wasm-num-compilation-tasks=1'];
 
 /** With the SQLSTATE of a PostgreSQL server that has crashed, so that it is treated as that outage is. */
 export function stopped(cause: string): Error {
@@ -30,7 +27,7 @@ export class Thread {
   }
 
   private constructor(folder: string) {
-    for (const flag of V8_FLAGS) setFlagsFromString(flag);
+    optimiseOnlyHottestWasm();
     this.#worker = new Worker(codeToRun('worker'), {
       eval: true,
       workerData: folder,
