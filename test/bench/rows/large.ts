@@ -6,6 +6,7 @@ import { memberId, seedBans, seedSynced } from '../seed.ts';
 import type { Stage } from '../stage.ts';
 import { count, megabytes, type Outcome } from '../table.ts';
 import { banEverywhere } from './ban.ts';
+import { commandsDuringBackup } from './embedded.ts';
 import { lookups } from './lookups.ts';
 import { nextFetch } from './next-fetch.ts';
 import { reconcile } from './reconcile.ts';
@@ -30,8 +31,9 @@ export async function large(stage: Stage): Promise<Outcome> {
   const compareMs = await mendDrift(stage);
   const fetchMs = await fetchLists(stage, size);
   const figures = [await banEverywhere(stage), ...(await lookups(stage)), await nextFetch(stage)];
+  figures.push(...(await commandsDuringBackup(stage)));
   const memory = stage.peakMemory;
-  const limit = server ? 250 : 600;
+  const limit = server ? 250 : 400;
   return {
     costs: { ...reconciled.costs, 'drift comparison': compareMs, lists: fetchMs, memory },
     figures: [
