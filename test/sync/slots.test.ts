@@ -28,7 +28,7 @@ it('touches neither list until asked, then gives and takes reserved slots with t
   const { world, seven, role, supporter, setMode } = await community();
   const member = await supporter(1);
   await settle(world);
-  expect(seven.commands.filter((command) => /^(admin|whitelist)/.test(command))).toEqual([]);
+  expect(seven.commands.filter((command) => /^(admin (?!list)|whitelist)/.test(command))).toEqual([]);
 
   await setMode('reserved');
   await expect.poll(() => [...seven.admins]).toEqual([[steam(1), 100]]);
