@@ -38,6 +38,8 @@ export interface GameFileFormat {
   readonly format: string;
   /** Its lines are console commands, among which there may be others. */
   readonly isScript?: boolean;
+  /** It names those who are welcome, so one line of it shows that the file is no list of bans. */
+  readonly listsMembers?: boolean;
   /** How many of a file's first lines are in this format. */
   detect(lines: readonly string[]): number;
   read(file: GameFile): Iterable<RawRow>;

@@ -90,6 +90,7 @@ export const rustBansFile: GameFileFormat = {
 
 export const rustUsersFile: GameFileFormat = {
   format: 'rust-users',
+  listsMembers: true,
   isScript: true,
   detect: countOf(
     /^(?:global\.)?(?:(?:owner|moderator|skipqueue)id|remove(?:owner|moderator|skipqueue))\s+"?\d{15}/i,

@@ -58,6 +58,7 @@ function* readAdmins(file: GameFile): Iterable<RawRow> {
 
 export const adminsFile: GameFileFormat = {
   format: 'squad-admins',
+  listsMembers: true,
   detect: (lines) => lines.filter((text) => /^(?:Group|Admin)\s*=[^:]*:/i.test(text)).length,
   read: readAdmins,
 };

@@ -24,6 +24,12 @@ describe('read with no question', () => {
     ['numbered lines', `#1 Bo ${A}\n#2 Cy (${B})\n`, 'A B'],
     ["a player's two ids", `Bo ${A} ${EOS}\n`, 'A EOS'],
     ['a ban that is never to be lifted', `${A} cheater, do not unban\n${B} 3D radar\n`, 'A B'],
+    [
+      'reasons that mention times and unbans',
+      `Steam ID,Reason\n${A},5 kills in 2 minutes\n${B},cheated after being unbanned\n`,
+      'A B',
+    ],
+    ['a time of day', `Steam ID,Reason,Date,Time\n${A},x,2024-01-01,18:00\n`, 'A'],
     ['a mention', `<@${DISCORD}>\n${A}`, 'discord A'],
     ['a Discord heading', `Discord ID\n${DISCORD}\n`, 'discord'],
     ['an unban further down', `${A}\n${B}\nunban ${B}\n`, 'A'],
@@ -117,6 +123,7 @@ describe('reported and left out', () => {
       'whitelist add',
       'removeid',
     ].map((command): [string, string, string] => [command, `${A}\n${A}\n${command} ${B}\n`, 'A']),
+    ['a stray id among admins', `Group=VIP:reserve\nAdmin=${A}:VIP\n${B}\n`, 'VIP/A'],
     ['a log', `${A}\n[12:00:01] Bo ${B} joined\n`, 'A'],
   ])('%s', async (_, file, expected, options) => {
     const result = await read(file, options);
@@ -198,6 +205,16 @@ describe('asked about, and settled by the option that is named', () => {
       { remarks: 'text' },
       'A',
     ],
+    ['roles in a list', `Bo,${A},Moderator\n`, '', VIP, 'VIP/A'],
+    ['a number after a reason', `${A},Cheating,7\n`, '', { remarks: 'text' }, 'A'],
+    [
+      'day numbers under an unknown heading',
+      `Steam ID,Koniec\n${A},49310\n`,
+      '',
+      { columns: '2=expires' },
+      'A:2035-01-01',
+    ],
+    ['a verdict', `Steam ID,Verdict\n${A},Guilty\n${B},Not guilty\n`, '', { columns: '2=ignore' }, 'A B'],
     ['a list of VIPs', `// VIPs\n${A}\n`, '', VIP, 'VIP/A'],
     ['a form with no group', `Timestamp,Email,Steam ID\n1/15/2026,a@example.org,${A}\n`, '', VIP, 'VIP/A'],
     ['staff with reasons', `Steam ID,Role,Reason\n${A},Admin,founder\n`, '', VIP, 'VIP/A'],
@@ -251,4 +268,9 @@ it.each<ReadOptions>([
     bans: [],
     problems: [{ option }],
   });
+});
+
+it('bans nobody from a file of admins that has more stray ids than entries', async () => {
+  const result = await read(`Admin=${A}:VIP\n${B}\n${EOS}\n`);
+  expect([outcome(result), result.entries?.reported]).toEqual(['VIP/A', 2]);
 });

@@ -16,7 +16,7 @@ type Day = [year: number, month: number, day: number];
 const LAST_MS = Date.UTC(9999, 11, 31, 23, 59, 59, 999);
 export const SPREADSHEET_EPOCH_MS = Date.UTC(1899, 11, 30);
 const PERMANENT =
-  /^(?:|0|-1|[-–—∞]|n\/a|null|\\n|none|never|no expiry|forever|lifetime|indefinite(?:ly)?|infinite|unlimited|perma?(?: ?ban)?|permanent(?:e|ly| ban)?|nie(?:mals)?|dauerhaft|unbegrenzt|jamais|définitif|nooit|nigdy|na zawsze|nunca|навсегда|никогда|0000-00-00(?: 00:00:00)?)\.?$/;
+  /^(?:|0|-1|[-–—∞]|n\/a|null|\\n|none|never|no expiry|forever|lifetime|indefinite(?:ly)?|infinite|unlimited|perma?(?: ?ban)?|permanent(?:e|ly| ban)?|nie(?:mals)?|dauerhaft|unbegrenzt|jamais|définitif|nooit|nigdy|na zawsze|nunca|永久|навсегда|никогда|0000-00-00(?: 00:00:00)?)\.?$/;
 const TIME =
   /(?:t|,? (?:at |- )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap])?(?:\.?m\.?)? ?(z|(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|utc|gmt)?(?: \([a-z ]+\))?$/;
 const YEAR_FIRST = /^(\d{4})(?:[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[.日]?|(\d\d)(\d\d))$/;

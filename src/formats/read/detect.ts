@@ -54,9 +54,9 @@ export function detect(text: string, options: ReadOptions): Detected {
   const unclaimed = sample.filter((line) => !best?.game.detect([line]));
   const withIds = unclaimed.filter((line) => wordsOf(line).some(looksLikeId)).length;
   const bare = unclaimed.filter((line) => looksLikeId(wordsOf(line)[0] ?? '')).length;
-  // A script's other commands hold ids too, and must not make it a list of players to ban.
-  if (best && best.lines > 0 && best.lines >= (best.game.isScript ? bare : withIds))
-    return { kind: 'game', game: best.game };
+  // Neither a script's other commands nor the stray ids in a file of admins make it a list of players to ban.
+  const rivals = best?.game.listsMembers && !header ? 0 : best?.game.isScript ? bare : withIds;
+  if (best && best.lines > 0 && best.lines >= rivals) return { kind: 'game', game: best.game };
   if (header && (header.known > 0 || withIds > 0) && !markup) return { kind: 'csv', header };
   const blank = options.columns !== undefined && blankHeader(text);
   if (blank) return { kind: 'csv', header: blank };

@@ -11,8 +11,9 @@ import {
   unbracket,
 } from './id-cell.ts';
 import { holdsErrorCell, isComment } from './lines.ts';
+import type { ReadOptions } from './options.ts';
 import type { Reading } from './reading.ts';
-import { doubtInRemark, doubtUnderTitle, OR_PLAIN_TEXT } from './remarks.ts';
+import { doubtInRemark, doubtUnderTitle, isRole, OR_PLAIN_TEXT, partsOf } from './remarks.ts';
 import type { Doubt } from './result.ts';
 
 const COMMENT = /(?<!:)\/\/|\s#/;
@@ -20,10 +21,10 @@ const BULLET = /^(?:[-*•]|#\d{1,6}[.):]?|\d{1,6}[.)])\s+/;
 const SEPARATORS = /[\s,;|]+/;
 /** How the commands of games, their plugins and chat bots start. A word before an id is otherwise a name. */
 const COMMAND =
-  /^(?:[>$\]] ?)?(?:[/!][a-z]|(?:sm|amx|css|ulx|ma|mp|sv)_[a-z]|(?:oxide|carbon|global|server|[oc])\.[a-z]+ |admin(?:ban|kick|warn|force|add|remove|un)[a-z]* |(?:un|add|remove|del|temp|perma?)-?(?:ban|vip|admin|owner|moderator|mute|id|ip)[a-z-]* |(?:ban|kick|owner|moderator|skipqueue|vip|whitelist|blacklist)-?(?:id|ip|add|del|remove)? (?=\S)|(?:admin|reservedslots?) (?:add|remove) |(?:pardon|mute|warn|gag|op|deop|add|remove|delete|del|say|give|grant|revoke|teleport|tp|kill|ulx|rcon|echo|exec) )/i;
-const UNDOING = /unban|pardon|remove|\bdel/i;
+  /^(?:[>$\]] ?)?(?:[/!][a-z]|(?:sm|amx|css|ulx|ma|mp|sv)_[a-z]|(?:oxide|carbon|global|server|[oc])\.[a-z]+ |admin(?:ban|kick|warn|force|add|remove|un)[a-z]* |(?:un|add|remove|del|temp|perma?)-?(?:ban|vip|admin|owner|moderator|mute|id|ip)[a-z-]* |(?:ban|kick|whitelist|blacklist)-?(?:id|ip|add|del|remove)? |(?:owner|moderator|skipqueue|vip)(?:id|add|del) |(?:admin|vip|reservedslots?) (?:add|remove) |(?:pardon|mute|warn|gag|op|deop|add|remove|delete|del|say|give|grant|revoke|teleport|tp|kill|ulx|rcon|echo|exec) )/i;
+const UNDOING = /^\S*(?:unban|pardon|remove|del(?:ete)?\b)|^\S+ (?:remove|del|delete|unban) /i;
 const LOGGED =
-  /^\[?\d\d?:\d\d|\b(?:joined|(?:dis)?connect(?:ed|ing)|logged (?:in|out)|reported by|was kicked|killed by)\b/i;
+  /^\[?\d\d?:\d\d|\b(?:joined|(?:dis)?connect(?:ed|ing)|logged (?:in|out)|reported by|was kicked|killed by|online ids)\b/i;
 const SAMPLE_LINES = 50;
 
 /** The words of a line, up to any comment. */
@@ -50,37 +51,52 @@ function trimRemark(text: string): string {
     .replace(/^"(.*)"$/, '$1');
 }
 
+interface SplitLine {
+  players: ParsedId[][];
+  remark: string;
+  /** Nothing but ids stands before its comment, if it has one. */
+  onlyIds?: boolean;
+}
+
 /** A line is several players, or one player with a name or remark before or after their ids. */
-function splitLine(text: string, rules: IdRules): { players: ParsedId[][]; remark: string } {
-  const whole = parseId(text, rules);
-  const alone = { players: [[whole]], remark: '' };
-  if (whole.ok) return alone;
+function splitLine(text: string, rules: IdRules): SplitLine {
+  const alone = (): SplitLine => ({ players: [[parseId(text, rules)]], remark: '' });
+  if (/^(?:name:|[\w:]+$)/i.test(text)) return alone();
   const words = wordsOf(text);
-  const found = words.filter(looksLikeId);
+  const found = words.filter((word) => /[^\p{L}]|.{32}/u.test(word) && looksLikeId(word));
   // An address or a mention in the middle of a sentence is not an entry.
-  if (found.length === 0 || (found[0] !== words[0] && !found.some(namesGameId))) return alone;
+  if (found.length === 0 || (found[0] !== words[0] && !found.some(namesGameId))) return alone();
   const labelOf = (word: string): string => words[words.indexOf(word) - 1] ?? '';
   const isDiscord = (word: string): boolean =>
-    found.length === 1 && typeNamed(labelOf(word)) === 'discord_id';
+    found.length === 1 && word !== words[0] && typeNamed(labelOf(word)) === 'discord_id';
   const ids = found.map((word) => parseId(word, isDiscord(word) ? { type: 'discord_id' } : rules));
   const remark = trimRemark(found.reduce((rest, word) => rest.replace(word, ''), text.replace(BULLET, '')));
-  if (found.length === words.length) return { players: ids.map((id) => [id]), remark };
+  if (found.length === words.length) return { players: ids.map((id) => [id]), remark, onlyIds: true };
   const types = new Set(ids.map((id) => id.ok && isGameId(id.identifier) && id.identifier.type));
   if (ids.length === 1 || (types.size === ids.length && !types.has(false))) return { players: [ids], remark };
   const problem = 'This line has several ids among other text. Keep one, or put a header row above the list.';
   return { players: [[{ ok: false, problem }]], remark: '' };
 }
 
-function doubtInLine(text: string, remark: string): Doubt | undefined {
+function doubtInLine(
+  text: string,
+  { remark, onlyIds }: SplitLine,
+  { group, kind }: ReadOptions,
+): Doubt | undefined {
   if (!remark) return undefined;
   const start = text.replace(BULLET, '');
-  const what = COMMAND.test(start) ? 'a console command' : LOGGED.test(remark) && 'a line of a log';
-  if (!what) {
-    const [body = ''] = start.split(COMMENT, 1);
-    return doubtInRemark(remark, { isComment: wordsOf(body).every(looksLikeId) });
+  const what =
+    !/^\d{17}/.test(start) &&
+    (COMMAND.test(start) ? 'a console command' : LOGGED.test(remark) && 'a line of a log');
+  if (what) {
+    const message = `${quoted(text)} looks like ${what}, not an entry of a list, so it is left out. ${OR_PLAIN_TEXT}`;
+    return { message, option: 'remarks' };
   }
-  const message = `${quoted(text)} looks like ${what}, not an entry of a list, so it is left out. ${OR_PLAIN_TEXT}`;
-  return { message, option: 'remarks' };
+  if (group === undefined && kind === undefined && partsOf(remark).some(isRole)) {
+    const message = `${quoted(remark)} names a role, so this may not be a ban. Set the group option to the group it is for, or kind to bans.`;
+    return { message, option: 'group' };
+  }
+  return doubtInRemark(remark, { isComment: onlyIds });
 }
 
 async function readLine(
@@ -90,9 +106,10 @@ async function readLine(
   { options, out }: Reading,
 ): Promise<void> {
   const { group } = options;
-  const { players, remark } = splitLine(text, rules);
-  const doubt = section ?? (options.remarks ? undefined : doubtInLine(text, remark));
-  const undoes = doubt && COMMAND.test(text) && UNDOING.test(text.split(/\d/, 1).join(''));
+  const split = splitLine(text, rules);
+  const { players, remark } = split;
+  const doubt = section ?? (options.remarks ? undefined : doubtInLine(text, split, options));
+  const undoes = doubt && COMMAND.test(text) && UNDOING.test(text);
   for (const player of players) {
     await out.begin(line, text);
     const ids = out.accept(player);

@@ -1,19 +1,19 @@
 /** The words with which people mark an entry as holding or not, in the languages that we know. */
 
 const STATES = {
-  yes: 'true yes y 1 ja j wahr oui vrai sí sim tak evet да истина verdadero ✓ ✔ ✅ ☑ 👍',
-  no: 'false no n 0 nein falsch non faux não nee nie hayır нет ложь falso ✗ ✘ ❌ ✖ ☐ 👎',
+  yes: 'true yes y 1 ja j kyllä igen ano はい 是 예 wahr oui vrai sí sim tak evet да истина verdadero ✓ ✔ ✅ ☑ 👍',
+  no: 'false no n 0 nein ei nem ne nej いいえ 否 아니요 falsch non faux não nee nie hayır нет ложь falso ✗ ✘ ❌ ✖ ☐ 👎',
   /** A tick to some, and a cross to others. */
   x: 'x х',
   active:
     'active aktiv actif activo ativo attivo actief aktywny активен enabled current valid ongoing inforce',
-  banned: 'ban banned gebannt gesperrt bann banni baneado banido бан забанен blacklisted',
+  banned: 'ban banned guilty gebannt gesperrt bann banni baneado banido бан забанен blacklisted',
   permanent: 'perm perma permanent permban permaban permanentban permanentlybanned',
   temporary: 'temp temporary tempban temporaryban tempbanned timed',
   approved:
     'approved accepted granted confirmed verified paid whitelisted successful genehmigt angenommen bezahlt accepté approuvé aprobado aceptado aprovado одобрено принят',
   refused:
-    'denied rejected declined refused unpaid notapproved notpaid abgelehnt refusé rechazado denegado recusado отклонено',
+    'denied innocent notguilty cleared dismissed noaction rejected declined refused unpaid notapproved notpaid abgelehnt refusé rechazado denegado recusado отклонено',
   pending:
     'pending waiting waitlist open onhold review underreview inreview offen ausstehend enattente pendiente',
   expired: 'expired served ended over lapsed abgelaufen expiré expirado scaduto verlopen wygasł истек',

@@ -5,7 +5,7 @@ import type { Reading } from '../reading.ts';
 import { fillTemplate } from '../template.ts';
 import { dig, isRecord } from './items.ts';
 
-const NUMBER_FOR_ID =
+export const NUMBER_FOR_ID =
   'An id is written as a number, which is too long for JSON to keep exact. Export it again with ids in quotes.';
 
 function textOf(value: unknown): string | undefined {

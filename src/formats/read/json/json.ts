@@ -4,9 +4,10 @@ import { EXPORT_FORMAT } from '../../json-export.ts';
 import { holdsId } from '../id-cell.ts';
 import type { Reading } from '../reading.ts';
 import { Refusal } from '../result.ts';
+import { fieldOf, ID_FIELDS } from '../table/headings.ts';
 import { MAX_COLUMNS, type Row, type Table } from '../table/shape.ts';
 import { readTable } from '../table/table.ts';
-import { isBattleMetricsBan, readBattleMetricsBan } from './battlemetrics.ts';
+import { isBattleMetricsBan, NUMBER_FOR_ID, readBattleMetricsBan } from './battlemetrics.ts';
 import { dig, isRecord, type JsonDocument, type JsonItem, parseItem } from './items.ts';
 import { readOwnExport } from './own-export.ts';
 
@@ -40,11 +41,14 @@ export function jsonFormat(document: JsonDocument): string {
   return first.some((item) => entriesIn(parseItem(item)).some(isBattleMetricsBan)) ? 'battlemetrics' : 'json';
 }
 
-/** An id written as a number has lost digits, and is given a spreadsheet's form so that it is reported as rounded. */
+/** The largest 64-bit number is left alone, since programs write it for an end that never comes. */
+const isInexact = (value: unknown): value is number =>
+  typeof value === 'number' && value > 2 ** 53 && value < 9e18;
+
+/** A number that has lost digits is given a spreadsheet's form, so that it cannot pass for an id. */
 function cellOf(value: unknown): string {
   if (Array.isArray(value)) return value.map(cellOf).join('\n');
-  if (typeof value === 'number' && value > 2 ** 53 && value < 9e18)
-    return value.toExponential().toUpperCase();
+  if (isInexact(value)) return value.toExponential().toUpperCase();
   if (isRecord(value)) return JSON.stringify(value);
   return value === null ? '' : String(value).trim();
 }
@@ -62,7 +66,7 @@ function fieldsOf(record: Record<string, unknown>, prefix = '', depth = 1): [str
 async function eachEntry(
   document: JsonDocument,
   { out }: Reading,
-  visit: (entry: unknown, item: JsonItem) => Promise<void> | undefined,
+  visit: (entry: unknown, item: JsonItem) => Promise<void>,
 ): Promise<void> {
   let page = document.shell;
   let count = 0;
@@ -91,15 +95,19 @@ async function toTable(
   names: Map<unknown, unknown>,
   reading: Reading,
 ): Promise<Table> {
+  const { out } = reading;
   const keys = new Map<string, number>();
   const rows: Row[] = [];
   let title = '';
-  await eachEntry(document, reading, (entry, { line, list }) => {
+  await eachEntry(document, reading, async (entry, { line, list }) => {
     const name = names.get(dig(entry, 'steamId'));
+    const fields = isRecord(entry) ? fieldsOf(name ? { name, ...entry } : entry) : [['id', entry] as const];
+    if (fields.some(([key, field]) => isInexact(field) && ID_FIELDS.includes(fieldOf(key)))) {
+      await out.begin(line, JSON.stringify(entry));
+      return out.problem({ message: NUMBER_FOR_ID });
+    }
     const cells: string[] = [];
-    for (const [key, field] of isRecord(entry)
-      ? fieldsOf(name ? { name, ...entry } : entry)
-      : [['id', entry] as const]) {
+    for (const [key, field] of fields) {
       if (!keys.has(key)) keys.set(key, keys.size);
       if (keys.size > MAX_COLUMNS)
         throw new Refusal(
@@ -110,7 +118,7 @@ async function toTable(
     }
     title = list;
     rows.push({ line, cells: Array.from(cells, (cell = '') => cell) });
-    return reading.out.pace();
+    await out.pace();
   });
   return { header: { line: 1, cells: [...keys.keys()] }, rows, title };
 }

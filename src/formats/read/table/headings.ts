@@ -44,7 +44,7 @@ const HEADINGS = {
   shadow: /^shadow$/,
   covers: /^covers$/,
   group: /^(?:group|gruppe|whitelist)(?:name)?$/,
-  role: /^(?:staff|admin|discord)?(?:roles?|rank|rolle|rang|rol|rango|cargo|tier|роль|groupe|grupo|группа)$/,
+  role: /^(?:staff|admin|discord)?(?:roles?|rank|position|rolle|rang|rol|rango|cargo|tier|роль|groupe|grupo|группа)$/,
   permissions: /^(?:group)?permissions$/,
   groupActive: /^groupactive$/,
   source: /^source$/,
@@ -91,7 +91,7 @@ export function unitOf(heading: string): number | undefined {
 
 /** How many of a row's cells are headings that we know. A row with an id is never a header. */
 export function knownHeadings(cells: readonly string[]): { known: number; namesPlayer: boolean } {
-  const fields = cells.some(holdsId) ? [] : cells.map(fieldOf);
+  const fields = holdsId(cells.join(' ')) ? [] : cells.map(fieldOf);
   const known = fields.filter((field) => field && field !== 'other' && field !== 'irrelevant');
   return { known: known.length, namesPlayer: known.some((field) => ID_FIELDS.includes(field)) };
 }

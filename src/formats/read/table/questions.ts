@@ -4,18 +4,16 @@ import { quoted } from '../../../identifiers/parse.ts';
 import { meansPermanent, parseDate } from '../dates.ts';
 import { lengthMs, mentionsDate, mentionsLength } from '../lengths.ts';
 import type { Reading } from '../reading.ts';
-import { namesBans, namesMembers } from '../remarks.ts';
+import { isRole, namesBans, namesMembers } from '../remarks.ts';
 import { type Doubt, Refusal } from '../result.ts';
-import { wordKey } from '../words.ts';
 import type { Columns } from './columns.ts';
 import type { Table } from './shape.ts';
 import { type Column, labelOf, nameOf } from './survey.ts';
 
-const ROLES =
-  /^(?:(?:super|head|senior|trial|junior)?(?:admin(?:istrator)?|mod(?:erator)?)|owner|staff|vip|whitelist|donor|donator|supporter|member|reserved?)$/;
 const STATE_HEADING = /status|unban|pardon|approv(?!edby)|\bstate\b/i;
 const LENGTH_HEADING = /durat|length|period|expir|until|remaining|time ?left|^(?:time|term|hours)$/i;
-const SIGN_UP = /e-?mail|donat|patreon|payment|\bapply|\bjoin\b|\b(?:what is|what's|enter) your\b/i;
+const SIGN_UP =
+  /permission|access level|immunity|e-?mail|donat|patreon|payment|\bapply|\bjoin\b|\b(?:what is|what's|enter) your\b/i;
 
 function question(column: Column, what: string, meanings: string): Doubt {
   const example = column.sample[0]?.cell ?? '';
@@ -26,9 +24,7 @@ function question(column: Column, what: string, meanings: string): Doubt {
 }
 
 function holdsRoles({ sample }: Column): boolean {
-  return (
-    sample.length > 0 && sample.filter(({ cell }) => ROLES.test(wordKey(cell))).length * 2 >= sample.length
-  );
+  return sample.length > 0 && sample.filter(({ cell }) => isRole(cell)).length * 2 >= sample.length;
 }
 
 function holdsStates({ heading, sample, states, field }: Column, asBans: boolean): boolean {
@@ -56,7 +52,9 @@ function firstTime({ heading, sample }: Column): Column['sample'][number] | unde
     cell.length < 40 && (mentionsDate(cell) || lengthMs(cell) !== undefined || mentionsLength(cell));
   const hinted =
     LENGTH_HEADING.test(heading) || sample.some(({ cell }) => /^perm/i.test(cell) && meansPermanent(cell));
-  return sample.find(({ cell }) => isTime(cell) || (hinted && /^[1-9]/.test(cell)));
+  // Days from 2020 to 2036, as a spreadsheet counts them. Ticket numbers are seldom all in that range.
+  const areDays = sample.every(({ cell }) => /^4[4-9]\d{3}(?:[.,]\d+)?$/.test(cell));
+  return sample.find(({ cell }) => areDays || isTime(cell) || (hinted && /^[1-9][^:]*$/.test(cell)));
 }
 
 /** A start that is still to come, in a table with no end, is more likely the end. */
@@ -94,8 +92,9 @@ export function askAboutColumns(
         'expires, created, length, days, minutes, lifted',
       );
       // Passing over the only end that the table has would make every row permanent.
-      if (!hasEnd) throw new Refusal(doubt.message, time.line, doubt.option);
-      out.note(line, { ...doubt, message: `${doubt.message} The rows are read without it.` });
+      if (!hasEnd && mentionsDate(time.cell)) throw new Refusal(doubt.message, time.line, doubt.option);
+      if (hasEnd) out.note(line, { ...doubt, message: `${doubt.message} The rows are read without it.` });
+      else doubts.push(doubt);
     } else if (holdsStates(column, asBans)) {
       doubts.push(
         question(

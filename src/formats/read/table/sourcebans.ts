@@ -34,19 +34,19 @@ export async function restateSourceBans(table: Table, pace: Pace): Promise<Table
       const text = row.cells[keys.indexOf(key)] ?? '';
       return isBlank(text) ? '' : text;
     };
-    const type = cell('type') || '0';
+    const type = Number(cell('type'));
     // Type 1 bans the address alone. The table of mutes has no addresses, and types from 1.
-    const byAddress = type === '1' && keys.includes('ip');
+    const byAddress = type === 1 && keys.includes('ip');
     const removal = cell('removetype');
     const wasRemoved = !removal && Number(cell('removedby')) > 0;
     const status = wasRemoved ? 'lifted' : (REMOVE_TYPES[removal] ?? removal);
     const restated: Record<string, string> = {
       authid: cell(byAddress ? 'ip' : 'authid'),
       // A permanent ban has a length of 0, and ends when it starts.
-      ends: cell('length') === '0' ? '' : cell('ends') || 'missing',
+      ends: /^0(?:\.0+)?$/.test(cell('length')) ? '' : cell('ends') || 'missing',
       removetype: status,
       removedon: status === 'lifted' ? cell('removedon') : '',
-      type: type === '0' || byAddress ? 'ban' : 'mute',
+      type: type === 0 || byAddress ? 'ban' : 'mute',
     };
     const cells = Object.keys(RENAMED).map((key) => restated[key] ?? cell(key));
     return { ...row, cells: [...cells, ...row.cells.slice(keys.length)] };

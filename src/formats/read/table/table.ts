@@ -109,8 +109,9 @@ async function readRows(table: Table, given: Reading): Promise<void> {
       out.countAsReported(swallowed);
     } else if (misfit) out.problem(misfit);
     else {
-      const cell = (field: Field): string | undefined => firstFilled(cells, at[field]);
       const { parsed, rest } = idsIn(cells, columns);
+      const cell = (field: Field): string | undefined =>
+        firstFilled(cells, at[field]) ?? (rest && field === (asBans ? 'reason' : 'name') ? rest : undefined);
       const discord = asBans || parsed.length > 0 ? undefined : cell('discord');
       const ids = out.accept(discord ? [parseId(discord, { type: 'discord_id' })] : parsed);
       const row = {
