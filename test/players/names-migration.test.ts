@@ -15,8 +15,14 @@ const RELEASED = [
 
 it("compares a released database's names as they look", async () => {
   await (await createSite()).open(async ({ db }) => {
-    await rebuildSchema(tx, KNOWN_MIGRATIONS.slice(0, 4));
-    for (const statement of RELEASED) await sql.raw(statement).execute(db);
+    await migrate(db);
+    await db
+      .withoutPlugins()
+      .transaction()
+      .execute(async (tx) => {
+        await rebuildSchema(tx, KNOWN_MIGRATIONS.slice(0, 4));
+        for (const statement of RELEASED) await sql.raw(statement).execute(tx);
+      });
     await migrate(db);
 
     expect((await sql`select name_key as key from accounts`.execute(db)).rows).toEqual([{ key: '[ab] two' }]);
