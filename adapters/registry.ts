@@ -1,4 +1,4 @@
-import type { Adapter } from './adapter.ts';
+import type { Adapter, SlotKind } from './adapter.ts';
 import { sevenDays } from './seven-days/index.ts';
 import { squad } from './squad/index.ts';
 
@@ -8,4 +8,9 @@ export function adapterFor(game: string): Adapter {
   const adapter = adapters.find((candidate) => candidate.game === game);
   if (adapter) return adapter;
   throw new Error(`Unknown game "${game}": use ${adapters.map((known) => known.game).join(' or ')}.`);
+}
+
+/** The game's own lists that groups can be kept in. */
+export function slotKindsOf(game: string): SlotKind[] {
+  return (['reserved', 'exclusive'] as const).filter((kind) => adapterFor(game).can.slots[kind]);
 }

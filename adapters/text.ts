@@ -1,4 +1,4 @@
-import type { GameId } from './adapter.ts';
+import type { BanTarget, GameId } from './adapter.ts';
 
 const LONGEST = 300;
 
@@ -11,7 +11,7 @@ export function oneLine(text: string): string {
   return `${characters.slice(0, LONGEST / 2 - 1).join('')}…${characters.slice(-LONGEST / 2).join('')}`;
 }
 
-export function sameId(a: GameId, b: GameId): boolean {
+export function sameId(a: BanTarget, b: BanTarget): boolean {
   return a.type === b.type && a.value === b.value;
 }
 

@@ -1,10 +1,11 @@
 import type { AdminEntries, AdminEntry, Outcome } from '../adapter.ts';
+import { refusal } from '../orders.ts';
 import { type EndMark, isGameError } from './console.ts';
 import { IMPOSTOR } from './impostors.ts';
 import { holderOf, impostorsOf, type Player } from './players.ts';
 import type { Session } from './session.ts';
 import { readListing } from './slot-lists.ts';
-import { fromUserIds, refusal, toUserId, UNKNOWN_ID } from './syntax.ts';
+import { fromUserIds, toUserId, UNKNOWN_ID } from './syntax.ts';
 
 const HEADING = 'Defined User Permissions:';
 const ROW = /^ +(-?\d+): ([A-Za-z]+_\S+)(?: \(|$)/;

@@ -1,7 +1,8 @@
-import type { GameBan, GameId, GiveWay, Outcome } from '../adapter.ts';
+import type { BanTarget, GameBan, GiveWay, Outcome } from '../adapter.ts';
+import { POSTPONED } from '../orders.ts';
 import { isGameError, type Taker } from './console.ts';
 import type { Session } from './session.ts';
-import { commandsUntil, fromUserIds, POSTPONED, toUserId, UNKNOWN_ID } from './syntax.ts';
+import { commandsUntil, fromUserIds, toUserId, UNKNOWN_ID } from './syntax.ts';
 
 const HEADING = 'Ban list entries:';
 const LIST_LINE = /^Ban list entries:|^ +.{0,60}? - [A-Za-z]+_\S| removed from ban list\.$/;
@@ -48,7 +49,7 @@ export async function unban(
   return kept;
 }
 
-export async function sendRemovals(session: Session, ids: GameId[]): Promise<void> {
+export async function sendRemovals(session: Session, ids: BanTarget[]): Promise<void> {
   await session.send(ids.flatMap((id) => toUserId(id) ?? []).map(removeCommand), LIST_LINE);
 }
 
@@ -57,7 +58,7 @@ export function unbanOutcome(stillListed: boolean): Outcome {
   return { ok: false, error: 'The server still lists the ban: check that it can write serveradmin.xml.' };
 }
 
-export async function removeBans(session: Session, ids: GameId[], giveWay?: GiveWay): Promise<Outcome[]> {
+export async function removeBans(session: Session, ids: BanTarget[], giveWay?: GiveWay): Promise<Outcome[]> {
   const userIds = ids.map(toUserId);
   const sent: string[] = [];
   const known = userIds.filter((userId) => userId !== undefined);

@@ -1,4 +1,5 @@
 import type { BanOrder, BanOutcome, GameBanList, GiveWay, Outcome } from '../adapter.ts';
+import { POSTPONED, refusal, withSingleOrders } from '../orders.ts';
 import { oneLine } from '../text.ts';
 import { adminEntries } from './admin-entries.ts';
 import { type BanLength, checkEnd, isOver, lengthOf, lengthWords } from './ban-length.ts';
@@ -7,17 +8,7 @@ import { parseWallTime } from './clock.ts';
 import { clearTheWay, IMPOSTOR } from './impostors.ts';
 import { holderOf, impostorsOf } from './players.ts';
 import type { Session } from './session.ts';
-import {
-  BATCH_SIZE,
-  commandsUntil,
-  fromUserIds,
-  NOBODY,
-  POSTPONED,
-  quote,
-  refusal,
-  toUserId,
-  UNKNOWN_ID,
-} from './syntax.ts';
+import { BATCH_SIZE, commandsUntil, fromUserIds, NOBODY, quote, toUserId, UNKNOWN_ID } from './syntax.ts';
 
 const BANNED = /^([A-Za-z]+_\S+) banned until (.+?)(?:, reason: .*|\.)$/s;
 const OWNER_BANNED = /^Steam Family Sharing license owner (\S+) banned until /;
@@ -46,19 +37,17 @@ interface AddReply {
 }
 
 export function gameBanList(session: Session): GameBanList {
-  const bans: GameBanList = {
+  return withSingleOrders({
+    ends: 'exact',
     batchSize: BATCH_SIZE,
     adminEntries: adminEntries(session),
     reportsChanges: () => session.logsCommands,
     list: (keep) => session.inTurn(() => listBans(session, keep)),
     learnZone: () => session.inTurn(() => learnZone(session)),
     applyBans: (orders, giveWay) => session.inTurn(() => applyBans(session, orders, giveWay)),
-    applyBan: async (order) => (await bans.applyBans([order]))[0] ?? { ...refusal(undefined), storedIds: [] },
     removeBans: (ids, giveWay) => session.inTurn(() => removeBans(session, ids, giveWay)),
     sendRemovals: (ids) => session.inTurn(() => sendRemovals(session, ids)),
-    removeBan: async (id) => (await bans.removeBans([id]))[0] ?? refusal(undefined),
-  };
-  return bans;
+  });
 }
 
 /** A ban of no length bans nobody, and its reply shows the server's clock. */

@@ -1,4 +1,5 @@
 import type { Connection, ConnectOptions, OnlinePlayer, Outcome } from '../adapter.ts';
+import { refusal } from '../orders.ts';
 import { oneLine, shareAnId } from '../text.ts';
 import { gameBanList } from './bans.ts';
 import { isGameError } from './console.ts';
@@ -6,7 +7,7 @@ import { tokenCommand } from './log.ts';
 import { type Player, safeHandle, toOnlinePlayer } from './players.ts';
 import { Session } from './session.ts';
 import { slotLists } from './slots.ts';
-import { fromUserIds, quote, refusal } from './syntax.ts';
+import { fromUserIds, quote } from './syntax.ts';
 
 export async function connectToSevenDays(options: ConnectOptions): Promise<Connection> {
   const session = new Session(options);

@@ -7,6 +7,12 @@ export const sevenDays: Adapter = {
   consoleName: 'telnet',
   defaultPort: 8081,
   idTypes: ['steam_id', 'eos_id', 'xbl_id', 'psn_id'],
-  can: { banList: true, seeAddresses: true, whitelist: true },
+  can: {
+    banList: true,
+    addressBans: 'kicked',
+    slots: { reserved: { gives: 'a reserved slot' }, exclusive: { gives: 'entry' } },
+    tell: true,
+    linkProof: 'chat',
+  },
   connect: connectToSevenDays,
 };

@@ -1,18 +1,10 @@
 import type { GameId, GiveWay, Outcome, SlotEntry, SlotKind, SlotList, SlotOutcome } from '../adapter.ts';
+import { POSTPONED, refusal } from '../orders.ts';
 import { IMPOSTOR } from './impostors.ts';
 import { holderOf, impostorsOf, type Player } from './players.ts';
 import type { Session } from './session.ts';
 import { type ListCommand, type Listing, readListing, readReservation } from './slot-lists.ts';
-import {
-  BATCH_SIZE,
-  commandsUntil,
-  fromUserIds,
-  NOBODY,
-  POSTPONED,
-  refusal,
-  toUserId,
-  UNKNOWN_ID,
-} from './syntax.ts';
+import { BATCH_SIZE, commandsUntil, fromUserIds, NOBODY, toUserId, UNKNOWN_ID } from './syntax.ts';
 
 const ADDED = /^([A-Za-z]+_\S+) added (?:to whitelist|with permission level of -?\d+)\.$/;
 const ADD_LINE = new RegExp(`${ADDED.source}|^".*" is not a valid `);

@@ -1,4 +1,4 @@
-import type { GameId, GameIdType, GiveWay, Outcome } from '../adapter.ts';
+import type { BanTarget, GameId, GameIdType, GiveWay, Outcome } from '../adapter.ts';
 import { oneLine } from '../text.ts';
 
 const PLATFORMS: { type: GameIdType; prefix: string; shape: RegExp }[] = [
@@ -10,8 +10,6 @@ const PLATFORMS: { type: GameIdType; prefix: string; shape: RegExp }[] = [
 
 /** The two frames that a batch of bans costs are then 4% of the game's. Any batch gives way to a new ban. */
 export const BATCH_SIZE = 48;
-
-export const POSTPONED: Outcome = { ok: false, postponed: true };
 
 /** Gives each item's command until it is time to give way, and always the first's. Notes in `sent` which it gave. */
 export function* commandsUntil<Item>(
@@ -33,7 +31,7 @@ export const UNKNOWN_ID: Outcome = {
 };
 
 /** The id as the console writes it, or undefined when it is not safe to put in a command. */
-export function toUserId({ type, value }: GameId): string | undefined {
+export function toUserId({ type, value }: BanTarget): string | undefined {
   const platform = PLATFORMS.find((known) => known.type === type);
   return platform?.shape.test(value) ? platform.prefix + value : undefined;
 }
@@ -51,14 +49,6 @@ export function fromUserIds(userIds: Iterable<string>): GameId[] {
 /** One argument. A line break left in it would start a new command with full rights. */
 export function quote(text: string): string {
   return `"${oneLine(text).replaceAll('"', '""')}"`;
-}
-
-/** A failed outcome that passes on the game's own words, if there were any. */
-export function refusal(line: string | undefined): Outcome {
-  return {
-    ok: false,
-    error: line ? `The server answered: ${oneLine(line)}` : 'The server did not confirm the change.',
-  };
 }
 
 /** A well-formed id that no player has. */

@@ -1,4 +1,4 @@
-import { IDENTIFIER_LABELS, showIdentifier } from '../../src/identifiers/show.ts';
+import { labelOf, showIdentifier } from '../../src/identifiers/show.ts';
 import { groupBy } from '../../src/platform/group-by.ts';
 import { bold, plain, relative } from '../../src/platform/markdown.ts';
 import { listOf } from '../../src/platform/text.ts';
@@ -12,7 +12,7 @@ export function accountLine({
   verified,
   name,
 }: Pick<AccountSummary, 'ids' | 'verified' | 'name'>): string {
-  const shown = ids.map((id) => `${IDENTIFIER_LABELS[id.type]} ${showIdentifier(id)}`).join(', ');
+  const shown = ids.map((id) => `${labelOf(id.type)} ${showIdentifier(id)}`).join(', ');
   return `🎮 ${name ? `${bold(name)}: ` : ''}${shown} (${verified ? 'verified' : 'not verified'})`;
 }
 

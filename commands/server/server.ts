@@ -1,4 +1,4 @@
-import { adapterFor, adapters } from '../../adapters/registry.ts';
+import { adapterFor, adapters, slotKindsOf } from '../../adapters/registry.ts';
 import { resyncServers } from '../../src/bans/resync.ts';
 import type { App } from '../../src/db/app.ts';
 import type { Server } from '../../src/db/tables.ts';
@@ -117,7 +117,7 @@ const list = defineCommand({
   level: 'viewer',
   async run({ app, actor }) {
     const describe = (server: Server): string => {
-      const mode = adapterFor(server.game).can.whitelist ? ` Whitelist: ${server.whitelistMode}.` : '';
+      const mode = slotKindsOf(server.game).length > 0 ? ` Whitelist: ${server.whitelistMode}.` : '';
       const at = server.host ? ` at ${code(`${server.host}:${server.port}`)}` : '';
       return lines(
         connectionLine(server),

@@ -3,8 +3,9 @@ import type { GameId } from '../../adapters/adapter.ts';
 import type { Change } from '../access/change.ts';
 import { insertMany, slices } from '../db/sql.ts';
 import type { Ban } from '../db/tables.ts';
+import { type Enforcement, enforcementsOf } from '../identifiers/enforced.ts';
 import { idKey } from '../identifiers/key.ts';
-import { type Identifier, type IdentifierType, isGameId } from '../identifiers/parse.ts';
+import { type Identifier, isGameId } from '../identifiers/parse.ts';
 import { groupBy } from '../platform/group-by.ts';
 import { type HeldId, idsLinkedBy, idsOfAccounts, linkedMemberOf, lookUpIds } from '../players/queries.ts';
 import { doubtfulClaims, isLeftOutUnasked } from './claims.ts';
@@ -127,12 +128,12 @@ function coverOf(
 }
 
 export function enforcedAs(
-  ban: Pick<NewBan, 'identifierType' | 'shadow'>,
+  ban: Pick<NewBan, 'identifierType' | 'identifierValue' | 'shadow'>,
   covers: readonly GameId[],
-): IdentifierType[] {
+): Enforcement[] {
   if (ban.shadow) return [];
   const watched = ban.identifierType === 'ip' || ban.identifierType === 'name';
-  return watched ? [ban.identifierType] : [...new Set(covers.map(({ type }) => type))];
+  return watched ? enforcementsOf(identifierOf(ban)) : [...new Set(covers.map(({ type }) => type))];
 }
 
 /** For a game id, every id of its account; for a Discord id, every id that the member owns or claims. */

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { GameId, ListedBan } from '../../adapters/adapter.ts';
+import type { BanTarget, GameId, ListedBan } from '../../adapters/adapter.ts';
 import type { Ban, Db, Server } from '../db/tables.ts';
 import { idKey } from '../identifiers/key.ts';
 import { isGameId } from '../identifiers/parse.ts';
@@ -8,9 +8,9 @@ import { bansHitting } from './queries.ts';
 import { byLongest, enforcedOn, enforcedOnSql } from './reach.ts';
 import { entryIdentifier } from './server-only.ts';
 
-export type EnforcedId = GameId & Pick<Ban, 'id' | 'number' | 'reason' | 'expiresAt'>;
+export type EnforcedId = BanTarget & Pick<Ban, 'id' | 'number' | 'reason' | 'expiresAt'>;
 
-/** Each id that the server should keep out for one of the `count` bans numbered next after `after`, with that ban. */
+/** Each id or single address that the server should keep out for one of the `count` bans numbered next after `after`, with that ban. */
 export async function enforcedIds(
   db: Db,
   server: Server,
@@ -21,7 +21,8 @@ export async function enforcedIds(
   const { rows } = await sql<EnforcedId>`
     select type, value, id, number, reason, expires_at from org_bans
     cross join lateral (
-      select type, value from ban_identifiers where ban_id = org_bans.id and not removed order by type, value
+      select type, value from ban_identifiers where ban_id = org_bans.id and not removed
+      union all select identifier_type, identifier_value where 'ipv4' = any(enforced_as) order by type, value
     ) covered
     where org_id = ${server.orgId} and number > ${after} and number <= ${after + count} and ${enforcedOnSql(server)}
     order by number, type desc, value

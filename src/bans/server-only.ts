@@ -4,6 +4,7 @@ import { actorName, postLog } from '../access/outbox/post.ts';
 import type { App } from '../db/app.ts';
 import { oneOf } from '../db/sql.ts';
 import type { Ban, BanEntry, Db } from '../db/tables.ts';
+import { canEnforce } from '../identifiers/enforced.ts';
 import { idKey } from '../identifiers/key.ts';
 import type { Identifier } from '../identifiers/parse.ts';
 import { hideAddress, showIdentifier } from '../identifiers/show.ts';
@@ -151,7 +152,7 @@ export async function keepAsServerOnly({ db, org }: Change, ban: Ban): Promise<v
     revision: org.revision,
   } as const;
   for (const server of (await serversOf(db, org.id)).filter((each) => enforcedOn(ban, each))) {
-    for (const { type, value } of identifiers.filter((id) => server.enforces.includes(id.type))) {
+    for (const { type, value } of identifiers.filter((id) => canEnforce(server, id))) {
       const own = held.find((entry) => entry.serverId === server.id && entry.identifierValue === value);
       if (own && byLongest(own, ban) <= 0) continue;
       await db

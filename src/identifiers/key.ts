@@ -1,4 +1,4 @@
-import { GAME_ID_TYPES, type GameId } from '../../adapters/adapter.ts';
+import { type BanTarget, GAME_ID_TYPES, type GameId } from '../../adapters/adapter.ts';
 import { nameKey } from './name.ts';
 import type { Identifier } from './parse.ts';
 
@@ -11,6 +11,10 @@ export function gameIdOfKey(key: string): GameId {
   const type = GAME_ID_TYPES.find((candidate) => key.startsWith(`${candidate}:`));
   if (!type) throw new Error(`${key} is not the key of a game id.`);
   return { type, value: key.slice(type.length + 1) };
+}
+
+export function targetOfKey(key: string): BanTarget {
+  return key.startsWith('ip:') ? { type: 'ip', value: key.slice('ip:'.length) } : gameIdOfKey(key);
 }
 
 /** Each id once, with no other fields. */

@@ -1,5 +1,6 @@
 import SteamID from 'steamid';
 import { GAME_ID_TYPES, type GameId, type GameIdType } from '../../adapters/adapter.ts';
+import { ID_TYPES } from '../../adapters/id-types.ts';
 import { UNSEEN } from '../platform/unseen.ts';
 import { normaliseAddress } from './address.ts';
 import { steamTypo } from './steam-typos.ts';
@@ -14,8 +15,14 @@ export interface Identifier {
 
 export type ParsedIdentifier =
   | { ok: true; identifier: Identifier }
-  /** `vanity` is the custom name in a Steam profile address, which only Steam can turn into an id. */
-  | { ok: false; vanity?: string; problem: string };
+  | {
+      ok: false;
+      problem: string;
+      /** The custom name in a Steam profile address, which only Steam can turn into an id. */
+      vanity?: string;
+      /** A name that a game's directory can turn into an id. */
+      lookUp?: { type: GameIdType; name: string };
+    };
 
 export const MAX_NAME_LENGTH = 100;
 
@@ -26,7 +33,6 @@ const STEAM_3 = /^(?:\[U:1:(\d{1,10})(?::1)?\]|U:1:(\d{1,10}))$/i;
 /** How every player's SteamID64 starts, and every Steam group's. */
 const STEAM_DIGITS = /^(?:76561(?:19|20)|10358279)\d*$/;
 const ROUNDED = /^\d(?:[.,]\d+)?E\+?1[6-9]$/i;
-const PREFIXED = /^(steam|eos|xbl|psn|playfab)_/i;
 
 export function isGameId(identifier: Identifier): identifier is GameId {
   return GAME_ID_TYPES.some((type) => type === identifier.type);
@@ -118,38 +124,25 @@ function parseDiscord(text: string): ParsedIdentifier {
     : parseMention(text);
 }
 
-const PARSERS: Record<IdentifierType, (text: string) => ParsedIdentifier> = {
-  steam_id: parseSteam,
-  eos_id: matching(
-    'eos_id',
-    /^(?:EOS_)?([\da-f]{32})$/i,
-    'is not an EOS id, which is 32 characters of 0-9 and a-f. Copy it again from the player list.',
-    (value) => value.toLowerCase(),
-  ),
-  xbl_id: matching(
-    'xbl_id',
-    /^(?:XBL_)?([a-z\d-]{1,64})$/i,
-    'is not an Xbox id, which is XBL_ and then letters and digits. Copy it again from the player list.',
-  ),
-  psn_id: matching(
-    'psn_id',
-    /^(?:PSN_)?(\d{1,20})$/i,
-    'is not a PlayStation id, which is PSN_ and then digits. Copy it again from the player list.',
-  ),
-  playfab_id: matching(
-    'playfab_id',
-    /^(?:PlayFab_)?([a-z\d]{1,64})$/i,
-    'is not a PlayFab id, which is PlayFab_ and then letters and digits. Copy it again from the player list.',
-    (value) => value.toUpperCase(),
-  ),
-  discord_id: parseDiscord,
-  ip: (text) => {
-    const address = normaliseAddress(text);
-    if (address) return found('ip', address);
-    return refused(text, 'is not an address. Write it like 192.0.2.7, 192.0.2.0/24 or 2001:db8::/48.');
-  },
-  name: parseName,
-};
+function parseAddress(text: string): ParsedIdentifier {
+  const address = normaliseAddress(text);
+  if (address) return found('ip', address);
+  return refused(text, 'is not an address. Write it like 192.0.2.7, 192.0.2.0/24 or 2001:db8::/48.');
+}
+
+const startsWith = (text: string, prefix: string | undefined): boolean =>
+  !!prefix && text.slice(0, prefix.length).toLowerCase() === prefix.toLowerCase();
+
+function parseGameId(type: GameIdType, text: string): ParsedIdentifier {
+  const { value, byName } = ID_TYPES[type];
+  if (byName && startsWith(text, byName.prefix)) {
+    const name = text.slice(byName.prefix.length).trim();
+    if (!byName.pattern.test(name)) return refused(text, byName.advice);
+    const problem = `${quoted(text)} is a name, which can pass to another player. Use their id here.`;
+    return { ok: false, lookUp: { type, name }, problem };
+  }
+  return value ? matching(type, value.pattern, value.advice, value.spell)(text) : parseSteam(text);
+}
 
 /** Discord users put an address in angle brackets to stop its preview, and an id in backticks to be copied. */
 function unwrap(text: string): string {
@@ -157,10 +150,12 @@ function unwrap(text: string): string {
 }
 
 function typeOf(text: string): IdentifierType | undefined {
-  const prefix = PREFIXED.exec(text)?.[1]?.toLowerCase();
-  if (prefix) return GAME_ID_TYPES.find((type) => type === `${prefix}_id`);
-  if (/^[\da-f]{32}$/i.test(text)) return 'eos_id';
-  if (STEAM_DIGITS.test(text) || ROUNDED.test(text) || /^7656\d{13}$/.test(text)) return 'steam_id';
+  const declared = GAME_ID_TYPES.find((type) => {
+    const { prefix, bare, byName } = ID_TYPES[type];
+    return startsWith(text, prefix) || startsWith(text, byName?.prefix) || bare?.test(text);
+  });
+  if (declared) return declared;
+  if (STEAM_DIGITS.test(text) || ROUNDED.test(text)) return 'steam_id';
   if (/^\[?[a-z]:\d:\d+/i.test(text) && !normaliseAddress(text)) return 'steam_id';
   if (/steamcommunity\.com/i.test(text)) return 'steam_id';
   if (/^(?:<@|\d{17,20}$)/.test(text)) return 'discord_id';
@@ -180,7 +175,9 @@ export function parseTyped(type: IdentifierType, value: string): ParsedIdentifie
         'Format the column as Text, then paste the ids in again from where they came.',
     );
   }
-  return PARSERS[type](unwrap(trimmed.replace(UNSEEN, '')));
+  const text = unwrap(trimmed.replace(UNSEEN, ''));
+  if (type === 'discord_id') return parseDiscord(text);
+  return type === 'ip' ? parseAddress(text) : parseGameId(type, text);
 }
 
 /** A few Discord ids look like a Steam ID gone wrong. A mention is never taken for one. */
@@ -197,6 +194,7 @@ export function parseIdentifier(text: string): ParsedIdentifier {
   const type = typeOf(trimmed);
   const parsed = type && parseTyped(type, trimmed);
   if (type === 'steam_id' && parsed && !parsed.ok) return orDiscordId(trimmed, parsed);
+  if (parsed && !parsed.ok && parsed.lookUp) return parsed;
   const typo = type !== 'steam_id' && steamTypo(trimmed);
   if (typo) {
     return orDiscordId(
@@ -207,19 +205,14 @@ export function parseIdentifier(text: string): ParsedIdentifier {
   if (parsed) return parsed;
   return refused(
     trimmed,
-    'is not a player id. Use a Steam ID or profile address, an EOS id, an @mention, an IP address, ' +
+    'is not a player id. Use a Steam ID or profile address, an EOS id, mc:Name, an @mention, an IP address, ' +
       'or name: and then the exact name.',
   );
 }
 
-const PREFIXES: Partial<Record<IdentifierType, string>> = {
-  xbl_id: 'XBL_',
-  psn_id: 'PSN_',
-  playfab_id: 'PlayFab_',
-  name: 'name:',
-};
-
 /** Text that `parseIdentifier` reads back as the same identifier. */
 export function formatIdentifier({ type, value }: Identifier): string {
-  return type === 'discord_id' ? `<@${value}>` : `${PREFIXES[type] ?? ''}${value}`;
+  if (type === 'discord_id') return `<@${value}>`;
+  if (type === 'name') return `name:${value}`;
+  return type === 'ip' || ID_TYPES[type].bare ? value : `${ID_TYPES[type].prefix}${value}`;
 }

@@ -1,16 +1,15 @@
+import { ID_TYPES } from '../../adapters/id-types.ts';
 import { bold, code, userMention } from '../platform/markdown.ts';
 import { formatIdentifier, type Identifier, type IdentifierType } from './parse.ts';
 
-export const IDENTIFIER_LABELS: Record<IdentifierType, string> = {
-  steam_id: 'Steam',
-  eos_id: 'EOS',
-  xbl_id: 'Xbox',
-  psn_id: 'PlayStation',
-  playfab_id: 'PlayFab',
-  discord_id: 'Discord',
-  ip: 'address',
-  name: 'name',
-};
+const OTHER_LABELS = { discord_id: 'Discord', ip: 'address', name: 'name' };
+
+/** What a type of identifier is called. */
+export function labelOf(type: IdentifierType): string {
+  return type === 'discord_id' || type === 'ip' || type === 'name'
+    ? OTHER_LABELS[type]
+    : ID_TYPES[type].label;
+}
 
 export const HIDDEN_ADDRESS = '(hidden)';
 

@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto';
 import type { GameId, OnlinePlayer } from '../../adapters/adapter.ts';
+import { mainId } from '../../adapters/id-types.ts';
 import { system } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
 import { postDm } from '../access/outbox/post.ts';
@@ -49,7 +50,7 @@ export async function redeemChatCode(
   text: string,
 ): Promise<string | undefined> {
   const code = codeIn(text);
-  const id = player.ids.find(({ type }) => type !== 'eos_id') ?? player.ids[0];
+  const id = mainId(player.ids);
   if (!code || !id) return undefined;
   // It commits by itself, so that the code is spent even if the link is refused: the whole server may have read it.
   const spent = await change(app, system(server.orgId), 'member', (tx) => spend(tx, player, code));

@@ -1,3 +1,4 @@
+import { mainId } from '../../adapters/id-types.ts';
 import type { Change } from '../access/change.ts';
 import { rememberLinks } from '../access/held-ids.ts';
 import { postDm } from '../access/outbox/post.ts';
@@ -43,5 +44,5 @@ export async function recordLostLink(tx: Change, ids: readonly HeldId[], why?: s
 
 /** An account's kind is its platform. An EOS id goes with any platform, so is a kind only until it is paired. */
 export function kindOf(ids: readonly HeldId[]): string | undefined {
-  return (ids.find(({ type }) => type !== 'eos_id') ?? ids[0])?.type;
+  return mainId(ids)?.type;
 }

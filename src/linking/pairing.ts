@@ -1,4 +1,5 @@
 import type { GameId } from '../../adapters/adapter.ts';
+import { ID_TYPES } from '../../adapters/id-types.ts';
 import type { Change } from '../access/change.ts';
 import { postLog } from '../access/outbox/post.ts';
 import { accountsWithRights } from '../bans/claims.ts';
@@ -21,8 +22,8 @@ export function byStrongestLink(a: HeldId, b: HeldId): number {
   const strength = (id: HeldId): number =>
     [id.verified, id.discordId, linkedMemberOf(id)].filter(Boolean).length;
   const time = (id: HeldId): number => id.linkedAt?.getTime() ?? 0;
-  const isEos = (id: HeldId): number => Number(id.type === 'eos_id');
-  return strength(b) - strength(a) || time(a) - time(b) || isEos(a) - isEos(b);
+  const isPerGame = (id: HeldId): number => Number(!!ID_TYPES[id.type].perGame);
+  return strength(b) - strength(a) || time(a) - time(b) || isPerGame(a) - isPerGame(b);
 }
 
 /** Puts the `seen` ids, of which `held` are known already, in `kept`'s account. Follow it with `settlePairings`. */

@@ -1,7 +1,7 @@
 import type { Button, Message } from '../access/outbox/message.ts';
 import { appealButton, ownBanText } from '../bans/wording.ts';
 import type { Ban, Org } from '../db/tables.ts';
-import { IDENTIFIER_LABELS, showIdentifier } from '../identifiers/show.ts';
+import { labelOf, showIdentifier } from '../identifiers/show.ts';
 import { lines } from '../platform/markdown.ts';
 import { listOf, plural } from '../platform/text.ts';
 import type { LinkResult } from './link.ts';
@@ -27,7 +27,7 @@ export function appealButtons(bans: readonly Ban[]): Button[] {
 export function linkedMessage({ org, id, verified, replaced, bans, underAnothersBan }: LinkResult): Message {
   return {
     text: lines(
-      `✅ Linked your ${IDENTIFIER_LABELS[id.type]} id ${showIdentifier(id)}${verified ? ', verified' : ''}. \`/me\` shows where you are whitelisted.`,
+      `✅ Linked your ${labelOf(id.type)} id ${showIdentifier(id)}${verified ? ', verified' : ''}. \`/me\` shows where you are whitelisted.`,
       replaced.length > 0 && `It takes the place of ${listOf(replaced.map(showIdentifier))}.`,
       org.requireVerified &&
         !verified &&

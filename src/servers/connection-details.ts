@@ -3,7 +3,7 @@ import { isInstanceAdmin } from '../access/actor.ts';
 import type { View } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import type { Server } from '../db/tables.ts';
-import type { IdentifierType } from '../identifiers/parse.ts';
+import type { Enforcement } from '../identifiers/enforced.ts';
 import { conflict, invalid } from '../platform/errors.ts';
 import { resolveHost } from '../platform/hosts.ts';
 import { serversOf } from './queries.ts';
@@ -64,8 +64,14 @@ export function sealPassword(app: App, password: string): string {
   return app.vault.seal(password);
 }
 
-/** Names and addresses can be enforced only by watching the player list, which needs the console. */
-export function enforcedBy(adapter: Adapter, { host }: Endpoint): IdentifierType[] {
-  const watched: IdentifierType[] = adapter.can.seeAddresses ? ['name', 'ip'] : ['name'];
-  return [...adapter.idTypes, ...(host ? watched : [])];
+const ADDRESS_BANS: Record<Adapter['can']['addressBans'], Enforcement[]> = {
+  kicked: ['ip'],
+  listed: ['ipv4'],
+  none: [],
+};
+
+/** Names and addresses can be enforced only through the console. */
+export function enforcedBy(adapter: Adapter, { host }: Pick<Server, 'host'>): Enforcement[] {
+  if (!host) return [...adapter.idTypes];
+  return [...adapter.idTypes, 'name', ...ADDRESS_BANS[adapter.can.addressBans]];
 }

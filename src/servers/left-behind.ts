@@ -1,6 +1,6 @@
 import { type RawBuilder, sql } from 'kysely';
 import { GAME_ID_TYPES } from '../../adapters/adapter.ts';
-import { adapterFor } from '../../adapters/registry.ts';
+import { adapterFor, slotKindsOf } from '../../adapters/registry.ts';
 import type { Db, Server } from '../db/tables.ts';
 
 // Some facts about a game server are in our records alone: the server-only bans that ours cover, the admin entries
@@ -10,7 +10,7 @@ import type { Db, Server } from '../db/tables.ts';
 export async function leaveBehind(db: Db, server: Server): Promise<void> {
   const { id, orgId, name, game, host, port, consoleAddress } = server;
   const { can } = adapterFor(game);
-  if (!host || !(can.banList || can.whitelist)) return;
+  if (!host || !(can.banList || slotKindsOf(game).length > 0)) return;
   // If it never logged in since it was re-pointed, its records are those already left at its earlier address.
   if (server.repointedAt && !consoleAddress) return;
   await sql`

@@ -1,7 +1,10 @@
 import type { Connection, GameError, GameEvent, OnlinePlayer } from '../../adapters/adapter.ts';
 import { shareAnId } from '../../adapters/text.ts';
+import { identifierOf } from '../bans/queries.ts';
+import { entryIdentifier } from '../bans/server-only.ts';
 import { oneOf } from '../db/sql.ts';
 import type { BanEntry, Server } from '../db/tables.ts';
+import { isListable } from '../identifiers/enforced.ts';
 import { looksLikeCode } from '../linking/chat-code.ts';
 import { SECOND } from '../platform/clock.ts';
 import { oneLine, shorten } from '../platform/text.ts';
@@ -15,6 +18,7 @@ import { identify, onTokenSeen } from './identity.ts';
 import { onBannedInGame, onChatCode } from './players/game-events.ts';
 import { type FailedKicks, KickOnSight } from './players/kick-on-sight.ts';
 import type { ConnectedRound, Round } from './round.ts';
+import { saveError } from './saving.ts';
 import { SlotSync } from './slots/slot-sync.ts';
 
 const LOOK_EVERY_MS = 5 * SECOND;
@@ -76,7 +80,7 @@ export class Session {
     this.#events = events;
     this.#stopping = parts.signal;
     this.#bans = connection.bans && new BanSync(connection.bans, parts.longListLock);
-    this.#slots = connection.slots && new SlotSync(connection.slots);
+    this.#slots = connection.slots && new SlotSync(connection);
     void connection.closed.then((cause) => {
       this.ended = cause;
       parts.wake();
@@ -105,7 +109,7 @@ export class Session {
     this.description = shorten(oneLine(await this.#connection.describe()), 200);
     await retryRefused(round);
     this.#bans?.scheduleDriftCheck();
-    this.#slots?.scheduleDriftCheck();
+    this.#slots?.scheduleFullCheck();
     this.#lookAt = 0;
   }
 
@@ -159,7 +163,7 @@ export class Session {
     const [tasks, current] = await Promise.all([banSync ? tasksOf(round, entries) : [], isCurrent(round)]);
     if (!current) return true;
 
-    const listed = tasks.filter(goesInBanList);
+    const listed = tasks.filter((task) => goesInBanList(round.server, task));
     const watched = entries.filter((entry) => !listed.some((task) => task.entry === entry));
     let postponed = false;
     if (banSync && listed.length > 0) {
@@ -168,7 +172,12 @@ export class Session {
       const giveWay = (): boolean => this.#stopping.aborted || (isBacklog && this.#overtaken);
       const results = await banSync.push(round, listed, giveWay);
       postponed = results.length < listed.length;
-      await recordResults(round, results);
+      // Even if nothing was sent: the rows may be from a batch that was cut off before it was saved.
+      const unsaved = await saveError(this.#connection);
+      await recordResults(
+        round,
+        results.map((result) => (unsaved ? unsavedResult(result, unsaved) : result)),
+      );
     }
     if (watched.length > 0) await this.#look(round, watched);
     return postponed || due.length === limit || entries.length < due.length;
@@ -211,10 +220,15 @@ async function isCurrent({ app, server }: Round): Promise<boolean> {
   return stored?.revision === server.revision && (!stored.twinOf || stored.twinOf === server.twinOf);
 }
 
-/** Names and addresses are enforced by watching the player list instead. */
-function goesInBanList({ entry, ban }: Task): boolean {
-  const type = ban?.identifierType ?? entry.identifierType;
-  return type !== 'ip' && type !== 'name';
+/** A crash could bring back any row that was removed, so the entry keeps the ids that it had stored. */
+function unsavedResult({ entry, error, storedIds = [] }: Result, unsaved: string): Result {
+  return { entry, error: error ?? unsaved, storedIds: [...new Set([...storedIds, ...entry.storedIds])] };
+}
+
+/** Names and most addresses are enforced by watching the player list instead. */
+function goesInBanList(server: Server, { entry, ban }: Task): boolean {
+  const named = ban ? identifierOf(ban) : entryIdentifier(entry);
+  return !named || named.type === 'discord_id' || isListable(server, named);
 }
 
 /** A ban is not synced while its player is on the server. */

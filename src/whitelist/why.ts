@@ -100,8 +100,8 @@ async function standingsOn({ db }: View, question: Question): Promise<Standing[]
 
 /** Gives the verdict, and the memberships that it is about. */
 function judge(server: Server, found: Standing[]): [Verdict, Standing[]] {
-  const { servedLists, can, idTypes } = adapterFor(server.game);
-  if (!servedLists && (!can.whitelist || server.whitelistMode === 'off')) return ['whitelist_off', []];
+  const { servedLists, idTypes } = adapterFor(server.game);
+  if (!servedLists && server.whitelistMode === 'off') return ['whitelist_off', []];
   const granted = found.filter(({ obstacle }) => !obstacle);
   if (granted.length === 0) {
     const nearest = NEAREST_FIRST.find((each) => found.some(({ obstacle }) => obstacle === each));

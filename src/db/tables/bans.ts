@@ -1,4 +1,5 @@
 import type { Generated } from 'kysely';
+import type { Enforcement } from '../../identifiers/enforced.ts';
 import type { GameIdType, IdentifierType } from './columns.ts';
 
 export type BanStatus = 'active' | 'expired' | 'lifted';
@@ -21,7 +22,7 @@ export interface BanTables {
     serverIds: string[] | null;
     shadow: Generated<boolean>;
     /** The kinds of identifier by which a server could enforce it. None for a shadow ban. */
-    enforcedAs: IdentifierType[];
+    enforcedAs: Enforcement[];
     /** `theirs`: the guild ban was there before, so it is not ours to lift. On an ended ban, `failed` is of the lifting. */
     guildBan: 'pending' | 'ours' | 'theirs' | 'failed' | 'lifted' | null;
     /** How telling the player went. Null when there is nobody to tell. */

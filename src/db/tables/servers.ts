@@ -1,6 +1,7 @@
 import type { Generated } from 'kysely';
 import type { SlotKind } from '../../../adapters/adapter.ts';
-import type { GameIdType, IdentifierType } from './columns.ts';
+import type { Enforcement } from '../../identifiers/enforced.ts';
+import type { GameIdType } from './columns.ts';
 
 export interface ServerTables {
   servers: {
@@ -27,7 +28,7 @@ export interface ServerTables {
     /** Its name, its game and its labels, upper-cased. */
     scopes: string[];
     /** The kinds of identifier by which it can keep a player out. */
-    enforces: IdentifierType[];
+    enforces: Enforcement[];
     listToken: string;
     whitelistMode: Generated<'off' | SlotKind>;
     revision: number;

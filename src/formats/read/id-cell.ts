@@ -1,3 +1,5 @@
+import { GAME_ID_TYPES } from '../../../adapters/adapter.ts';
+import { ID_TYPES } from '../../../adapters/id-types.ts';
 import {
   type IdentifierType,
   isGameId,
@@ -22,14 +24,11 @@ export interface IdRules {
 
 const LONG_NUMBER = /^\d{17,20}$/;
 /** Also finds an id that is damaged, or joined to other text. */
-const ID_INSIDE = /\d{15}|7656\d{6}|STEAM_\d:\d:\d|U:1:\d|[\da-f]{32}|steamcommunity\.com\/|\dE\+1[6-9]/i;
+const ID_INSIDE =
+  /\d{15}|7656\d{6}|STEAM_\d:\d:\d|U:1:\d|[\da-f]{32}|[\da-f]{8}(?:-[\da-f]{4}){3}|steamcommunity\.com\/|\dE\+1[6-9]/i;
 
 const TYPES: [RegExp, IdentifierType][] = [
-  [/^steam(?:id)?(?:64)?$/, 'steam_id'],
-  [/^(?:eos|epic)(?:id)?$/, 'eos_id'],
-  [/^(?:xbl|xbox)(?:id)?$/, 'xbl_id'],
-  [/^psn(?:id)?$/, 'psn_id'],
-  [/^playfab(?:id)?$/, 'playfab_id'],
+  ...GAME_ID_TYPES.map((type): [RegExp, IdentifierType] => [ID_TYPES[type].heading, type]),
   [/^discord(?:id)?$/, 'discord_id'],
   [/^ip$/, 'ip'],
   [/^name$/, 'name'],

@@ -1,5 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
-import { formatIdentifier, type Identifier } from '../../identifiers/parse.ts';
+import { ID_TYPES } from '../../../adapters/id-types.ts';
+import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/parse.ts';
 import { createPace } from '../../platform/pace.ts';
 import { guardCell } from '../cells.ts';
 import { EXPORT_FORMAT, EXPORT_VERSION } from '../json-export.ts';
@@ -26,8 +27,7 @@ export async function* slicesOf<Row>(rows: Rows<Row>): AsyncIterable<Row[]> {
 
 /** With its prefix an id is text to a spreadsheet, which would round it as a number. */
 export function idCell(id: Identifier): string {
-  if (id.type === 'steam_id') return `Steam_${id.value}`;
-  if (id.type === 'eos_id') return `EOS_${id.value}`;
+  if (isGameId(id)) return `${ID_TYPES[id.type].prefix ?? ''}${id.value}`;
   return id.type === 'name' ? id.value : formatIdentifier(id);
 }
 

@@ -64,7 +64,7 @@ export async function* writeAdminsCfg(groups: Rows<ExportedGroup>, now: Date, li
       let lines = '';
       for (const member of slice.filter(({ expiresAt }) => !expiresAt || expiresAt > now)) {
         for (const { type, value } of member.ids) {
-          if ((type !== 'steam_id' && type !== 'eos_id') || written.has(value)) continue;
+          if (!lists.takes({ type, value }) || written.has(value)) continue;
           written.add(value);
           lines += `Admin=${value}:${name}${comment(member.name)}\n`;
         }

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { AdminEntries, GameId } from '../../../adapters/adapter.ts';
+import type { AdminEntries, AdminEntry, BanOutcome, BanTarget, GameId } from '../../../adapters/adapter.ts';
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
 import { postLog } from '../../access/outbox/post.ts';
@@ -16,7 +16,7 @@ import type { FoundBans } from './list-reader.ts';
 import { wantedBans } from './wanted.ts';
 
 // In some games a ban deletes the id's admin entry. We store every entry before we send a ban, and put a displaced
-// one back when our last ban on its id has ended.
+// one back when our last ban on its id has ended. Where the entries cannot be listed, each ban says what it erased.
 
 type Stored = Row<'adminEntries'>;
 
@@ -40,6 +40,7 @@ async function store({ app, server }: Round, entries: Omit<Stored, 'serverId'>[]
  */
 async function readEntries(round: Round, admins: AdminEntries): Promise<Stored[]> {
   const { app, server } = round;
+  if (!admins.list) return [];
   const [all, stored] = await Promise.all([admins.list(), storedEntries(round)]);
   const slots = ourEntries(all.length > 0 ? await readLedger(app.db, server, 'reserved') : [], all);
   const listed = all
@@ -57,30 +58,48 @@ async function readEntries(round: Round, admins: AdminEntries): Promise<Stored[]
   return listed;
 }
 
-/** Runs `sendBans`, which gives every id that the game banned, with the admin entries safely stored around it. */
+/** Runs `sendBans` with the admin entries safely stored around it. */
 export async function keepingAdminEntries(
   round: Round,
   admins: AdminEntries | undefined,
-  targets: GameId[],
-  sendBans: () => Promise<GameId[]>,
+  targets: BanTarget[],
+  sendBans: () => Promise<BanOutcome[]>,
 ): Promise<void> {
   const listed = admins ? await readEntries(round, admins) : [];
-  const marked = (ids: GameId[], otherwise: Stored['state']): Stored[] => {
+  const marked = (ids: BanTarget[], otherwise: Stored['state']): Stored[] => {
     const keys = new Set(ids.map(idKey));
     return listed.map((entry) => ({ ...entry, state: keys.has(idKey(entry)) ? 'displaced' : otherwise }));
   };
   // The game may ban other ids than those given, and we may crash before it tells us which.
   await store(round, marked(targets, 'at_risk'));
-  const after = marked(await sendBans(), 'listed');
+  const outcomes = await sendBans();
+  const banned = outcomes.flatMap(({ storedIds, strayIds = [] }) => [...storedIds, ...strayIds]);
+  const erased = outcomes.flatMap((outcome) => outcome.erased ?? []);
+  const after = [...marked(banned, 'listed'), ...(await withoutOurSlots(round, erased))];
   await store(round, after);
   for (const entry of after.filter(({ state }) => state === 'displaced')) {
     await report(
       round,
       'admin_entry_displaced',
-      entry,
+      { ...entry, title: admins?.titleOf?.(entry.level) },
       (what) => `🛡️ Our ban deleted ${what}. Gatehouse will put it back when the ban ends.`,
     );
   }
+}
+
+/** A reserved slot of ours is not put back: it leaves the ledger, and is given again once the groups want it. */
+async function withoutOurSlots({ app, server }: Round, erased: AdminEntry[]): Promise<Stored[]> {
+  if (erased.length === 0) return [];
+  const ours = new Set((await readLedger(app.db, server, 'reserved')).map(({ id }) => idKey(id)));
+  await forgetEntries(
+    app.db,
+    server,
+    'reserved',
+    erased.map(({ id }) => id),
+  );
+  return erased
+    .filter(({ id, level }) => level !== 0 || !ours.has(idKey(id)))
+    .map(({ id, level }) => ({ ...id, serverId: server.id, level, state: 'displaced' }));
 }
 
 /** Call after each reading of the ban list. It shows which entries were hit by a batch whose answer we never got. */
@@ -125,6 +144,8 @@ export async function restoreAdminEntries(
     // Putting back a server-only ban would delete the entry again, so that goes first.
     return unbanned.filter((_entry, index) => {
       const { ours, serverOnly } = wanted[index] ?? {};
+      // Where one table holds both bans and admins, there is no room for the entry beside any ban.
+      if (!admins.list && serverOnly?.action === 'ban') return false;
       return ours?.length === 0 && (only || !serverOnly || serverOnly.syncStatus === 'synced');
     });
   };
@@ -143,7 +164,7 @@ export async function restoreAdminEntries(
     await report(
       round,
       'admin_entry_restored',
-      entry,
+      { ...entry, title: admins.titleOf?.(entry.level) },
       (what) => `🛡️ Gatehouse put back ${what}, which our ban had deleted.`,
     );
   }
@@ -153,7 +174,7 @@ export async function restoreAdminEntries(
 function report(
   { app, server }: Round,
   action: string,
-  entry: Stored,
+  entry: Stored & { title: string | undefined },
   text: (what: string) => string,
 ): Promise<void> {
   return change(app, system(server.orgId), 'moderator', async (tx) => {
@@ -164,7 +185,8 @@ function report(
       subjects: [entry.value],
       details: { name: server.name, level: entry.level },
     });
-    const what = `the admin entry of ${showIdentifier(entry)} (level ${entry.level}) on ${bold(server.name)}`;
+    const level = entry.title ? '' : ` (level ${entry.level})`;
+    const what = `the ${entry.title ?? 'admin'} entry of ${showIdentifier(entry)}${level} on ${bold(server.name)}`;
     await postLog(tx, { text: text(what) });
   });
 }

@@ -6,6 +6,7 @@ import { lastBanNumber } from '../../bans/queries.ts';
 import { byLongest, enforcedOnSql } from '../../bans/reach.ts';
 import { enforcedIds } from '../../bans/served.ts';
 import { oneOf, slices } from '../../db/sql.ts';
+import { canEnforce, isListable } from '../../identifiers/enforced.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { bold } from '../../platform/markdown.ts';
 import { listOf, plural } from '../../platform/text.ts';
@@ -36,7 +37,8 @@ export async function repairDrift(
     const unmatched = rows.filter((row) => {
       const held = found.get(idKey(row));
       return (
-        server.enforces.includes(row.type) &&
+        canEnforce(server, row) &&
+        isListable(server, row) &&
         !(row.expiresAt && row.expiresAt <= now) &&
         !(held && showsBan(held, row))
       );

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import type { GameBan, GameBanList } from '../../../adapters/adapter.ts';
 import { readMark } from '../../bans/wording.ts';
 import { idKey } from '../../identifiers/key.ts';
+import { HOUR } from '../../platform/clock.ts';
 import { storable } from '../../platform/text.ts';
 import type { Round } from '../round.ts';
 import type { FoundBan } from './plan.ts';
@@ -42,13 +43,18 @@ export class BanListReader {
     });
     if (rows.some(({ reason }) => (readMark(reason)?.number ?? 0) > this.#marksKnown))
       await this.#learnMarks(round);
+    const now = round.app.clock.now();
     const found: FoundBans = new Map();
     for (const row of rows) {
       const banNumber = this.#banNumberOf(row);
+      if (banNumber === undefined && row.slackMs === 0 && row.until && row.until <= now) continue;
+      // Our own reason says when the ban ends, so the game's rougher end must not be taken for drift.
+      if (banNumber !== undefined && bans.ends === 'none') row.until = undefined;
+      if (banNumber !== undefined && bans.ends === 'hours') row.slackMs += HOUR;
       found.set(idKey(row.id), Object.assign(row, { banNumber, reason: storable(row.reason) }));
     }
     this.size = size;
-    return { found, serverOnlyLost: await recordServerOnlyBans(round, found) };
+    return { found, serverOnlyLost: await recordServerOnlyBans(round, found, bans.ends) };
   }
 
   /** Whether any row carries the mark of one of the org's bans. Records nothing. */

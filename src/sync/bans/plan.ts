@@ -1,4 +1,4 @@
-import type { BanOrder, GameBan, GameId } from '../../../adapters/adapter.ts';
+import type { BanOrder, BanTarget, GameBan } from '../../../adapters/adapter.ts';
 import { byLongest } from '../../bans/reach.ts';
 import { afterReason, gameMessage } from '../../bans/wording.ts';
 import type { Ban, BanEntry } from '../../db/tables.ts';
@@ -13,7 +13,7 @@ export type ServerOnlyBan = Pick<
 
 /** All that asks for one id to be banned on a server, or no longer. */
 export interface WantedBan {
-  id: GameId;
+  id: BanTarget;
   ours: OurBan[];
   serverOnly?: ServerOnlyBan | undefined;
 }
@@ -21,7 +21,7 @@ export interface WantedBan {
 /** A row of the game's list. One that we wrote has the number of its ban. */
 export type FoundBan = GameBan & { banNumber: number | undefined };
 
-export type BanChange = { kind: 'apply'; id: GameId; order: BanOrder } | { kind: 'remove'; id: GameId };
+export type BanChange = { kind: 'apply'; id: BanTarget; order: BanOrder } | { kind: 'remove'; id: BanTarget };
 
 /**
  * What to send so that the game holds the longest ban on each id. A row that we did not write is never removed
@@ -67,7 +67,7 @@ export function showsBan(row: FoundBan, ban: OurBan): boolean {
   );
 }
 
-function restoring(id: GameId, serverOnly: ServerOnlyBan): BanOrder {
+function restoring(id: BanTarget, serverOnly: ServerOnlyBan): BanOrder {
   return {
     id,
     until: serverOnly.expiresAt,

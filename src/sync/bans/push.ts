@@ -1,10 +1,10 @@
-import type { GameBanList, GameId, GiveWay } from '../../../adapters/adapter.ts';
-import { coveredIds } from '../../bans/queries.ts';
+import type { BanTarget, GameBanList, GiveWay } from '../../../adapters/adapter.ts';
+import { coveredIds, identifierOf } from '../../bans/queries.ts';
 import { enforcedOn } from '../../bans/reach.ts';
 import { entryIdentifier } from '../../bans/server-only.ts';
 import type { Server } from '../../db/tables.ts';
-import { distinctIds, gameIdOfKey, idKey } from '../../identifiers/key.ts';
-import { isGameId } from '../../identifiers/parse.ts';
+import { canEnforce, isListable } from '../../identifiers/enforced.ts';
+import { distinctIds, idKey, targetOfKey } from '../../identifiers/key.ts';
 import { groupBy } from '../../platform/group-by.ts';
 import type { Round } from '../round.ts';
 import { restoreAdminEntries } from './admin-entries.ts';
@@ -14,7 +14,7 @@ import { type BanChange, hasExactEnd, planBanChanges, type WantedBan } from './p
 import { type Sent, sendChanges } from './send.ts';
 import { enforcedNumbers, wantedBans } from './wanted.ts';
 
-type Named = GameId & { removed: boolean };
+type Named = BanTarget & { removed: boolean };
 
 /** Whether a batch can do without the game's list, needs it, or needs it read again. */
 export type ListNeed = 'optional' | 'required' | 'fresh';
@@ -32,9 +32,9 @@ export interface PushParts {
 
 interface Job extends Task {
   /** Every id whose row the task may change. */
-  ids: GameId[];
+  ids: BanTarget[];
   /** Those that the game added to the ban by itself, and that should follow it. */
-  aliases: GameId[];
+  aliases: BanTarget[];
 }
 
 /**
@@ -52,8 +52,8 @@ export async function pushBans(round: Round, tasks: readonly Task[], parts: Push
     (id) => id.banId,
   );
   const namedBy = ({ entry, ban }: Task): Named[] => {
-    const own = entryIdentifier(entry);
-    return own && isGameId(own) ? [{ ...own, removed: false }] : (covered.get(ban?.id ?? '') ?? []);
+    const own = ban?.identifierType === 'ip' ? identifierOf(ban) : entryIdentifier(entry);
+    return own && isListable(server, own) ? [{ ...own, removed: false }] : (covered.get(ban?.id ?? '') ?? []);
   };
   const scope = {
     keys: new Set(tasks.flatMap((task) => [...namedBy(task).map(idKey), ...task.entry.storedIds])),
@@ -71,14 +71,14 @@ export async function pushBans(round: Round, tasks: readonly Task[], parts: Push
 
   let wanted = await wantedFor(round, jobs);
   if (wanted.some((each) => needsTimeZone(each, found))) {
-    await bans.learnZone();
+    await bans.learnZone?.();
     found = await readList(scope, 'fresh');
     wanted = await wantedFor(round, jobs);
   }
   const sent = await sendChanges(
     round,
     bans,
-    await changesFor(round, wanted, found, jobs),
+    await changesFor(round, wanted, bans.listsPartly ? withUnlistedRows(found, jobs) : found, jobs),
     found,
     parts.giveWay,
   );
@@ -116,17 +116,37 @@ function onlyAdds({ entry, ban }: Task, named: Named[], server: Server): boolean
 }
 
 /** The ids of the rows that carry each task's mark, by the ban's number. */
-function idsWritten(found: FoundBans | undefined, tasks: readonly Task[]): Map<number, GameId[]> {
-  const written = new Map<number, GameId[]>(tasks.flatMap(({ ban }) => (ban ? [[ban.number, []]] : [])));
+function idsWritten(found: FoundBans | undefined, tasks: readonly Task[]): Map<number, BanTarget[]> {
+  const written = new Map<number, BanTarget[]>(tasks.flatMap(({ ban }) => (ban ? [[ban.number, []]] : [])));
   for (const { banNumber, id } of found?.values() ?? []) written.get(banNumber ?? 0)?.push(id);
   return written;
 }
 
-function toJob(task: Task, named: Named[], written: GameId[], server: Server): Job {
+function toJob(task: Task, named: Named[], written: BanTarget[], server: Server): Job {
   const keys = new Set(named.map(idKey));
-  const aliases = [...task.entry.storedIds.map(gameIdOfKey), ...written].filter((id) => !keys.has(idKey(id)));
-  const ids = distinctIds([...named, ...aliases]).filter(({ type }) => server.enforces.includes(type));
+  const aliases = [...task.entry.storedIds.map(targetOfKey), ...written].filter((id) => !keys.has(idKey(id)));
+  const ids = distinctIds([...named, ...aliases]).filter((id) => canEnforce(server, id));
   return { ...task, ids, aliases: onlyAdds(task, named, server) ? aliases : [] };
+}
+
+/** Supposes that the game still holds each row that we stored for a ban that has ended, though its list shows none. */
+function withUnlistedRows(found: FoundBans | undefined, jobs: Job[]): FoundBans | undefined {
+  if (!found) return undefined;
+  const rows = new Map(found);
+  for (const { entry, ban, ids } of jobs.filter((job) => job.entry.action === 'unban')) {
+    for (const id of ids.filter((each) => !rows.has(idKey(each)))) {
+      if (ban && !entry.storedIds.includes(idKey(id))) continue;
+      rows.set(idKey(id), {
+        id,
+        reason: '',
+        until: undefined,
+        slackMs: 0,
+        untilText: '',
+        banNumber: ban?.number,
+      });
+    }
+  }
+  return rows;
 }
 
 async function wantedFor(round: Round, jobs: Job[]): Promise<WantedBan[]> {

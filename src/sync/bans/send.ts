@@ -1,4 +1,4 @@
-import type { BanOutcome, GameBanList, GameId, GiveWay, Outcome } from '../../../adapters/adapter.ts';
+import type { BanOutcome, GameBanList, GiveWay, Outcome } from '../../../adapters/adapter.ts';
 import { readMark } from '../../bans/wording.ts';
 import { idKey } from '../../identifiers/key.ts';
 import type { Round } from '../round.ts';
@@ -21,7 +21,7 @@ export async function sendChanges(
   const removals = changes.filter(({ kind }) => kind === 'remove').map(({ id }) => id);
   const sent: Sent = new Map();
 
-  const apply = async (): Promise<GameId[]> => {
+  const apply = async (): Promise<BanOutcome[]> => {
     const outcomes = await bans.applyBans(orders, giveWay);
     for (const [index, { id, reason, untilText = '' }] of orders.entries()) {
       const outcome = outcomes[index] ?? { ok: false, storedIds: [] };
@@ -29,7 +29,7 @@ export async function sendChanges(
       const row = { reason, until: undefined, slackMs: 0, untilText, banNumber: readMark(reason)?.number };
       for (const stored of outcome.storedIds) found?.set(idKey(stored), { ...row, id: stored });
     }
-    return outcomes.flatMap(({ storedIds, strayIds = [] }) => [...storedIds, ...strayIds]);
+    return outcomes;
   };
   if (orders.length > 0)
     await keepingAdminEntries(

@@ -1,6 +1,7 @@
+import type { BanEnds } from '../../../adapters/adapter.ts';
 import { byLongest } from '../../bans/reach.ts';
 import type { BanEntry } from '../../db/tables.ts';
-import { DAY, later, MINUTE } from '../../platform/clock.ts';
+import { DAY, HOUR, later, MINUTE } from '../../platform/clock.ts';
 import { type FoundBan, hasExactEnd } from './plan.ts';
 
 /** A ban that we put back is the same to the minute, not to the second. */
@@ -16,6 +17,8 @@ export interface ServerOnlyChanges {
   redated: { id: number; until: Date }[];
   /** Records whose row a shorter ban of ours has replaced, as the game does to the owner of a borrowed copy. */
   overwritten: BanEntry[];
+  /** Copies of our bans that have run out, on a game that would keep them for longer. */
+  ended: BanEntry[];
 }
 
 /** How the game's list differs from our record of its server-only bans. */
@@ -23,8 +26,16 @@ export function planServerOnlyChanges(
   entries: ReadonlyMap<string, BanEntry>,
   found: ReadonlyMap<string, FoundBan>,
   now: Date,
+  ends: BanEnds = 'exact',
 ): ServerOnlyChanges {
-  const changes: ServerOnlyChanges = { fresh: [], outdated: [], gone: [], redated: [], overwritten: [] };
+  const changes: ServerOnlyChanges = {
+    fresh: [],
+    outdated: [],
+    gone: [],
+    redated: [],
+    overwritten: [],
+    ended: [],
+  };
   const recorded = new Set<string>();
   for (const [key, entry] of entries) {
     const row = found.get(key);
@@ -33,7 +44,7 @@ export function planServerOnlyChanges(
       row &&
       row.banNumber === undefined &&
       (settled || entry.action === 'unban') &&
-      !isSameBan(entry, row)
+      !isSameBan(entry, row, ends)
     ) {
       changes.outdated.push(entry);
       continue;
@@ -42,7 +53,9 @@ export function planServerOnlyChanges(
     if (!settled) continue;
     if (!row) changes.gone.push(entry);
     else if (row.banNumber === undefined) {
-      if (row.until && hasExactEnd(row) && apart(entry.expiresAt, row.until) > ROUNDING_MS) {
+      if (ends !== 'exact' && entry.untilText === null) {
+        if (entry.expiresAt && entry.expiresAt <= now) changes.ended.push(entry);
+      } else if (row.until && hasExactEnd(row) && apart(entry.expiresAt, row.until) > ROUNDING_MS) {
         changes.redated.push({ id: entry.id, until: row.until });
       }
     } else if (entry.expiresAt && later(entry.expiresAt, DAY) < now) {
@@ -60,10 +73,15 @@ export function planServerOnlyChanges(
 const apart = (a: Date | null, b: Date): number =>
   a ? Math.abs(a.getTime() - b.getTime()) : Number.POSITIVE_INFINITY;
 
-function isSameBan(entry: BanEntry, row: FoundBan): boolean {
+function isSameBan(entry: BanEntry, row: FoundBan, ends: BanEnds): boolean {
   const sameReason = (entry.reason ?? '') === row.reason;
   if (entry.untilText === row.untilText) return sameReason;
+  if (ends === 'none') return sameReason || entry.untilText === null;
   if (!entry.expiresAt || !row.until) return !entry.expiresAt && !row.until;
+  if (ends === 'hours') {
+    const near = apart(entry.expiresAt, row.until) <= row.slackMs + HOUR + ROUNDING_MS;
+    return near && (sameReason || entry.untilText === null);
+  }
   // A copy of our ban that staff left on this server has no date in the game's words, and its reason may be cut.
   if (entry.untilText === null) return apart(entry.expiresAt, row.until) <= row.slackMs;
   return sameReason && apart(new Date(entry.untilText), new Date(row.untilText)) <= ROUNDING_MS;

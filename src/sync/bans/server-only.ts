@@ -1,4 +1,5 @@
 import { type RawBuilder, sql } from 'kysely';
+import type { BanEnds } from '../../../adapters/adapter.ts';
 import { system } from '../../access/actor.ts';
 import { type Change, change } from '../../access/change.ts';
 import type { Button } from '../../access/outbox/message.ts';
@@ -7,9 +8,10 @@ import { PENDING } from '../../bans/entries.ts';
 import { entryIdentifier, serverOnlyChanged } from '../../bans/server-only.ts';
 import { insertMany, json } from '../../db/sql.ts';
 import type { BanEntry, Server } from '../../db/tables.ts';
+import { isListable } from '../../identifiers/enforced.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/parse.ts';
-import { showIdentifier } from '../../identifiers/show.ts';
+import { hideAddress, showIdentifier } from '../../identifiers/show.ts';
 import { bold, dateTime, lines, plain, quote } from '../../platform/markdown.ts';
 import { plural, storable } from '../../platform/text.ts';
 import { forgetAdminEntries } from '../../servers/admin-entries.ts';
@@ -24,7 +26,7 @@ export function banEverywhereButton(id: Identifier): Button {
   return { label: 'Ban everywhere', action: 'ban-everywhere', args: [formatIdentifier(id)], style: 'danger' };
 }
 
-/** The server-only bans on game ids, by `idKey`. */
+/** The server-only bans that belong in the game's list, by `idKey`. */
 export async function knownServerOnlyBans({
   app,
   server,
@@ -38,7 +40,7 @@ export async function knownServerOnlyBans({
   return new Map(
     entries.flatMap((entry) => {
       const id = entryIdentifier(entry);
-      return id && isGameId(id) ? [[idKey(id), entry] as const] : [];
+      return id && isListable(server, id) ? [[idKey(id), entry] as const] : [];
     }),
   );
 }
@@ -50,11 +52,17 @@ export async function knownServerOnlyBans({
 export async function recordServerOnlyBans(
   { app, server }: Round,
   found: ReadonlyMap<string, FoundBan>,
+  ends: BanEnds,
 ): Promise<boolean> {
   const now = app.clock.now();
   const entries = await knownServerOnlyBans({ app, server });
-  const { fresh, outdated, gone, redated, overwritten } = planServerOnlyChanges(entries, found, now);
-  if ([fresh, gone, redated, overwritten].every(({ length }) => length === 0)) return false;
+  const { fresh, outdated, gone, redated, overwritten, ended } = planServerOnlyChanges(
+    entries,
+    found,
+    now,
+    ends,
+  );
+  if ([fresh, gone, redated, overwritten, ended].every(({ length }) => length === 0)) return false;
 
   await change(app, system(server.orgId), 'moderator', async (tx) => {
     // An entry that staff have changed since it was read above is left as they made it.
@@ -65,6 +73,11 @@ export async function recordServerOnlyBans(
       .where(unchanged([...gone, ...outdated]))
       .execute();
     await tx.db.updateTable('banEntries').set(PENDING).where(unchanged(overwritten)).execute();
+    await tx.db
+      .updateTable('banEntries')
+      .set({ ...PENDING, action: 'unban' })
+      .where(unchanged(ended))
+      .execute();
     await sql`
       update ban_entries set expires_at = exact.until
       from json_to_recordset(${json(redated)}::text::json) as exact (id bigint, until timestamptz)
@@ -88,18 +101,13 @@ export async function recordServerOnlyBans(
     }));
     await insertMany(tx.db, 'banEntries', rows, { skipConflicts: true });
     // An admin who bans an id in the game does not want its admin entry back when our ban ends.
-    await forgetAdminEntries(
-      tx.db,
-      server,
-      fresh.map(({ id }) => id),
-      'displaced',
-    );
+    await forgetAdminEntries(tx.db, server, fresh.map(({ id }) => id).filter(isGameId), 'displaced');
     const ids = [...fresh.map(({ id }) => id), ...gone.flatMap((entry) => entryIdentifier(entry) ?? [])];
     await tx.audit({
       action: 'server_bans_read',
       resourceType: 'server',
       resourceId: server.id,
-      subjects: ids.length <= POSTED_ONE_BY_ONE ? ids.map(({ value }) => value) : [],
+      subjects: ids.length <= POSTED_ONE_BY_ONE ? ids.filter(isGameId).map(({ value }) => value) : [],
       details: { name: server.name, found: fresh.length, gone: gone.length },
     });
     await serverOnlyChanged(tx, ids, server.id);
@@ -116,13 +124,15 @@ async function post(tx: Change, server: Server, fresh: FoundBan[]): Promise<void
     return;
   }
   for (const { id, name, until, untilText, reason } of fresh) {
+    const shown = showIdentifier(hideAddress(id));
     const length = until === null ? 'permanently' : `until ${until ? dateTime(until) : plain(untilText)}`;
     await postLog(tx, {
       text: lines(
-        `🎮 ${name ? `${bold(name)} (${showIdentifier(id)})` : showIdentifier(id)} was banned in the game on ${bold(server.name)}, ${length}. It holds on that server only.`,
+        `🎮 ${name ? `${bold(name)} (${shown})` : shown} was banned in the game on ${bold(server.name)}, ${length}. It holds on that server only.`,
         reason ? quote(reason) : undefined,
       ),
-      buttons: [banEverywhereButton(id)],
+      // A button's id would give an address away to anyone who reads the channel.
+      buttons: isGameId(id) ? [banEverywhereButton(id)] : [],
     });
   }
 }

@@ -1,4 +1,4 @@
-import type { GameId } from '../../../adapters/adapter.ts';
+import type { BanTarget } from '../../../adapters/adapter.ts';
 import { enforcedOnSql } from '../../bans/reach.ts';
 import { oneOf } from '../../db/sql.ts';
 import { idKey } from '../../identifiers/key.ts';
@@ -7,7 +7,7 @@ import type { Round } from '../round.ts';
 import type { WantedBan } from './plan.ts';
 
 /** Every ban that asks this server to keep each of these ids out. */
-export async function wantedBans({ app, server }: Round, ids: readonly GameId[]): Promise<WantedBan[]> {
+export async function wantedBans({ app, server }: Round, ids: readonly BanTarget[]): Promise<WantedBan[]> {
   const values = ids.map(({ value }) => value);
   const ourBans = app.db
     .selectFrom('banIdentifiers')
@@ -23,8 +23,18 @@ export async function wantedBans({ app, server }: Round, ids: readonly GameId[])
     .where('serverId', '=', server.id)
     .where('orgBanId', 'is', null)
     .where(oneOf('identifierValue', values));
-  const [ours, serverOnly] = await Promise.all([ourBans.execute(), serverOnlyBans.execute()]);
-  const oursOn = groupBy(ours, idKey);
+  const addressBans = app.db
+    .selectFrom('orgBans')
+    .select(['identifierType as type', 'identifierValue as value', 'id', 'number', 'reason', 'expiresAt'])
+    .where((eb) => eb.and({ orgId: server.orgId, identifierType: 'ip' }))
+    .where(oneOf('identifierValue', values))
+    .where(enforcedOnSql(server));
+  const [onIds, onAddresses, serverOnly] = await Promise.all([
+    ourBans.execute(),
+    ids.some(({ type }) => type === 'ip') ? addressBans.execute() : [],
+    serverOnlyBans.execute(),
+  ]);
+  const oursOn = groupBy([...onIds, ...onAddresses], idKey);
   const serverOnlyOn = new Map(
     serverOnly.map((entry) => [`${entry.identifierType}:${entry.identifierValue}`, entry]),
   );

@@ -1,4 +1,5 @@
 import type { GameEvent } from '../../../adapters/adapter.ts';
+import { mainId } from '../../../adapters/id-types.ts';
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
 import { postLog } from '../../access/outbox/post.ts';
@@ -15,7 +16,7 @@ export async function onBannedInGame(
   { app, server }: ConnectedRound,
   { player, by }: Extract<GameEvent, { kind: 'banned' }>,
 ): Promise<void> {
-  const id = player.ids.find(({ type }) => type !== 'eos_id') ?? player.ids[0];
+  const id = mainId(player.ids);
   if (!id) return;
   await change(app, system(server.orgId), 'moderator', async (tx) => {
     // They may have come and gone between two looks at the player list.
@@ -34,5 +35,5 @@ export async function onChatCode(
   { player, text }: Extract<GameEvent, { kind: 'chat' }>,
 ): Promise<void> {
   const answer = await redeemChatCode(app, server, player, text);
-  if (answer) await connection.tell(player, answer);
+  if (answer) await connection.tell?.(player, answer);
 }

@@ -27,14 +27,20 @@ export class SlotChanges {
   readonly #plan: SlotPlan;
   readonly #level: number | undefined;
   readonly #keepShut: boolean;
+  /** Entries of ours in a list that cannot be read back, which only adding them again can check. */
+  readonly #unchecked: GameId[];
+  #foundMissing = 0;
 
-  /** `wanted` is undefined for a list that is not in use, from which our entries are taken. */
+  /** `wanted` is undefined for a list that is not in use, from which our entries are taken. `addAgain` is for an unreadable list. */
   static async begin(
     round: Round,
     kind: SlotKind,
     list: SlotList,
-    wanted: GameId[][] | undefined,
-    level?: number,
+    {
+      wanted,
+      level,
+      addAgain,
+    }: { wanted: GameId[][] | undefined; level: number | undefined; addAgain: boolean },
   ): Promise<SlotChanges | undefined> {
     const { app, server } = round;
     const ledger = await readLedger(app.db, server, kind);
@@ -43,14 +49,17 @@ export class SlotChanges {
     const plan = planSlotChanges({
       wanted: wanted ?? [],
       ledger,
-      found: await list.list(),
+      found: (await list.list?.()) ?? { entries: ledger, others: 0 },
       level,
       placeholder,
     });
     await forgetEntries(app.db, server, kind, plan.forget);
     if (plan.drifted > 0) await reportDrift(round, plan.drifted);
     const levelChanged = !!wanted && ledger.some((entry) => entry.level !== level);
-    return new SlotChanges({ kind, list, plan, level, keepShut: !!placeholder, levelChanged });
+    const leaving = new Set(plan.remove.map(idKey));
+    const unchecked =
+      addAgain && !list.list ? ledger.map(({ id }) => id).filter((id) => !leaving.has(idKey(id))) : [];
+    return new SlotChanges({ unchecked, kind, list, plan, level, keepShut: !!placeholder, levelChanged });
   }
 
   private constructor(parts: {
@@ -60,7 +69,9 @@ export class SlotChanges {
     level: number | undefined;
     keepShut: boolean;
     levelChanged: boolean;
+    unchecked: GameId[];
   }) {
+    this.#unchecked = parts.unchecked;
     this.#kind = parts.kind;
     this.#list = parts.list;
     this.#plan = parts.plan;
@@ -70,13 +81,21 @@ export class SlotChanges {
   }
 
   get done(): boolean {
-    return this.#plan.add.length + this.#plan.remove.length === 0;
+    return this.#plan.add.length + this.#plan.remove.length + this.#unchecked.length === 0;
   }
 
   async sendBatch(round: Round, giveWay: GiveWay): Promise<void> {
     const { add, remove } = this.#plan;
     if (add.length > 0) await this.#add(round, add.splice(0, this.#list.batchSize), giveWay);
     else if (remove.length > 0) await this.#remove(round, remove.splice(0, this.#list.batchSize), giveWay);
+    else await this.#addAgain(round, this.#unchecked.splice(0, this.#list.batchSize));
+  }
+
+  async #addAgain(round: Round, ids: GameId[]): Promise<void> {
+    const outcomes = await this.#list.add(ids);
+    this.#foundMissing += outcomes.filter(({ storedId }) => storedId).length;
+    this.#noteUndone('add', ids, outcomes);
+    if (this.#unchecked.length === 0 && this.#foundMissing > 0) await reportDrift(round, this.#foundMissing);
   }
 
   async #add({ app, server }: Round, ids: GameId[], giveWay?: GiveWay): Promise<void> {
@@ -123,7 +142,7 @@ export class SlotChanges {
   /** A long backlog of adds leaves time for an admin to make an entry their own. */
   async #stillOurs({ app, server }: Round, ids: GameId[]): Promise<GameId[]> {
     const ledger = await readLedger(app.db, server, this.#kind);
-    const ours = ourEntries(ledger, (await this.#list.list()).entries);
+    const ours = ourEntries(ledger, (await this.#list.list?.())?.entries ?? ledger);
     await forgetEntries(
       app.db,
       server,
@@ -137,7 +156,7 @@ export class SlotChanges {
   async #leavesSome(round: Round, ids: GameId[]): Promise<boolean> {
     const leaving = new Set(ids.map(idKey));
     const some = async (): Promise<boolean> => {
-      const { entries, others } = await this.#list.list();
+      const { entries = [], others = 0 } = (await this.#list.list?.()) ?? {};
       return others > 0 || entries.some(({ id }) => !leaving.has(idKey(id)));
     };
     if (await some()) return true;

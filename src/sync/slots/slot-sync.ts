@@ -1,4 +1,4 @@
-import type { GiveWay, SlotKind, SlotList } from '../../../adapters/adapter.ts';
+import type { Connection, GiveWay, SlotKind, SlotList } from '../../../adapters/adapter.ts';
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
 import { postAlert } from '../../access/outbox/post.ts';
@@ -9,6 +9,7 @@ import { backoffMs, MINUTE, SECOND } from '../../platform/clock.ts';
 import { bold, plain } from '../../platform/markdown.ts';
 import { announceResults } from '../bans/entries.ts';
 import type { Round } from '../round.ts';
+import { savedAfterEachBatch } from '../saving.ts';
 import { SlotChanges } from './apply.ts';
 import { wantedSlots } from './wanted.ts';
 
@@ -18,16 +19,22 @@ const KINDS = ['exclusive', 'reserved'] as const;
 
 /** Keeps a game's own whitelist or reserved slots in step with the groups, for as long as one connection lasts. */
 export class SlotSync {
-  readonly #lists: Record<SlotKind, SlotList>;
+  readonly #lists = new Map<SlotKind, SlotList>();
   #underWay: SlotChanges[] = [];
   #revision = 0;
   #driftCheckAt = 0;
+  /** When our entries are next added again, to a list that cannot be read back. */
+  #addAgainAt = 0;
+  #addingAgain = false;
   #failures = 0;
   /** Why the last round fell short, if it did. Undefined until one has finished. */
   #fault: string | null | undefined;
 
-  constructor(lists: Record<SlotKind, SlotList>) {
-    this.#lists = lists;
+  constructor(connection: Connection) {
+    for (const kind of KINDS) {
+      const list = connection.slots?.[kind];
+      if (list) this.#lists.set(kind, savedAfterEachBatch(connection, list));
+    }
   }
 
   /** Why the game keeps refusing a change, if it does. A refusal that staff know of stands until a round clears it. */
@@ -39,6 +46,12 @@ export class SlotSync {
   /** What is wanted, or what the game holds, may have changed. */
   scheduleDriftCheck(): void {
     this.#driftCheckAt = 0;
+  }
+
+  /** Also checks a list that cannot be read back, which costs a command for each entry. */
+  scheduleFullCheck(): void {
+    this.#addAgainAt = 0;
+    this.scheduleDriftCheck();
   }
 
   /** Sends at most one batch, and gives the time until there is more to do. */
@@ -53,6 +66,7 @@ export class SlotSync {
       await this.#underWay.find((changes) => !changes.done)?.sendBatch(round, giveWay);
       if (this.#underWay.some((changes) => !changes.done)) return 0;
       const retryMs = await this.#finish(round, present);
+      if (this.#addingAgain && !this.#fault) this.#addAgainAt = this.#driftCheckAt;
       this.#driftCheckAt = Math.min(this.#driftCheckAt, now() + retryMs);
       return this.#driftCheckAt - now();
     } catch (error) {
@@ -65,18 +79,17 @@ export class SlotSync {
     const { app, server } = round;
     const mode = server.whitelistMode;
     const wanted = mode === 'off' ? undefined : await wantedSlots(app.db, server, app.clock.now());
-    const { level, warning } = mode === 'off' ? {} : await this.#lists[mode].describe();
+    const { level, warning } = (mode !== 'off' && (await this.#lists.get(mode)?.describe())) || {};
     await recordWarning(round, warning ?? null);
     this.#revision = wanted?.revision ?? server.slotsRevision;
     this.#underWay = [];
-    for (const kind of KINDS) {
-      const changes = await SlotChanges.begin(
-        round,
-        kind,
-        this.#lists[kind],
-        kind === mode ? wanted?.players : undefined,
+    this.#addingAgain = app.clock.now().getTime() >= this.#addAgainAt;
+    for (const [kind, list] of this.#lists) {
+      const changes = await SlotChanges.begin(round, kind, list, {
+        wanted: kind === mode ? wanted?.players : undefined,
         level,
-      );
+        addAgain: this.#addingAgain,
+      });
       if (changes) this.#underWay.push(changes);
     }
   }

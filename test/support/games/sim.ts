@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
+import type { GameId, ServerOptions } from '../../../adapters/adapter.ts';
 
 export interface SimPlayer {
   name: string;
@@ -10,6 +11,10 @@ export interface SimPlayer {
   owner?: string;
   xbl?: string;
   psn?: string;
+  /** Hell Let Loose's id for a player who is not on Steam. */
+  hll?: string;
+  /** Minecraft's, with dashes. */
+  uuid?: string;
 }
 
 export interface SimOptions {
@@ -19,6 +24,33 @@ export interface SimOptions {
 }
 
 export type Fault = undefined | 'hang' | 'reset' | 'garbage';
+
+/**
+ * A game that keeps its own lists, as the conformance suite, the soak and the benchmark drive it. The lists are
+ * edited as by an admin on the server's own console, with whatever the game then tells its clients.
+ */
+export interface ListKeepingSim extends GameSim {
+  /** What to give `/server add` for the game's own connection options. */
+  readonly serverOptions: ServerOptions;
+  /** Settings that the bot needs for this game, such as the address of a stand-in that the simulator runs. */
+  readonly settings: Record<string, string>;
+  /** Made-up player `n`, the same on every server of the game. A Steam player has `steamId(n)`. */
+  person(n: number, name?: string): SimPlayer;
+  /** The id by which the game's orders know them. */
+  idOf(player: SimPlayer): GameId;
+  /** The ban that would refuse them now. `until` is null if the game would never end it. */
+  banOn(player: SimPlayer): { reason: string; until: Date | null } | undefined;
+  /** The value of each id, or the address, that is banned now. */
+  bannedIds(): string[];
+  /** Bans for good and saves, replacing any ban on them. */
+  banInGame(player: SimPlayer, reason: string): void;
+  unbanInGame(player: SimPlayer): void;
+  /** Whether they are on the list that groups fill: reserved slots where the game has them, or else its whitelist. */
+  hasSlot(player: SimPlayer): boolean;
+  setSlotInGame(player: SimPlayer, held: boolean): void;
+  /** Goes down, and loses its players and whatever was not saved. `up` starts it again. */
+  crash(): Promise<void>;
+}
 
 const GARBAGE = Buffer.from('\xde\xad\xbe\xef%%% not a game %%%\r\n', 'latin1');
 
@@ -55,7 +87,7 @@ export class ChoppyWriter {
   }
 }
 
-/** What the two games share: a port that can go down, faults, and players. */
+/** What the games share: a port that can go down, faults, and players. */
 export abstract class GameSim {
   port = 0;
   password: string;
@@ -114,8 +146,9 @@ export abstract class GameSim {
   protected player(nameOrId: string) {
     const bare = nameOrId.replace(/^(Steam|EOS|XBL|PSN)_/, '');
     const player =
-      this.online.find(({ steam, eos, xbl, psn }) => [steam, eos, xbl, psn].includes(bare)) ??
-      this.online.find(({ name }) => name === nameOrId);
+      this.online.find(({ steam, eos, xbl, psn, hll, uuid }) =>
+        [steam, eos, xbl, psn, hll, uuid].includes(bare),
+      ) ?? this.online.find(({ name }) => name === nameOrId);
     if (!player) throw new Error(`${nameOrId} is not online`);
     return player;
   }

@@ -1,0 +1,87 @@
+import type { GameId } from './ids.ts';
+import type { GiveWay, Outcome } from './outcome.ts';
+
+/** What a row of a ban list is on. Only a game that declares `addressBans: 'listed'` is given an address. */
+export type BanTarget = GameId | { type: 'ip'; value: string };
+
+export interface BanOrder {
+  id: BanTarget;
+  /** Null is permanent. One that has passed removes the ban. */
+  until: Date | null;
+  /** Ours end in ` | <length> | Appeal in Discord [#12-3f9a]`, which `list` must give back unchanged. */
+  reason: string;
+  name?: string;
+  /** Puts back a ban that `list` gave with this `untilText`, to the same minute. Wins over `until`. */
+  untilText?: string;
+}
+
+export interface BanOutcome extends Outcome {
+  /** Every id under which the game stored the ban, which need not be the one that was given. */
+  storedIds: BanTarget[];
+  /** Ids that the game banned by mistake, and that were unbanned again at once. */
+  strayIds?: GameId[];
+  /** The admin entries that this ban deleted, where they cannot be listed beforehand. Level 0 is a reserved slot. */
+  erased?: AdminEntry[];
+}
+
+/** A player's rights in the game's own permission list. */
+export interface AdminEntry {
+  id: GameId;
+  level: number;
+}
+
+export interface AdminEntries {
+  /** Reserved slots are among them, where the game keeps both in one list. Absent if no command lists them. */
+  list?(): Promise<AdminEntry[]>;
+  /** Overwrites any entry under that id, and touches no other. It must not lift a ban. */
+  restore(entry: AdminEntry): Promise<Outcome>;
+  /** What the game calls a level, such as "owner", where it has names for them. */
+  titleOf?(level: number): string;
+}
+
+/** A row of the game's own ban list. */
+export interface GameBan {
+  id: BanTarget;
+  name?: string;
+  reason: string;
+  /** Null is permanent, or so far off that it counts as such. Undefined when the date would not parse. */
+  until: Date | null | undefined;
+  /** How far `until` may be out, since the game gives no time zone. */
+  slackMs: number;
+  /** The date as the game wrote it. */
+  untilText: string;
+}
+
+/**
+ * How a game keeps a ban's end: to the minute or better, rounded up to whole hours, or not at all.
+ * Gatehouse lifts each ban on time whichever it is.
+ */
+export type BanEnds = 'exact' | 'hours' | 'none';
+
+/** A ban list that the game keeps and that we can edit. Results come in the order given. */
+export interface GameBanList {
+  /** How many orders to hand over at once. */
+  readonly batchSize: number;
+  readonly ends: BanEnds;
+  /** `list` may miss a row that it cannot make out. So an unban is sent for each id that we stored, listed or not. */
+  readonly listsPartly?: boolean;
+  /** Present where a ban deletes its id's admin entry. */
+  readonly adminEntries?: AdminEntries;
+  /** Whether the game is known to report others' ban commands, so that no `bans_changed` means none was run. */
+  reportsChanges(): boolean;
+  /**
+   * One row for each id. An expired row is given only if the game still acts on it. `keep` sees each row as it
+   * arrives, so that a long list need not be held whole.
+   */
+  list(keep?: (row: Pick<GameBan, 'id' | 'reason'>) => boolean): Promise<GameBan[]>;
+  /** Finds out the game's time zone, so that the next list's dates are exact. Absent where they always are. */
+  learnZone?(): Promise<void>;
+  applyBan(order: BanOrder): Promise<BanOutcome>;
+  /** Each order replaces any ban on its id, and puts its player off the server. */
+  applyBans(orders: BanOrder[], giveWay?: GiveWay): Promise<BanOutcome[]>;
+  removeBan(id: BanTarget): Promise<Outcome>;
+  /** Each is ok only once the game has shown that it holds no ban on the id. */
+  removeBans(ids: BanTarget[], giveWay?: GiveWay): Promise<Outcome[]>;
+  /** Removes without reading the list back, for a caller that reads it next. */
+  sendRemovals?(ids: BanTarget[]): Promise<void>;
+}
