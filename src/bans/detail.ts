@@ -72,6 +72,7 @@ async function detailer({ db, org, level }: View, bans: readonly Ban[]): Promise
     rows.filter(({ removed, claimed }) => removed && claimed),
     (id) => id.banId,
   );
+  const freeing = new Set(rows.filter(({ removed }) => removed).map(({ banId }) => banId));
   const held = await lookUpIds(db, org.id, covered);
   const entries = await db.selectFrom('banEntries').selectAll().where(oneOf('orgBanId', ids)).execute();
   const entriesOf = groupBy(entries, (entry) => entry.orgBanId);
@@ -93,7 +94,7 @@ async function detailer({ db, org, level }: View, bans: readonly Ban[]): Promise
       })),
       leftOut: (leftOut.get(ban.id) ?? []).map(({ type, value }) => ({ type, value })),
       playerName: covers.map((id) => held.get(idKey(id))?.name).find(Boolean) ?? null,
-      entries: servers.flatMap((server) => stateOn(server, ban, entryOn(server)) ?? []),
+      entries: servers.flatMap((server) => stateOn(server, ban, entryOn(server), freeing.has(ban.id)) ?? []),
       unenforcedOn: servers
         .filter((server) => enforceable && targets(ban, server) && !enforcedOn(ban, server))
         .map(({ name }) => name),
@@ -107,7 +108,12 @@ function unverified(ban: Ban, id: HeldId | undefined): boolean {
 }
 
 /** After a change to many bans their entries lag behind, and one that lags must not pass for synced. */
-function stateOn(server: Server, ban: Ban, entry: BanEntry | undefined): EntryState | undefined {
+function stateOn(
+  server: Server,
+  ban: Ban,
+  entry: BanEntry | undefined,
+  hasIdTakenOff: boolean,
+): EntryState | undefined {
   const action = enforcedOn(ban, server) ? 'ban' : 'unban';
   if (!entry && action === 'unban') return undefined;
   const current = entry?.action === action && (action === 'unban' || entry.revision >= ban.revision);
@@ -118,12 +124,15 @@ function stateOn(server: Server, ban: Ban, entry: BanEntry | undefined): EntrySt
     lastSyncError: null,
     lastSyncJobId: null,
   } as const;
-  return entryState(server, current ? entry : fresh);
+  const freesAnId = hasIdTakenOff && !!server.bansFetchedAt && ban.bannedAt <= server.bansFetchedAt;
+  return entryState(server, current ? entry : fresh, freesAnId);
 }
 
+/** `freesAnId`: the ban goes on, but no longer covers an id that the server's last list may hold. */
 export function entryState(
   server: Server,
   entry: Pick<BanEntry, 'action' | 'syncStatus' | 'syncedAt' | 'lastSyncError' | 'lastSyncJobId'>,
+  freesAnId = false,
 ): EntryState {
   const { syncStatus, syncedAt, lastSyncError, lastSyncJobId } = entry;
   const action = entry.action === 'unban' ? 'unban' : 'ban';
@@ -138,7 +147,7 @@ export function entryState(
   };
   if (syncStatus === 'synced') return state;
   const { servedLists } = adapterFor(server.game);
-  if (servedLists && (action === 'unban' || !server.host))
+  if (servedLists && (action === 'unban' || freesAnId || !server.host))
     return { ...state, takesEffectAt: servedLists.fetchedAt };
   // A backlog is not rewritten row by row when its server goes down.
   const down = !server.connectedAt && server.lastError;

@@ -22,7 +22,12 @@ export async function publishBans(tx: Change, banIds: readonly string[]): Promis
   await db.updateTable('orgBans').set({ revision: org.revision }).where(oneOf('id', banIds)).execute();
   await queueEntries(db, sql`org_bans.id = any(${banIds})`, true);
   tx.signal('bans');
+  return touchPlayersOf(tx, banIds);
+}
 
+/** A ban takes its players off every whitelist, and its end puts them back. Gives the bans. */
+async function touchPlayersOf(tx: Change, banIds: readonly string[]): Promise<Ban[]> {
+  const { db, org } = tx;
   const bans = await bansById(db, banIds);
   const held = await lookUpIds(db, org.id, await coveredIds(db, banIds));
   const playerIds = [...held.values()].map(({ playerId }) => playerId);
@@ -36,6 +41,9 @@ export async function publishBans(tx: Change, banIds: readonly string[]): Promis
 
 const isDiscordId = ({ type }: Identifier): boolean => type === 'discord_id';
 
+/** A feed's refresh mostly brings no more than this, which is no reason to make every whitelist anew. */
+const FEW_BANS = 100;
+
 /**
  * Call after writing many bans, numbered from `firstNumber` up, with the org's revision. An entry for each
  * server could be millions of rows, so the workers make them afterwards, a slice at a time.
@@ -47,7 +55,18 @@ export async function publishManyBans(tx: Change, firstNumber: number): Promise<
     .where('orgId', '=', tx.org.id)
     .execute();
   tx.signal('bans');
-  await touchEveryone(tx);
+  const changed = await tx.db
+    .selectFrom('orgBans')
+    .select('id')
+    .where((eb) => eb.and({ orgId: tx.org.id, revision: tx.org.revision }))
+    .limit(FEW_BANS + 1)
+    .execute();
+  if (changed.length > FEW_BANS) await touchEveryone(tx);
+  else
+    await touchPlayersOf(
+      tx,
+      changed.map(({ id }) => id),
+    );
 }
 
 const QUEUE_SLICE = 1_000;

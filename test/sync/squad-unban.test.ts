@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { FetchRecorder } from '../../src/sync/served/fetches.ts';
-import { MINUTE, startWorld, steamId } from '../support/harness.ts';
+import { DAY, eosId, MINUTE, startWorld, steamId } from '../support/harness.ts';
 import type { World } from '../support/world.ts';
 import { ban, unban } from './helpers.ts';
 
@@ -72,4 +72,25 @@ it('takes back "unban synced" when the fetch of a list with the ban is recorded 
   await expect
     .poll(async () => (await world.moderator.run('bans', { status: 'all' })).plain)
     .toContain('unban synced');
+});
+
+it('keeps a ban pending while Squad holds the line of an id that was taken off it', async () => {
+  const world = await startWorld();
+  const squad = await world.addSquad();
+  const member = world.guild.addMember('griefer');
+  await member.run('link', { id: steamId(1) });
+  await member.run('link', { id: eosId(2) });
+  await world.advance(8 * DAY);
+  const card = await world.moderator.run('ban', { player: member.mention, reason: 'Griefing' });
+  await squad.changeMap();
+  await expect.poll(async () => (await world.owner.run('status')).plain).not.toContain('never');
+
+  await world.moderator.press(await world.moderator.select(card, steamId(1)), 'Confirm');
+  await workerCaughtUp(world);
+  const state = async () => (await world.moderator.run('bans', { player: member.mention })).plain;
+  expect(await state()).toMatch(/Narva\*\*: pending.*map change/);
+
+  await squad.changeMap();
+  await expect.poll(state).toContain('Narva**: synced');
+  expect(squad.join({ name: 'Stranger', steam: steamId(1) })).toBe(true);
 });

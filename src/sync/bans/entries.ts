@@ -5,6 +5,7 @@ import type { Ban, BanEntry } from '../../db/tables.ts';
 import { backoffMs, later, MINUTE } from '../../platform/clock.ts';
 import { shorten } from '../../platform/text.ts';
 import type { Round } from '../round.ts';
+import { mayListIdTakenOff } from '../served/loaded-list.ts';
 
 const RETRY_CAP_MS = 5 * MINUTE;
 /** One refusal can be a player who is just leaving, so staff hear of the second. */
@@ -25,19 +26,24 @@ export interface Result {
   storedIds?: string[];
 }
 
-/** What staff have just asked for comes first, and then the newest, so that nothing new waits behind a backlog. */
+/**
+ * What staff have just asked for comes first, and then the newest, so that nothing new waits behind a backlog.
+ * `only.bans` is for a game that fetches its list, and gives what a player list can confirm.
+ */
 export function dueEntries(
   { app, server }: Round,
   limit: number,
   only: { bans?: boolean; urgent?: boolean } = {},
 ): Promise<BanEntry[]> {
   return app.db
-    .selectFrom('banEntries')
+    .selectFrom('banEntries as entry')
     .selectAll()
     .where('serverId', '=', server.id)
     .where(WAITING)
     .where(sql<boolean>`(next_try_at is null or next_try_at <= ${app.clock.now()})`)
-    .$if(!!only.bans, (query) => query.where('action', '=', 'ban'))
+    .$if(!!only.bans, (query) =>
+      query.where('action', '=', 'ban').where(sql<boolean>`not ${mayListIdTakenOff(server)}`),
+    )
     .$if(!!only.urgent, (query) => query.where('urgent', '=', true))
     .orderBy('urgent', 'desc')
     .orderBy('revision', 'desc')

@@ -36,9 +36,8 @@ export function mayStillBeListed(server: Server): RawBuilder<boolean> {
 
 /** For a ban that an id was taken off: no player list can show that this id is let in again. */
 export function mayListIdTakenOff(server: Server): RawBuilder<boolean> {
-  return sql<boolean>`(entry.revision > ${server.bansFetchedRevision} and ${hasIdTakenOff}
-    and coalesce((select banned_at <= ${loadedAt(server)} from org_bans where id = entry.org_ban_id), false))`;
+  return sql<boolean>`(entry.revision > ${server.bansFetchedRevision} and coalesce((
+    select (select banned_at <= ${loadedAt(server)} from org_bans where id = ban_id)
+    from ban_identifiers where ban_id = entry.org_ban_id and removed limit 1
+  ), false))`;
 }
-
-export const hasIdTakenOff = sql<boolean>`coalesce((
-  select true from ban_identifiers where ban_id = entry.org_ban_id and removed limit 1), false)`;
