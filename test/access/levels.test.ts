@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { registry } from '../../commands/index.ts';
 import { runnable } from '../../src/discord/command.ts';
 import { eosId, startWorld, steamId } from '../support/harness.ts';
+import { runConfirmed } from './helpers.ts';
 
 // Who may do each thing, written out here and not read from the product.
 const OWNERS = ['owner', 'instance admin'];
@@ -216,7 +217,7 @@ it('checks the level of whoever presses a button, or submits its modal', async (
   const seven = await world.addSevenDays();
   seven.console(`ban add Steam_${steamId(7)} 1 years "Duping"`);
   await bystander.run('link', { id: steamId(6) });
-  const ban = await owner.run('ban', { player: bystander.mention, reason: 'Cheating' });
+  const ban = await runConfirmed(owner, 'ban', { player: bystander.mention, reason: 'Cheating' });
   await bystander.submit(await bystander.run('appeal'), { appeal: 'Sorry' });
   const inGame = await posted('Ban everywhere');
   const offer = await owner.run('unban', { player: steamId(7) });
@@ -268,8 +269,8 @@ it('suggests nothing of the community to a plain member', async () => {
   await world.owner.run('template set', { reason: 'Spam', ladder: '1d' });
   const suggested = { member: new Set(), manager: new Set() };
   for (const [name, command] of runnable(registry)) {
-    for (const [option, { complete }] of Object.entries(command.options)) {
-      for (const who of complete ? ['member', 'manager'] : []) {
+    for (const [option, { reader }] of Object.entries(command.options)) {
+      for (const who of reader ? ['member', 'manager'] : []) {
         for (const { value } of await people[who].autocomplete(name, {}, option)) suggested[who].add(value);
       }
     }
