@@ -1,7 +1,10 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import { sql } from 'kysely';
 import { expect, it } from 'vitest';
 import { withSlicedSnapshot } from '../../src/db/backup/sliced-snapshot.ts';
 import { type Snapshot, withTransactionSnapshot } from '../../src/db/backup/snapshot.ts';
+import { writeBackup } from '../../src/db/backup/write.ts';
 import type { Db } from '../../src/db/tables.ts';
 import { createSite } from '../bin/site.ts';
 
@@ -71,6 +74,10 @@ it('reads one moment of the embedded database while rows are changed, removed an
       await linesOf(snapshot);
     });
     await expect(truncating).rejects.toThrow(/uploads table was rewritten/);
+
+    const stopped = writeBackup(database.db, join(site.cwd, 'stopped'), new Date(), AbortSignal.abort());
+    await expect(stopped).rejects.toMatchObject({ code: 'ABORT_ERR' });
+    expect([await readdir(site.cwd), await triggers(db)]).toEqual([[], 0]);
 
     // As if the process had been killed in the middle of a backup.
     await new Promise((begun) => void withSlicedSnapshot(db, () => new Promise(begun)));

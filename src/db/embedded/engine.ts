@@ -15,6 +15,8 @@ const SETTINGS = [
   'wal_sync_method=fsync',
   // PGlite's fallocate reserves no room, so a full disk would show only when a page had to be written.
   'file_extend_method=write_zeros',
+  // How much of the log a checkpoint keeps for reuse, which after a large import would otherwise be 1 GB.
+  'max_wal_size=96MB',
   // The system caches the files as well, in memory that it can take back.
   'shared_buffers=16MB',
   'maintenance_work_mem=8MB',
