@@ -96,12 +96,15 @@ async function play(world: World, story) {
   const picked = (pick) => model.active(now())[pick % model.active(now()).length];
   const check = (index) => world.owner.run('server test', { server: SERVERS[index].name });
   const makeBan = async (player, covers, { days, scope }) => {
-    const reply = await world.owner.run('ban', {
+    const asked = await world.owner.run('ban', {
       player,
       reason: 'Test',
       duration: duration(days),
       ...(scope && { scope }),
     });
+    // A member's fresh claim is covered only once staff confirm it.
+    const confirm = asked.buttons.find((label) => label.startsWith('Confirm: ban with'));
+    const reply = confirm ? await world.owner.press(asked, confirm) : asked;
     const duplicate = model.active(now()).some((ban) => ban.player === player && ban.scope === scope);
     expect(reply.plain.includes('Already banned')).toBe(duplicate);
     if (duplicate) return;
