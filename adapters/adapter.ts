@@ -14,13 +14,13 @@ export * from './contract/slot-list.ts';
 
 /** A connection option of a game's own. It becomes an option of `/server add` and `edit`, and a field of the API. */
 export interface ConnectionOption {
-  /** One lower-case word. */
+  /** One lower-case word, which no other game uses. */
   readonly name: string;
   /** Up to 100 characters. */
   readonly description: string;
   /** Each value with its label. The first is the default. */
   readonly choices?: Readonly<Record<string, string>>;
-  /** The first login fills it in, through `Connection.pins`. A new host or port clears it. */
+  /** The first login fills it in, through `Connection.pins`. A new host clears it. */
   readonly pinned?: boolean;
   /** For one with no `choices`: the value as it is stored, or undefined if the text is not one. */
   read?(typed: string): string | undefined;

@@ -1,4 +1,4 @@
-import type { Adapter, SlotKind } from './adapter.ts';
+import type { Adapter, ConnectionOption, SlotKind } from './adapter.ts';
 import { sevenDays } from './seven-days/index.ts';
 import { squad } from './squad/index.ts';
 
@@ -13,4 +13,9 @@ export function adapterFor(game: string): Adapter {
 /** The game's own lists that groups can be kept in. */
 export function slotKindsOf(game: string): SlotKind[] {
   return (['reserved', 'exclusive'] as const).filter((kind) => adapterFor(game).can.slots[kind]);
+}
+
+/** Every game's own connection options. */
+export function connectionOptions(): ConnectionOption[] {
+  return adapters.flatMap(({ options = [] }) => options);
 }

@@ -9,6 +9,7 @@ import * as servers from './0007-servers.ts';
 import * as imports from './0008-imports.ts';
 import * as names from './0009-names.ts';
 import * as lists from './0011-lists.ts';
+import * as games from './0012-games.ts';
 
 /** Run in name order. A released migration is never edited: add another. */
 export const migrations: Record<string, Migration> = {
@@ -22,4 +23,5 @@ export const migrations: Record<string, Migration> = {
   '0008-imports': imports,
   '0009-names': names,
   '0011-lists': lists,
+  '0012-games': games,
 };

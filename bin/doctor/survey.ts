@@ -50,10 +50,14 @@ function lastFetch(subject: string, { bansFetchedAt }: Server): Finding {
       );
 }
 
-function lastSeen(subject: string, { lastError, connectedAt, description }: Server): Finding {
+function working(subject: string, text: string, warnings: readonly string[]): Finding {
+  return warnings.length > 0 ? note(subject, [`${text}.`, ...warnings].join(' ')) : ok(subject, text);
+}
+
+function lastSeen(subject: string, { lastError, connectedAt, description, warnings }: Server): Finding {
   if (lastError) return failing(subject, lastError);
   return connectedAt
-    ? ok(subject, `The running bot is connected to it: ${description}`)
+    ? working(subject, `The running bot is connected to it: ${description}`, warnings)
     : note(subject, 'The running bot is still connecting to it. Run this again in a moment.');
 }
 
@@ -61,7 +65,9 @@ async function tryConsole(subject: string, app: App, server: Server): Promise<Fi
   try {
     const { connection } = await connectTo({ app, server }, {});
     const description = await connection.describe().finally(() => connection.close());
-    return ok(subject, `It answers: ${shorten(oneLine(description), 200)}`);
+    return working(subject, `It answers: ${shorten(oneLine(description), 200)}`, [
+      ...new Set([...server.warnings, ...(connection.warnings?.() ?? [])]),
+    ]);
   } catch (error) {
     if (error instanceof GameError) return failing(subject, error.message);
     throw error;

@@ -1,4 +1,5 @@
 import { CLAIMS_FIELD, readClaimsAnswer } from '../../src/bans/ask-claims.ts';
+import { banCautions } from '../../src/bans/cautions.ts';
 import { type BanInput, createBans } from '../../src/bans/create.ts';
 import { hasTemplate } from '../../src/bans/templates.ts';
 import { type Context, defineCommand } from '../../src/discord/command.ts';
@@ -54,7 +55,9 @@ export async function banAndReply(context: Context, input: BanInput): Promise<Re
       .filter((each) => each.identifierType === 'name')
       .map((each) => each.identifierValue);
     const unknown = await unknownNames(app, actor, names);
+    const cautions = await banCautions(app, actor, created);
     const notes = lines(
+      cautions.map(({ servers, text }) => `-# ⚠️ ${listOf(servers.map(bold), 3)}: ${plain(text, 400)}`),
       unknown.length > 0 &&
         `⚠️ No player is known as ${listOf(unknown.map(bold))}. A name ban needs the whole name, with any clan tag and no quotes.`,
       step &&

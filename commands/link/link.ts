@@ -1,8 +1,8 @@
 import { type Context, defineAction, defineCommand } from '../../src/discord/command.ts';
 import { textOption } from '../../src/discord/options.ts';
 import type { Form, Reply, Response } from '../../src/discord/reply.ts';
-import { showIdentifier } from '../../src/identifiers/show.ts';
-import { claimId, unlinkSelf } from '../../src/linking/link.ts';
+import { labelOf, showIdentifier, typingHint } from '../../src/identifiers/show.ts';
+import { claimId, proveByShownCode, unlinkSelf } from '../../src/linking/link.ts';
 import { type LinkOffer, offerLink } from '../../src/linking/offer.ts';
 import { linkedMessage } from '../../src/linking/wording.ts';
 import { code, lines, plain, relative } from '../../src/platform/markdown.ts';
@@ -13,7 +13,7 @@ const ID_FORM: Form = {
   fields: [
     {
       id: 'id',
-      label: 'Steam ID, profile address or EOS id',
+      label: 'Steam ID, profile address, EOS id or mc:Name',
       hint: 'In Steam: your name, then Account details. Or paste the address of your profile.',
       max: 200,
     },
@@ -23,14 +23,14 @@ const ID_FORM: Form = {
 async function startLinking({ app, actor, form }: Context, typed = form?.id): Promise<Response> {
   if (typed !== undefined) return linkedMessage(await claimId(app, actor, { id: typed }));
   const offer = await offerLink(app, actor);
-  if (offer.steamUrl || offer.chat) return offerReply(offer);
+  if (offer.steamUrl || offer.chat || offer.shownFor.length > 0) return offerReply(offer);
   if (!offer.org.requireVerified) return ID_FORM;
   return {
     text: '⚠️ This community whitelists only verified ids, and cannot verify one now: Steam sign-in is not set up, and no game server is connected. Ask a manager to link yours with `/player link`.',
   };
 }
 
-function offerReply({ org, steamUrl, chat, expiresAt }: LinkOffer): Reply {
+function offerReply({ org, steamUrl, chat, shownFor, expiresAt }: LinkOffer): Reply {
   const where =
     chat &&
     (chat.servers.length > 3 ? 'one of our servers' : chat.servers.map((name) => plain(name)).join(' or '));
@@ -39,8 +39,13 @@ function offerReply({ org, steamUrl, chat, expiresAt }: LinkOffer): Reply {
       '**Link your game account** in one of these ways:',
       steamUrl && '- Press **Sign in with Steam**. We learn only your Steam ID.',
       chat && `- Type ${code(chat.code)} in the chat on ${where}. Squad or party chat is best.`,
+      shownFor.map(
+        (type) =>
+          `- For ${labelOf(type)}, run ${code(`/link id:${typingHint(type)}`)} while you are in the game. It shows you a code.`,
+      ),
       !org.requireVerified && '- Press **Type an id**. That leaves it unverified.',
-      `-# For you alone: do not pass ${steamUrl && chat ? 'the link or the code' : 'it'} on. Expires ${relative(expiresAt)}.`,
+      (steamUrl || chat) &&
+        `-# For you alone: do not pass ${steamUrl && chat ? 'the link or the code' : 'it'} on. Expires ${relative(expiresAt)}.`,
     ),
     buttons: [
       ...(steamUrl ? [{ label: 'Sign in with Steam', url: steamUrl }] : []),
@@ -54,9 +59,16 @@ export const link = defineCommand({
   description: 'Link your game account, so that your roles count in game',
   level: 'member',
   options: {
-    id: textOption('Your Steam ID, profile address or EOS id. Leave it out to sign in instead').optional(),
+    id: textOption(
+      'Your Steam ID, profile address, EOS id or mc:Name. Leave it out to sign in instead',
+    ).optional(),
+    code: textOption('The code that the game showed you').optional(),
   },
-  run: (context) => startLinking(context, context.options.id),
+  async run(context) {
+    const { app, actor, options } = context;
+    if (options.code === undefined) return startLinking(context, options.id);
+    return linkedMessage(await proveByShownCode(app, actor, { code: options.code }));
+  },
 });
 
 export const linkFromButton = defineAction({ id: 'link', run: (context) => startLinking(context) });

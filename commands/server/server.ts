@@ -15,26 +15,31 @@ import {
   removeServer,
   rotateListToken,
 } from '../../src/servers/manage.ts';
+import { consoleOf, optionsAmong } from '../../src/servers/options.ts';
 import { addressesOf, listServers, serverAddresses } from '../../src/servers/queries.ts';
 import { serverOption } from '../common/options.ts';
-import { addressLines, connectionLine, fetchLine, liveServers } from './state.ts';
+import { gameOptions } from './options.ts';
+import { addressLines, connectionLine, fetchLine, liveServers, pinLines, warningLines } from './state.ts';
 import { whitelist } from './whitelist.ts';
 
 const details = {
-  host: textOption('The address of its RCON or telnet. Optional for a game that fetches lists').optional(),
-  port: integerOption("The RCON or telnet port, if not the game's usual one", 1, 65_535).optional(),
+  host: textOption(
+    'The address of its console, such as RCON. Optional for a game that fetches lists',
+  ).optional(),
+  port: integerOption("The console's port, if not the game's usual one", 1, 65_535).optional(),
   scopes: textOption('Labels that bans and groups can be scoped to, such as: EU, training').optional(),
 };
 
 const labelsOf = (typed: string | undefined): string[] | undefined =>
   typed?.trim().toLowerCase() === 'none' ? [] : typed?.split(/[,;]/.test(typed) ? /[,;]/ : /\s/);
 
-function passwordForm(game: string): Form {
-  const { consoleName } = adapterFor(game);
+function passwordForm(server: Pick<Server, 'game' | 'options'>): Form {
   const hint = 'It is stored encrypted, and never shown again.';
   return {
     title: 'Server password',
-    fields: [{ id: 'password', label: `The ${consoleName} password`, hint, optional: true, max: 200 }],
+    fields: [
+      { id: 'password', label: `The ${consoleOf(server).name} password`, hint, optional: true, max: 200 },
+    ],
   };
 }
 
@@ -45,6 +50,8 @@ function checkedReply(lead: Line, server: Server, more: Line[] = []): Reply {
       lead,
       connectionLine(server),
       server.connectedAt && server.description && `-# ${plain(server.description)}`,
+      warningLines(server),
+      pinLines(server),
       down &&
         'Gatehouse keeps trying, and sends every ban once it answers. `/server edit` changes its host, port or password.',
       more,
@@ -55,7 +62,8 @@ function checkedReply(lead: Line, server: Server, more: Line[] = []): Reply {
 
 function nextSteps(app: App, server: Server): Line[] {
   const addresses = addressesOf(app, server);
-  return addresses ? ['', ...addressLines(app, addresses)] : [];
+  const caution = adapterFor(server.game).cautions?.add;
+  return [caution && `⚠️ ${plain(caution, 600)}`, ...(addresses ? ['', ...addressLines(app, addresses)] : [])];
 }
 
 const add = defineCommand({
@@ -66,10 +74,17 @@ const add = defineCommand({
     name: textOption('What staff call it, such as EU 1'),
     game: choiceOption('The game', Object.fromEntries(adapters.map(({ game, title }) => [game, title]))),
     ...details,
+    ...gameOptions,
   },
   async run({ app, actor, options, form }) {
-    const input = { ...options, labels: labelsOf(options.scopes), password: form?.password };
-    if (!form && (await checkNewServer(app, actor, input)).host) return passwordForm(input.game);
+    const input = {
+      ...options,
+      options: optionsAmong(options),
+      labels: labelsOf(options.scopes),
+      password: form?.password,
+    };
+    const checked = form ? undefined : await checkNewServer(app, actor, input);
+    if (checked?.host) return passwordForm(checked);
     const server = await awaitCheck(app, await addServer(app, actor, input));
     return checkedReply(`Added ${bold(server.name)}.`, server, nextSteps(app, server));
   },
@@ -84,13 +99,20 @@ const edit = defineCommand({
     name: textOption('Its new name').optional(),
     ...details,
     password: flagOption('Type a new password').optional(),
+    ...gameOptions,
   },
   async run({ app, actor, options: { password: newPassword, ...options }, form }) {
-    const input = { ...options, labels: labelsOf(options.scopes), password: form?.password };
+    const input = {
+      ...options,
+      options: optionsAmong(options),
+      labels: labelsOf(options.scopes),
+      password: form?.password,
+    };
     if (!form) {
       const { before, endpoint, needsPassword } = await checkServerEdit(app, actor, input);
       const nothingElse = Object.keys(options).length === 1;
-      if (endpoint.host && (newPassword || needsPassword || nothingElse)) return passwordForm(before.game);
+      if (endpoint.host && (newPassword || needsPassword || nothingElse))
+        return passwordForm({ ...before, ...endpoint });
     }
     const server = await awaitCheck(app, await editServer(app, actor, input));
     return checkedReply(
@@ -122,6 +144,7 @@ const list = defineCommand({
       return lines(
         connectionLine(server),
         `-# ${adapterFor(server.game).title}${at}. Scopes: ${plain(server.scopes.join(', '))}.${mode}`,
+        warningLines(server),
       );
     };
     return {

@@ -6,20 +6,32 @@ import type { Reply } from '../../src/discord/reply.ts';
 import { bold, code, type Line, lines, plain, relative } from '../../src/platform/markdown.ts';
 import { plural } from '../../src/platform/text.ts';
 import { isChecked } from '../../src/servers/check.ts';
+import { consoleOf } from '../../src/servers/options.ts';
 import type { ListAddress, ServerAddresses } from '../../src/servers/queries.ts';
 import { type ServerStatus, serverStatuses } from '../../src/sync/status.ts';
 
 export function connectionLine(server: Server): string {
-  const { consoleName } = adapterFor(server.game);
   const name = bold(server.name);
   if (!server.host)
-    return `📄 ${name} has no ${consoleName}: it only fetches its lists, and nobody can be kicked.`;
+    return `📄 ${name} has no ${consoleOf(server).name}: it only fetches its lists, and nobody can be kicked.`;
   if (!isChecked(server)) return `⏳ ${name} is being checked.`;
   if (!server.connectedAt) return `❌ ${name} cannot be reached. ${plain(server.lastError ?? '')}`;
   const players = server.playerCount === null ? '' : `, with ${plural(server.playerCount, 'player')} online`;
   if (server.lastError)
     return `⚠️ ${name} is connected${players}, but refuses a change. ${plain(server.lastError)}`;
   return `✅ ${name} is connected${players}.${server.slotsWarning ? ` ⚠️ ${plain(server.slotsWarning)}` : ''}`;
+}
+
+export function warningLines({ warnings }: Server): string[] {
+  return warnings.map((warning) => `⚠️ ${plain(warning, 600)}`);
+}
+
+/** What a login pinned, for staff to compare with the server's own. */
+export function pinLines({ game, options }: Server): Line[] {
+  return (adapterFor(game).options ?? []).map(({ name, pinned }) => {
+    const value = options[name];
+    return pinned && value && `-# Pinned ${name}: ${code(value)}`;
+  });
 }
 
 export function waitingLine({ waiting, failed }: ServerStatus): string {

@@ -57,7 +57,7 @@ export interface BanResult {
 
 export async function createBans(app: App, actor: Actor, input: BanInput): Promise<BanResult> {
   await viewBeforeChange(app, actor, 'moderator');
-  const identifiers = await resolvePlayers(app, input.player);
+  const identifiers = await resolvePlayers(app, actor, input.player);
 
   return changeWithBrake(app, actor, async (tx, brake) => {
     const terms = await checkTerms(tx, input, identifiers);

@@ -42,7 +42,7 @@ export async function liftBans(app: App, actor: Actor, input: UnbanInput): Promi
       .executeTakeFirst();
     return liftBan(app, actor, { banId: ban?.id ?? '', reason: input.reason });
   }
-  const named = await resolvePlayers(app, input.player);
+  const named = await resolvePlayers(app, actor, input.player);
 
   return changeWithBrake(app, actor, async (tx, brake) => {
     const identifiers = await widen(tx, named, identifiersWithClaims);

@@ -72,7 +72,7 @@ export async function checkBan(
 ): Promise<BanDetail | undefined> {
   const seen = await view(app, actor, 'viewer');
   const { db, org, now } = seen;
-  const identifier = await resolvePlayer(app, input.identifier, 'identifier');
+  const identifier = await resolvePlayer(app, actor, input.identifier, 'identifier');
   // A member is kept out by a ban on any id that they have linked. An id is not, by a ban on someone who only claims it.
   const identifiers =
     identifier.type === 'discord_id' ? await identifiersWithClaims(db, org.id, identifier) : [identifier];
@@ -95,7 +95,7 @@ interface Subject {
 
 async function prepare(app: App, actor: Actor, filter: BanFilter): Promise<{ seen: View; subject: Subject }> {
   const seen = await view(app, actor, 'viewer');
-  const identifier = filter.player === undefined ? undefined : await resolvePlayer(app, filter.player);
+  const identifier = filter.player === undefined ? undefined : await resolvePlayer(app, actor, filter.player);
   if (identifier?.type === 'ip') requireLevel(seen.level, 'moderator');
   const identifiers = identifier && (await identifiersWithClaims(seen.db, seen.org.id, identifier));
   const server = filter.server === undefined ? undefined : await findServer(seen, filter.server);

@@ -1,3 +1,4 @@
+import type { Actor } from '../access/actor.ts';
 import type { View } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import { distinctIds, idKey } from '../identifiers/key.ts';
@@ -5,7 +6,7 @@ import { formatIdentifier, type Identifier, parseIdentifier, parseTyped } from '
 import { invalid } from '../platform/errors.ts';
 import { shorten } from '../platform/text.ts';
 import { lookUpIds } from '../players/queries.ts';
-import { type PlayerRef, resolvePlayer } from '../players/resolve.ts';
+import { type PlayerRef, resolveAndName } from '../players/resolve.ts';
 
 const MAX_PLAYERS = 100;
 const PREVIEW_LINES = 25;
@@ -37,7 +38,12 @@ function joinNameWords(words: readonly string[]): string[] {
 
 export function namesPlayer(word: string): boolean {
   const parsed = parseIdentifier(word);
-  return parsed.ok || parsed.vanity !== undefined || parseTyped('discord_id', word).ok;
+  return (
+    parsed.ok ||
+    parsed.vanity !== undefined ||
+    parsed.lookUp !== undefined ||
+    parseTyped('discord_id', word).ok
+  );
 }
 
 /** Each player as a preview shows them, in plain text: with their name in game, where it is known. */
@@ -63,7 +69,7 @@ export function userIdsAmong(identifiers: readonly Identifier[]): string[] {
 }
 
 /** One player or several, each once. */
-export async function resolvePlayers(app: App, ref: PlayerRef): Promise<Identifier[]> {
+export async function resolvePlayers(app: App, actor: Actor, ref: PlayerRef): Promise<Identifier[]> {
   if (typeof ref !== 'string') return [ref];
   const parts = splitPlayers(ref);
   if (parts.length > MAX_PLAYERS) {
@@ -73,14 +79,14 @@ export async function resolvePlayers(app: App, ref: PlayerRef): Promise<Identifi
     );
   }
   // Words with no digit among them are somebody's name, and the error should show it whole.
-  const whole = parts.length === 0 || !/\d{3}|name:|\/|[.:]\d/i.test(ref);
+  const whole = parts.length === 0 || !(/\d{3}|name:|\/|[.:]\d/i.test(ref) || parts.some(namesPlayer));
   if (whole && /\p{L}/u.test(ref) && !namesPlayer(ref)) {
     throw invalid(
       'player',
-      `"${shorten(ref.trim(), 60)}" is not a player id. Pick the player from the suggestions as you type, or give a Steam ID, an EOS id or an @mention. To mean anyone of that name, write name: before it.`,
+      `"${shorten(ref.trim(), 60)}" is not a player id. Pick the player from the suggestions as you type, or give a Steam ID, an EOS id, mc:Name or an @mention. To mean anyone of that name, write name: before it.`,
     );
   }
   const identifiers: Identifier[] = [];
-  for (const part of whole ? [ref] : parts) identifiers.push(await resolvePlayer(app, part));
+  for (const part of whole ? [ref] : parts) identifiers.push(await resolveAndName(app, actor, part));
   return distinctIds(identifiers);
 }

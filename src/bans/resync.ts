@@ -32,7 +32,7 @@ export async function resyncPlayer(
   input: { player: PlayerRef; server?: string | undefined },
 ): Promise<Ban[]> {
   await viewBeforeChange(app, actor, 'moderator');
-  const identifier = await resolvePlayer(app, input.player);
+  const identifier = await resolvePlayer(app, actor, input.player);
   return change(app, actor, 'moderator', async (tx) => {
     const all = await bansOfPerson(tx.db, tx.org.id, identifier, { ended: true });
     if (all.length === 0) throw notFound('That player has never been banned, so there is nothing to send.');

@@ -1,3 +1,4 @@
+import type { GameIdType } from '../../adapters/adapter.ts';
 import { ID_TYPES } from '../../adapters/id-types.ts';
 import { bold, code, userMention } from '../platform/markdown.ts';
 import { formatIdentifier, type Identifier, type IdentifierType } from './parse.ts';
@@ -9,6 +10,12 @@ export function labelOf(type: IdentifierType): string {
   return type === 'discord_id' || type === 'ip' || type === 'name'
     ? OTHER_LABELS[type]
     : ID_TYPES[type].label;
+}
+
+/** What a member types to name their own account of this type. */
+export function typingHint(type: GameIdType): string {
+  const { byName } = ID_TYPES[type];
+  return byName ? `${byName.prefix}YourName` : 'YourId';
 }
 
 export const HIDDEN_ADDRESS = '(hidden)';

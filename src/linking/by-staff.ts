@@ -32,8 +32,8 @@ export async function linkPlayer(
   input: StaffLink,
 ): Promise<LinkResult & { discordId: string }> {
   await viewBeforeChange(app, actor, 'manager');
-  const key = await resolvePerson(app, input.player);
-  const id = await resolveGameId(app, input.id);
+  const key = await resolvePerson(app, actor, input.player);
+  const id = await resolveGameId(app, actor, input.id);
   return change(app, actor, 'manager', async (tx) => {
     const { db, org } = tx;
     const { discordId } = await findPerson(tx, key);
@@ -71,7 +71,7 @@ export async function unlinkPlayer(
   input: { player: PlayerRef },
 ): Promise<{ discordId: string; ids: GameId[] }> {
   await viewBeforeChange(app, actor, 'manager');
-  const key = await resolvePerson(app, input.player);
+  const key = await resolvePerson(app, actor, input.player);
   return change(app, actor, 'manager', async (tx) => {
     const person = await findPerson(tx, key);
     const { named } = person;

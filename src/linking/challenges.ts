@@ -15,10 +15,14 @@ export async function saveChallenge(
   { db, org }: Change,
   member: MemberActor,
   { kind, secret, now }: ChallengeKey,
+  accountId: string | null = null,
 ): Promise<void> {
   const fresh = {
     secretHash: hashToken(secret),
     username: member.username,
+    accountId,
+    shownAt: null,
+    wrongCodes: 0,
     expiresAt: later(now, CHALLENGE_MS),
   };
   await db

@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import type { GameId, OnlinePlayer } from '../../adapters/adapter.ts';
 import { mainId } from '../../adapters/id-types.ts';
 import { system } from '../access/actor.ts';
@@ -10,30 +9,10 @@ import { later } from '../platform/clock.ts';
 import { Refusal } from '../platform/errors.ts';
 import { bold, lines } from '../platform/markdown.ts';
 import { CHALLENGE_MS, type Challenge, challenger, takeChallenge } from './challenges.ts';
+import { codeIn, MOST_WRONG_CODES } from './codes.ts';
 import { attach } from './link.ts';
 import { recogniseAccounts } from './sightings.ts';
 import { linkedMessage } from './wording.ts';
-
-/** Letters alone need no second page of a console's keyboard, and with no vowels they spell no word. */
-const LETTERS = 'BCDFHJKMNPRTWXZ';
-const LENGTH = 8;
-const HALF = `([${LETTERS}]{${LENGTH / 2}})`;
-const CODE = new RegExp(`(?<![a-z\\d])${HALF}[ -]?${HALF}(?![a-z\\d])`, 'gi');
-/** For each game account, in the life of a code. There are 259 million codes. */
-const MOST_WRONG_CODES = 5;
-
-/** No letter comes twice, which tells a code from laughter such as "kkkkkkkk". */
-export function newChatCode(): string {
-  const left = [...LETTERS];
-  return Array.from({ length: LENGTH }, () => left.splice(randomInt(left.length), 1)).join('');
-}
-
-/** Anywhere in the line: a code that others have read must not stay usable because of the words around it. */
-function codeIn(text: string): string | undefined {
-  return [...text.matchAll(CODE)]
-    .map((match) => match.slice(1).join('').toUpperCase())
-    .find((code) => new Set(code).size === LENGTH);
-}
 
 export function looksLikeCode(text: string): boolean {
   return codeIn(text) !== undefined;

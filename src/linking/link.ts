@@ -1,5 +1,5 @@
 import type { GameId } from '../../adapters/adapter.ts';
-import type { MemberActor } from '../access/actor.ts';
+import type { Actor, MemberActor } from '../access/actor.ts';
 import { type Change, change, viewBeforeChange } from '../access/change.ts';
 import { postLog } from '../access/outbox/post.ts';
 import { coverAccounts } from '../bans/cover.ts';
@@ -15,12 +15,13 @@ import { userMention } from '../platform/markdown.ts';
 import { listOf } from '../platform/text.ts';
 import { ensureAccount, ensureMember } from '../players/create.ts';
 import { type HeldId, idsLinkedBy, idsOfAccounts, linkedMemberOf } from '../players/queries.ts';
-import { type PlayerRef, resolvePlayer } from '../players/resolve.ts';
+import { type PlayerRef, resolveAndName } from '../players/resolve.ts';
 import { claimAccount, ownAccount } from './accounts.ts';
 import { detach, kindOf } from './detach.ts';
+import { requestShownCode, spendShownCode } from './shown-code.ts';
 
 const FINDING_AN_ID =
-  'To find your Steam ID, open Steam, tap your name and then Account details: it is the 17-digit number under your name. The address of your profile page works too, and so does an EOS id.';
+  'To find your Steam ID, open Steam, tap your name and then Account details: it is the 17-digit number under your name. The address of your profile page works too, and so does an EOS id, or mc: and your Minecraft name.';
 
 export interface Link {
   member: { id: string; username?: string | undefined };
@@ -42,17 +43,46 @@ export interface LinkResult {
   bans: Ban[];
   /** A ban on another member, which this one may not read, covers it. */
   underAnothersBan: boolean;
+  /** The servers on which the game will show them a code that proves it. */
+  codeShownOn?: string[];
 }
 
 /** A member says that a game id is theirs. */
 export async function claimId(app: App, actor: MemberActor, input: { id: string }): Promise<LinkResult> {
   await viewBeforeChange(app, actor, 'member');
-  const id = await resolveGameId(app, input.id);
-  return change(app, actor, 'member', (tx) => attach(tx, { member: actor, id, verified: false }));
+  const id = await resolveGameId(app, actor, input.id);
+  // It commits by itself, so that another member's claim cannot keep the owner from proving the account.
+  const codeShownOn = await change(app, actor, 'member', (tx) => requestShownCode(tx, actor, id));
+  return change(app, actor, 'member', async (tx) => {
+    const holderId = codeShownOn.length > 0 && linkedMemberOf(await ensureAccount(tx, id));
+    if (holderId && holderId !== actor.id) {
+      throw conflict(
+        `That id is already linked to another member. If it is yours, join ${listOf(codeShownOn)}: the game will show you a code to type into /link code:.`,
+      );
+    }
+    return { ...(await attach(tx, { member: actor, id, verified: false })), codeShownOn };
+  });
 }
 
-export async function resolveGameId(app: App, typed: PlayerRef): Promise<GameId> {
-  const id = await resolvePlayer(app, typed, 'id').catch((error: unknown) => {
+/** A member types the code that the game showed to the player of the account that they named. */
+export async function proveByShownCode(
+  app: App,
+  actor: MemberActor,
+  input: { code: string },
+): Promise<LinkResult> {
+  const linked = await change(app, actor, 'member', async (tx) => {
+    const id = await spendShownCode(tx, actor, input.code);
+    return id && attach(tx, { member: actor, id, verified: true });
+  });
+  if (linked) return linked;
+  throw invalid(
+    'code',
+    'That code is wrong, used or too old. Run /link with your id while you are in the game, and it shows you a new one. A code that Discord gave you goes in the game chat instead.',
+  );
+}
+
+export async function resolveGameId(app: App, actor: Actor, typed: PlayerRef): Promise<GameId> {
+  const id = await resolveAndName(app, actor, typed, 'id').catch((error: unknown) => {
     if (!(error instanceof Refusal) || error.code !== 'invalid') throw error;
     // The usual advice lists ways of naming others, which do not apply here.
     throw invalid('id', `${error.message.replace(/ Use a Steam ID or .*/, '')}\n${FINDING_AN_ID}`);

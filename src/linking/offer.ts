@@ -1,3 +1,5 @@
+import type { GameIdType } from '../../adapters/adapter.ts';
+import { adapterFor } from '../../adapters/registry.ts';
 import type { MemberActor } from '../access/actor.ts';
 import { change } from '../access/change.ts';
 import type { App } from '../db/app.ts';
@@ -6,7 +8,9 @@ import { later } from '../platform/clock.ts';
 import { newToken } from '../platform/secrets.ts';
 import { serversOf } from '../servers/queries.ts';
 import { CHALLENGE_MS, saveChallenge } from './challenges.ts';
-import { chatSecret, newChatCode } from './chat-code.ts';
+import { chatSecret } from './chat-code.ts';
+import { newCode } from './codes.ts';
+import { showsCodes } from './shown-code.ts';
 import { signInAddress } from './steam-sign-in.ts';
 
 /** The ways in which a member can prove that a game account is theirs. */
@@ -16,6 +20,8 @@ export interface LinkOffer {
   steamUrl: string | undefined;
   /** None unless we are connected to a server, and so hear its chat. */
   chat: { code: string; servers: string[] } | undefined;
+  /** The types of id that are proved by a code shown in game, once the member has named theirs. */
+  shownFor: GameIdType[];
   expiresAt: Date;
 }
 
@@ -23,17 +29,19 @@ export interface LinkOffer {
 export function offerLink(app: App, actor: MemberActor): Promise<LinkOffer> {
   return change(app, actor, 'member', async (tx) => {
     const { db, org, now } = tx;
-    const servers = (await serversOf(db, org.id))
-      .filter(({ host, connectedAt }) => host && connectedAt)
+    const all = await serversOf(db, org.id);
+    const servers = all
+      .filter((server) => server.host && server.connectedAt && !showsCodes(server))
       .map(({ name }) => name);
     const token = app.settings.publicUrl && newToken();
-    const code = servers.length > 0 ? newChatCode() : undefined;
+    const code = servers.length > 0 ? newCode() : undefined;
     if (token) await saveChallenge(tx, actor, { kind: 'steam', secret: token, now });
     if (code) await saveChallenge(tx, actor, { kind: 'chat', secret: chatSecret(org.id, code), now });
     return {
       org,
       steamUrl: token && signInAddress(app, token),
       chat: code ? { code, servers } : undefined,
+      shownFor: [...new Set(all.filter(showsCodes).flatMap(({ game }) => adapterFor(game).idTypes))],
       expiresAt: later(now, CHALLENGE_MS),
     };
   });

@@ -44,7 +44,7 @@ export async function getPlayer(
   input: { player: PlayerRef },
 ): Promise<PlayerProfile> {
   const seen = await view(app, actor, 'viewer');
-  const asked = await findPerson(seen, await resolvePerson(app, input.player));
+  const asked = await findPerson(seen, await resolvePerson(app, actor, input.player));
   const person = await shownPerson(seen, asked);
   const { player } = person;
   const [summary] = await summarise(seen, player ? [player] : []);

@@ -2,7 +2,7 @@ import type { Button, Message } from '../access/outbox/message.ts';
 import { appealButton, ownBanText } from '../bans/wording.ts';
 import type { Ban, Org } from '../db/tables.ts';
 import { labelOf, showIdentifier } from '../identifiers/show.ts';
-import { lines } from '../platform/markdown.ts';
+import { bold, lines } from '../platform/markdown.ts';
 import { listOf, plural } from '../platform/text.ts';
 import type { LinkResult } from './link.ts';
 
@@ -24,14 +24,25 @@ export function appealButtons(bans: readonly Ban[]): Button[] {
 }
 
 /** Tells a member how their link went. */
-export function linkedMessage({ org, id, verified, replaced, bans, underAnothersBan }: LinkResult): Message {
+export function linkedMessage({
+  org,
+  id,
+  verified,
+  replaced,
+  bans,
+  underAnothersBan,
+  codeShownOn = [],
+}: LinkResult): Message {
+  const shown = codeShownOn.length > 0;
   return {
     text: lines(
       `✅ Linked your ${labelOf(id.type)} id ${showIdentifier(id)}${verified ? ', verified' : ''}. \`/me\` shows where you are whitelisted.`,
       replaced.length > 0 && `It takes the place of ${listOf(replaced.map(showIdentifier))}.`,
       org.requireVerified &&
         !verified &&
-        '⚠️ This community whitelists only verified ids. Run `/link` with no id to verify it.',
+        `⚠️ This community whitelists only verified ids.${shown ? '' : ' Run `/link` with no id to verify it.'}`,
+      shown &&
+        `To verify it, be on ${codeShownOn.slice(0, 3).map(bold).join(' or ')} within 15 minutes. The game will show you a code: type it into \`/link code:\`.`,
       ownBansText(bans, org),
       underAnothersBan &&
         '⛔ A ban on another member covers this id. If the account is yours, run `/link` with no id to prove it, or ask staff.',

@@ -40,6 +40,7 @@ const schema = z
     LOG_LEVEL: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).default('info'),
     DISCORD_API_URL: webAddress.default('https://discord.com/api'),
     STEAM_COMMUNITY_URL: webAddress.default('https://steamcommunity.com'),
+    MOJANG_API_URL: webAddress.default('https://api.minecraftservices.com'),
   })
   .transform((env) => ({
     discordToken: env.DISCORD_TOKEN?.replace(/^Bot\s+/i, ''),
@@ -57,6 +58,7 @@ const schema = z
     logLevel: env.LOG_LEVEL,
     discordApiUrl: env.DISCORD_API_URL,
     steamCommunityUrl: env.STEAM_COMMUNITY_URL,
+    mojangApiUrl: env.MOJANG_API_URL,
   }));
 
 export type Settings = z.output<typeof schema>;

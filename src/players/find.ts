@@ -1,9 +1,10 @@
 import { sql } from 'kysely';
+import type { Actor } from '../access/actor.ts';
 import type { View } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import { isUuid, keyOfName } from '../db/sql.ts';
-import type { Player } from '../db/tables.ts';
-import { type Identifier, isGameId } from '../identifiers/parse.ts';
+import type { Db, Player } from '../db/tables.ts';
+import { type Identifier, isGameId, parseIdentifier } from '../identifiers/parse.ts';
 import { invalid, notFound } from '../platform/errors.ts';
 import { findPlayer, type HeldId, idsClaimedBy, idsOfPlayers } from './queries.ts';
 import { type PlayerRef, resolvePlayer } from './resolve.ts';
@@ -26,9 +27,25 @@ export interface Person {
   identifiers: Identifier[];
 }
 
-/** May ask Steam, so call it after authorising and before the transaction. */
-export async function resolvePerson(app: App, ref: PlayerRef): Promise<PersonKey> {
-  return typeof ref === 'string' && isUuid(ref) ? { playerId: ref } : resolvePlayer(app, ref);
+/** May ask Steam or a game's directory, so call it after authorising and before the transaction. */
+export async function resolvePerson(app: App, actor: Actor, ref: PlayerRef): Promise<PersonKey> {
+  const isRecordId = typeof ref === 'string' && isUuid(ref) && !(await isGameUuid(app.db, actor.orgId, ref));
+  return isRecordId ? { playerId: ref } : resolvePlayer(app, actor, ref);
+}
+
+/** The ids of our own records are UUIDs too. One is a game's if it is no player's, and the community has a use for it. */
+async function isGameUuid(db: Db, orgId: string, uuid: string): Promise<boolean> {
+  const parsed = parseIdentifier(uuid);
+  if (!parsed.ok) return false;
+  const { type, value } = parsed.identifier;
+  const { rows } = await sql`
+    select 1 where not exists (select from players where id = ${uuid}) and (
+      exists (select from servers where org_id = ${orgId} and ${type} = any(enforces))
+      or exists (select from identifiers where org_id = ${orgId} and value = ${value})
+      or exists (select from ban_identifiers join org_bans on id = ban_id where org_id = ${orgId} and value = ${value})
+    )
+  `.execute(db);
+  return rows.length > 0;
 }
 
 export async function findPerson(seen: View, key: PersonKey): Promise<Person> {

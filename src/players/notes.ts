@@ -20,7 +20,7 @@ export interface PlayerNote {
 export async function noteToEdit(app: App, actor: Actor, input: { player: PlayerRef }): Promise<PlayerNote> {
   const seen = await viewBeforeChange(app, actor, 'moderator');
   const { db, org } = seen;
-  const { named: on } = await findPerson(seen, await resolvePerson(app, input.player));
+  const { named: on } = await findPerson(seen, await resolvePerson(app, actor, input.player));
   if (!isGameId(on)) return { on, note: (await findPlayer(db, org.id, on))?.note ?? null };
   const held = await lookUpId(db, org.id, on);
   const account =
@@ -36,7 +36,7 @@ export async function notePlayer(
   input: { player: PlayerRef; note: string | null },
 ): Promise<PlayerNote & { playerId: string }> {
   await viewBeforeChange(app, actor, 'moderator');
-  const key = await resolvePerson(app, input.player);
+  const key = await resolvePerson(app, actor, input.player);
   const note = optionalText('note', input.note, NOTE_LENGTH);
   return change(app, actor, 'moderator', async (tx) => {
     const { named: on } = await findPerson(tx, key);

@@ -1,20 +1,48 @@
+import type { Actor } from '../access/actor.ts';
+import { change } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import { type Identifier, parseIdentifier, parseTyped } from '../identifiers/parse.ts';
 import { invalid } from '../platform/errors.ts';
+import { readBareId } from './bare-ids.ts';
+import { ensureAccount } from './create.ts';
+import { lookUpName } from './directory.ts';
 import { lookUpVanity } from './steam-profile.ts';
 
 /** What a user typed to name someone, or an identifier that is already known to be good. */
 export type PlayerRef = string | Identifier;
 
-/** May ask Steam, so call it after authorising and before the transaction. */
-export async function resolvePlayer(app: App, ref: PlayerRef, field = 'player'): Promise<Identifier> {
+/** May ask Steam or a game's directory, so call it after authorising and before the transaction. */
+export async function resolvePlayer(
+  app: App,
+  actor: Actor,
+  ref: PlayerRef,
+  field = 'player',
+): Promise<Identifier> {
   if (typeof ref !== 'string') return ref;
   const parsed = parseIdentifier(ref);
-  if (parsed.ok) return parsed.identifier;
+  if (parsed.ok) return (await readBareId(app.db, actor.orgId, ref)) ?? parsed.identifier;
+  if (parsed.lookUp) return (await lookUpName(app, actor.orgId, parsed.lookUp, field)).id;
   const user = await knownUser(app, ref);
   if (user) return user;
   if (!parsed.vanity) throw invalid(field, parsed.problem);
   return lookUpVanity(app, parsed.vanity, field);
+}
+
+/** As `resolvePlayer`, for a player who is about to be acted on: a name that was looked up is kept, to show with the id. */
+export async function resolveAndName(
+  app: App,
+  actor: Actor,
+  ref: PlayerRef,
+  field = 'player',
+): Promise<Identifier> {
+  const parsed = typeof ref === 'string' ? parseIdentifier(ref) : undefined;
+  if (!parsed || parsed.ok || !parsed.lookUp) return resolvePlayer(app, actor, ref, field);
+  const { id, name } = await lookUpName(app, actor.orgId, parsed.lookUp, field);
+  await change(app, actor, 'member', async (tx) => {
+    const { accountId } = await ensureAccount(tx, id);
+    await tx.db.updateTable('accounts').set({ name }).where('id', '=', accountId).execute();
+  });
+  return id;
 }
 
 /** The Discord user whose id this is, though it resembles a Steam ID. Only Discord gives us a username. */

@@ -1,30 +1,38 @@
 import type { Adapter } from '../../adapters/adapter.ts';
+import { adapterFor } from '../../adapters/registry.ts';
 import { isInstanceAdmin } from '../access/actor.ts';
 import type { View } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import type { Server } from '../db/tables.ts';
 import type { Enforcement } from '../identifiers/enforced.ts';
+import { later } from '../platform/clock.ts';
 import { conflict, invalid } from '../platform/errors.ts';
 import { resolveHost } from '../platform/hosts.ts';
+import { applyOptions, chosenOptions, consoleOf, type TypedOptions } from './options.ts';
 import { serversOf } from './queries.ts';
 import { consoleAddress } from './twins.ts';
 
 /** How we reach a server's console. */
-export type Endpoint = Pick<Server, 'host' | 'port' | 'privateHostAllowed'>;
+export type Endpoint = Pick<Server, 'host' | 'port' | 'privateHostAllowed' | 'options'>;
 
-const NO_CONSOLE: Endpoint = { host: null, port: null, privateHostAllowed: false };
+const NO_CONSOLE: Endpoint = { host: null, port: null, privateHostAllowed: false, options: {} };
 
-/** Checks a host and port that a user gave. It looks the name up, so call it before the transaction. */
+/** Checks a host, port and options that a user gave. It looks the name up, so call it before the transaction. */
 export async function checkEndpoint(
   app: App,
   seen: View,
   adapter: Adapter,
-  input: { host?: string | null | undefined; port?: number | null | undefined },
+  input: {
+    host?: string | null | undefined;
+    port?: number | null | undefined;
+    options?: TypedOptions | undefined;
+  },
   before?: Server,
 ): Promise<Endpoint> {
   const typed = input.host === undefined ? before?.host : input.host?.trim();
   if (!typed || typed.toLowerCase() === 'none') {
-    if (adapter.servedLists && !input.port) return NO_CONSOLE;
+    if (adapter.servedLists && !input.port)
+      return { ...NO_CONSOLE, options: applyOptions(adapter, {}, input.options) };
     throw invalid('host', `Give the host too: the address of the server's ${adapter.consoleName}.`);
   }
   const [, name, portInHost] = /^(\[[\da-f:.]+\]|[\w.-]+)(?::(\d{1,5}))?$/i.exec(typed) ?? [];
@@ -35,10 +43,13 @@ export async function checkEndpoint(
       `"${typed}" is not a host. Give an address or a name alone, such as play.example.com.`,
     );
   }
-  const port = input.port ?? (portInHost ? Number(portInHost) : (before?.port ?? adapter.defaultPort));
+  const kept = before?.host === host ? before.options : chosenOptions(adapter, before?.options ?? {});
+  const options = applyOptions(adapter, kept, input.options);
+  const port =
+    input.port ?? (portInHost ? Number(portInHost) : usualPort({ game: adapter.game, options }, before));
   if (port < 1 || port > 65_535) throw invalid('port', 'A port is a number from 1 to 65535.');
   if (before && host === before.host && port === before.port) {
-    return { host, port, privateHostAllowed: before.privateHostAllowed };
+    return { host, port, options, privateHostAllowed: before.privateHostAllowed };
   }
 
   const privateHostAllowed = isInstanceAdmin(seen.actor);
@@ -51,7 +62,31 @@ export async function checkEndpoint(
         (other.port === port && (other.host === host || other.host === ip))),
   );
   if (twin) throw conflict(`"${twin.name}" is at that host and port already. Use /server edit to change it.`);
-  return { host, port, privateHostAllowed };
+  return { host, port, options, privateHostAllowed };
+}
+
+/** The port that it had, unless that was another kind of console's. */
+function usualPort(server: Pick<Server, 'game' | 'options'>, before: Server | undefined): number {
+  const { name, defaultPort } = consoleOf(server);
+  const port = (before && consoleOf(before).defaultPort === defaultPort ? before.port : null) ?? defaultPort;
+  if (port) return port;
+  throw invalid('port', `Give the port too: the ${name} has no usual one.`);
+}
+
+/** Whether the stored password would go to another machine, or another way, than staff typed it for, and so be given away. */
+export function needsPasswordAgain(adapter: Adapter, before: Endpoint, after: Endpoint): boolean {
+  const route = ({ host, options }: Endpoint): string =>
+    JSON.stringify([host, chosenOptions(adapter, options)]);
+  return after.host !== null && route(after) !== route(before);
+}
+
+/** A password that is typed again counts as a new one, and is tried at once, unless the game has only just refused it. */
+export function resealPassword(app: App, before: Server, password: string): string | null {
+  const { lockOut } = adapterFor(before.game);
+  const justRefused =
+    lockOut && before.wrongLoginAt && later(before.wrongLoginAt, lockOut.ms) > app.clock.now();
+  const same = justRefused && app.vault.open(before.password ?? '') === password;
+  return same ? before.password : sealPassword(app, password);
 }
 
 export function sealPassword(app: App, password: string): string {

@@ -3,13 +3,22 @@ import type { Actor } from '../access/actor.ts';
 import { type Change, change, type View, viewBeforeChange } from '../access/change.ts';
 import { requireOwnBansKept } from '../access/own-bans.ts';
 import type { App } from '../db/app.ts';
+import { json } from '../db/sql.ts';
 import type { Server } from '../db/tables.ts';
 import { conflict, invalid, requireConfirmation } from '../platform/errors.ts';
 import { newToken } from '../platform/secrets.ts';
 import { listOf, plural } from '../platform/text.ts';
 import { adminEntriesOwed, unbansWaiting, withdrawConfirmations } from './confirmations.ts';
-import { checkEndpoint, type Endpoint, enforcedBy, sealPassword } from './connection-details.ts';
+import {
+  checkEndpoint,
+  type Endpoint,
+  enforcedBy,
+  needsPasswordAgain,
+  resealPassword,
+  sealPassword,
+} from './connection-details.ts';
 import { leaveBehind } from './left-behind.ts';
+import type { TypedOptions } from './options.ts';
 import {
   findServer,
   requireAddresses,
@@ -27,10 +36,13 @@ export interface ServerInput {
   port?: number | undefined;
   labels?: string[] | undefined;
   password?: string | undefined;
+  options?: TypedOptions | undefined;
 }
 
 export type NewServer = ServerInput & { name: string; game: string };
 type Checked = Endpoint & Pick<Server, 'name' | 'game' | 'labels'>;
+
+const NO_WRONG_LOGINS = { wrongLogins: 0, wrongLoginAt: null, wrongLoginHash: null };
 
 /** Refuses whatever `addServer` would, so that nobody types a password for nothing. */
 export async function checkNewServer(app: App, actor: Actor, input: NewServer): Promise<Checked> {
@@ -78,9 +90,9 @@ export async function checkServerEdit(
 ): Promise<{ before: Server; endpoint: Endpoint; needsPassword: boolean }> {
   const seen = await viewBeforeChange(app, actor, 'manager');
   const before = await findServer(seen, input.server);
-  const endpoint = await checkEndpoint(app, seen, adapterFor(before.game), input, before);
-  // Otherwise pointing the server at one's own machine would give the stored password away.
-  return { before, endpoint, needsPassword: endpoint.host !== null && endpoint.host !== before.host };
+  const adapter = adapterFor(before.game);
+  const endpoint = await checkEndpoint(app, seen, adapter, input, before);
+  return { before, endpoint, needsPassword: needsPasswordAgain(adapter, before, endpoint) };
 }
 
 export async function editServer(
@@ -90,7 +102,10 @@ export async function editServer(
 ): Promise<Server> {
   const { before: found, endpoint, needsPassword } = await checkServerEdit(app, actor, input);
   if (needsPassword && input.password === undefined)
-    throw invalid('password', 'A new host needs the password again.');
+    throw invalid(
+      'password',
+      `A new ${endpoint.host === found.host ? 'console' : 'host'} needs the password again.`,
+    );
   return change(app, actor, 'manager', async (tx) => {
     const before = await findServer(tx, found.id);
     const { game } = before;
@@ -106,14 +121,20 @@ export async function editServer(
     const after = columns(tx, checked);
     await requireOwnBansKept(tx, before, after);
     const reachChanged = `${after.scopes};${after.enforces}` !== `${before.scopes};${before.enforces}`;
-    const password = input.password === undefined ? before.password : sealPassword(app, input.password);
+    const password =
+      input.password === undefined ? before.password : resealPassword(app, before, input.password);
     const repointed = endpoint.host !== before.host || endpoint.port !== before.port;
     if (repointed) await letGoOfConsole(tx, before);
     const server = await tx.db
       .updateTable('servers')
       .set({
         ...after,
-        ...(repointed && { repointedAt: tx.now, consoleAddress: null, consoleToken: null }),
+        ...(repointed && {
+          repointedAt: tx.now,
+          consoleAddress: null,
+          consoleToken: null,
+          ...NO_WRONG_LOGINS,
+        }),
         password: endpoint.host ? password : null,
         queueAfter: reachChanged ? 0 : before.queueAfter,
       })
@@ -197,10 +218,14 @@ export async function recordServer(tx: Change, action: string, server: Server, d
 function columns(
   { org }: Change,
   checked: Checked,
-): Checked & Pick<Server, 'scopes' | 'enforces' | 'revision' | 'checkRevision'> {
+): Omit<Checked, 'options'> & { options: string } & Pick<
+    Server,
+    'scopes' | 'enforces' | 'revision' | 'checkRevision'
+  > {
   const enforces = enforcedBy(adapterFor(checked.game), checked);
   return {
     ...checked,
+    options: json(checked.options),
     scopes: scopesOf(checked),
     enforces,
     revision: org.revision,

@@ -7,6 +7,7 @@ import type { Db, Server } from '../db/tables.ts';
 import { invalid, notFound } from '../platform/errors.ts';
 import { publicAddress } from '../platform/settings.ts';
 import { listOf } from '../platform/text.ts';
+import { consoleOf } from './options.ts';
 
 export function serversOf(db: Db, orgId: string): Promise<Server[]> {
   return db.selectFrom('servers').selectAll().where('orgId', '=', orgId).orderBy('name').execute();
@@ -68,10 +69,10 @@ export function addressesOf(app: App, server: Server): ServerAddresses | undefin
 export function requireAddresses(app: App, server: Server): ServerAddresses {
   const addresses = addressesOf(app, server);
   if (addresses) return addresses;
-  const { title, consoleName } = adapterFor(server.game);
+  const { title } = adapterFor(server.game);
   throw invalid(
     'server',
-    `${title} fetches no lists, so there is nothing to paste: we reach it over ${consoleName}.`,
+    `${title} fetches no lists, so there is nothing to paste: we reach it over ${consoleOf(server).name}.`,
   );
 }
 

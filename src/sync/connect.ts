@@ -1,19 +1,31 @@
-import { type Connection, GameError, type GameEvent } from '../../adapters/adapter.ts';
+import { type Connection, type ConnectOptions, GameError } from '../../adapters/adapter.ts';
 import { adapterFor } from '../../adapters/registry.ts';
+import { json } from '../db/sql.ts';
 import type { Server } from '../db/tables.ts';
 import { Refusal } from '../platform/errors.ts';
 import { resolveHost } from '../platform/hosts.ts';
+import { openDirectory, seenNames } from '../players/directory.ts';
 import { consoleAddress } from '../servers/twins.ts';
+import { withinLockOut } from './lock-out.ts';
 import type { Round } from './round.ts';
 
 /** Changes when the server must be logged in to afresh. */
-export const endpointOf = ({ host, port, password }: Server): string => `${host} ${port} ${password}`;
+export const endpointOf = ({ host, port, password, options }: Server): string =>
+  JSON.stringify([host, port, password, Object.entries(options).sort()]);
 
-/** Logs in to the server's console, or throws a `GameError`. `address` is where its host led. */
+export interface Login {
+  connection: Connection;
+  /** Where the server's host led. */
+  address: string;
+  /** The server's `endpointOf`, with whatever this login pinned. */
+  endpoint: string;
+}
+
+/** Logs in to the server's console, or throws a `GameError`. `asked` is set when staff want it tried now. */
 export async function connectTo(
   { app, server }: Pick<Round, 'app' | 'server'>,
-  options: { signal?: AbortSignal; onEvent?: (event: GameEvent) => void },
-): Promise<{ connection: Connection; address: string }> {
+  { asked = false, ...listening }: { asked?: boolean } & Pick<ConnectOptions, 'signal' | 'onEvent'>,
+): Promise<Login> {
   const password = app.vault.open(server.password ?? '');
   if (password === undefined) {
     throw new GameError(
@@ -28,7 +40,34 @@ export async function connectTo(
     throw error instanceof Refusal ? new GameError('unreachable', error.message) : error;
   });
   const port = server.port ?? 0;
-  const now = (): Date => app.clock.now();
-  const connection = await adapterFor(server.game).connect({ ...options, host, port, password, now });
-  return { connection, address: consoleAddress(host, port) };
+  const adapter = adapterFor(server.game);
+  const connection = await withinLockOut({ app, server }, asked, () =>
+    adapter.connect({
+      ...listening,
+      host,
+      hostName: server.host ?? host,
+      port,
+      password,
+      options: server.options,
+      now: () => app.clock.now(),
+      names: {
+        seen: seenNames(app.db, server.orgId),
+        directory: adapter.directory && openDirectory(app, adapter.directory),
+      },
+    }),
+  );
+  const options = { ...connection.pins, ...server.options };
+  const endpoint = endpointOf({ ...server, options });
+  if (endpoint !== endpointOf(server)) {
+    await app.db
+      .updateTable('servers')
+      .set({ options: json(options) })
+      .where((eb) => eb.and({ id: server.id, revision: server.revision }))
+      .execute()
+      .catch(async (error: unknown) => {
+        await connection.close();
+        throw error;
+      });
+  }
+  return { connection, address: consoleAddress(host, port), endpoint };
 }

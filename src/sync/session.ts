@@ -9,13 +9,14 @@ import { looksLikeCode } from '../linking/chat-code.ts';
 import { SECOND } from '../platform/clock.ts';
 import { oneLine, shorten } from '../platform/text.ts';
 import { forgetAdminEntries } from '../servers/admin-entries.ts';
+import { isChecked } from '../servers/check.ts';
 import { serverById } from '../servers/queries.ts';
 import { SeedingMeter } from '../whitelist/seeding/meter.ts';
 import { BanSync, type LongListLock } from './bans/ban-sync.ts';
 import { dueEntries, type Result, recordResults, retryRefused, type Task, tasksOf } from './bans/entries.ts';
-import { connectTo, endpointOf } from './connect.ts';
+import { connectTo, type Login } from './connect.ts';
 import { identify, onTokenSeen } from './identity.ts';
-import { onBannedInGame, onChatCode } from './players/game-events.ts';
+import { onBannedInGame, onChatCode, showLinkCodes } from './players/game-events.ts';
 import { type FailedKicks, KickOnSight } from './players/kick-on-sight.ts';
 import type { ConnectedRound, Round } from './round.ts';
 import { saveError } from './saving.ts';
@@ -58,23 +59,24 @@ export class Session {
       events.push(event);
       parts.wake();
     };
-    const { connection, address } = await connectTo(round, { signal: parts.signal, onEvent });
+    const login = await connectTo(round, { signal: parts.signal, onEvent, asked: !isChecked(round.server) });
+    const { connection, address } = login;
     try {
       await identify(round, connection, address);
     } catch (error) {
       await connection.close();
       throw error;
     }
-    return new Session(round, connection, events, parts);
+    return new Session(round, login, events, parts);
   }
 
   private constructor(
-    { app, server }: Round,
-    connection: Connection,
+    { app }: Round,
+    { connection, endpoint }: Login,
     events: GameEvent[],
     parts: SessionParts,
   ) {
-    this.endpoint = endpointOf(server);
+    this.endpoint = endpoint;
     this.connectedAt = app.clock.now();
     this.#connection = connection;
     this.#events = events;
@@ -89,6 +91,10 @@ export class Session {
 
   get playerCount(): number | null {
     return this.#kickOnSight.playerCount;
+  }
+
+  get warnings(): string[] {
+    return this.#connection.warnings?.() ?? [];
   }
 
   /** Why the game keeps refusing a whitelist change, if it does. */
@@ -120,6 +126,7 @@ export class Session {
     const more = await this.#sendBatch(round, { urgent: false });
     if (this.#overtaken && !this.#stopping.aborted) await this.#sendBatch(round, { urgent: true });
     if (now() >= this.#lookAt) await this.#look(round);
+    await showLinkCodes(round, this.#kickOnSight.present);
     const between = async (): Promise<void> => {
       await this.#sendBatch(round, { urgent: true });
       if (now() >= this.#lookAt) await this.#look(round);

@@ -24,9 +24,11 @@ import { announceResults, failUrgent, refusals } from './bans/entries.ts';
 import { endpointOf } from './connect.ts';
 import { GRACE_MS, recordHealth } from './health.ts';
 import { requireNoTwin } from './identity.ts';
+import { RefusedPassword } from './lock-out.ts';
 import type { Round } from './round.ts';
 import { confirmFetched } from './served/confirm-fetch.ts';
 import { Session } from './session.ts';
+import { recordWarnings } from './warnings.ts';
 
 const RECONNECT_CAP_MS = 30 * SECOND;
 /** A game locks an address out after a few wrong passwords, and its admins with it. */
@@ -59,6 +61,8 @@ export class ServerWorker {
   #outage: Outage | undefined;
   /** The host, port and password that last logged in. */
   #provenEndpoint: string | undefined;
+  /** When a connection last ended or failed. */
+  #disconnectedAt = 0;
   #keepsWhitelist = true;
   #queueing: Promise<void> | undefined;
   /** The fetch whose entries have all been confirmed. */
@@ -132,6 +136,8 @@ export class ServerWorker {
     const asked = !isChecked(server);
     if (this.#outage && !asked && this.#now() < this.#outage.retryAt)
       return this.#whileDown(round, this.#outage);
+    const gapMs = this.#disconnectedAt + (adapterFor(server.game).reconnectGapMs ?? 0) - this.#now();
+    if (!this.#session && gapMs > 0) return gapMs;
     try {
       await requireNoTwin(round);
       if (this.#session?.ended) throw this.#session.ended;
@@ -148,6 +154,7 @@ export class ServerWorker {
       const restMs = await session.work(round);
 
       this.#outage = undefined;
+      await recordWarnings(round, session.warnings);
       const refused = await refusals(round);
       const { connectedAt, description, playerCount } = session;
       await recordHealth(round, {
@@ -176,6 +183,10 @@ export class ServerWorker {
 
   #outageAfter(error: GameError, endpoint: string): Outage {
     const failures = (this.#outage?.failures ?? 0) + 1;
+    if (error instanceof RefusedPassword) {
+      const retryAt = error.retryAt?.getTime() ?? Number.POSITIVE_INFINITY;
+      return { error, wrongPassword: true, failures, failedAt: this.#now(), retryAt };
+    }
     const wrongPassword = error.kind === 'password' && !(error.guessed && endpoint === this.#provenEndpoint);
     const slowMs = error.guessed ? RECONNECT_CAP_MS : WRONG_PASSWORD_MS;
     const waitMs = wrongPassword ? slowMs : backoffMs(failures, RECONNECT_CAP_MS);
@@ -233,6 +244,7 @@ export class ServerWorker {
     const session = this.#session;
     this.#session = undefined;
     await session?.close();
+    this.#disconnectedAt = this.#now();
   }
 
   #now(): number {

@@ -43,6 +43,10 @@ it.each([
   ['src/sync/a.ts', "import type { A } from '../../adapters/squad/rcon.ts';", "a game's folder"],
   ['src/sync/a.ts', "if (server.game === '7dtd') retry('in a while');", 'name a game'],
   ['commands/a.ts', 'const isSquad = true;', 'name a game'],
+  ['src/sync/a.ts', "if (game === 'rust') retry();", 'name a game'],
+  ['src/bans/a.ts', 'const isMinecraft = true;', 'name a game'],
+  ['src/linking/a.ts', "ids.find(({ type }) => type !== 'hll_id');", 'name a game'],
+  ['src/linking/a.ts', "ids.find(({ type }) => type !== 'eos_id');", 'name a game'],
 ])('catches %s with %j', (path, text, rule) => {
   expect(violations({ [path]: text })).toContainEqual(expect.stringContaining(rule));
 });

@@ -14,11 +14,12 @@ interface Import {
 const IMPORT =
   /^(?:import|export)\s+(type\s)?[^;'`=]*?\bfrom\s+'([^']+)'|^import\s+'([^']+)'|\bimport\(\s*'([^']+)'/gm;
 const COMMENT = /\/\*\*?\s[\s\S]*?\*\/|(?<=^|\s)\/\/ .*/gm;
-/** A game as a value to branch on or a name in code. A sentence for users may name one. */
+/** A game as a value to branch on or a name in code. A sentence for users, or a web address, may name one. */
 const GAME =
-  /['"`](squad|7dtd)['"`]|\b(squad|sevenDays|SevenDays|SEVEN_DAYS)\w*\b|\b(SQUAD_|Squad[A-Z])|[a-z](Squad|SevenDays)/;
+  /['"`](squad|7dtd|rust|hll|minecraft)['"`]|\b(squad|sevenDays|SevenDays|SEVEN_DAYS|rust|hll|minecraft)\w*\b|\b((SQUAD|RUST|HLL|MINECRAFT)_|(Squad|Rust|Hll|Minecraft)[A-Z])|[a-z](Squad|SevenDays|Rust|Hll|Minecraft)|\b(eos|xbl|psn|playfab)_id\b/;
 const STRING = /'[^'\n]*'|"[^"\n]*"/g;
-const withoutSentences = (code: string) => code.replace(STRING, (text) => (text.includes(' ') ? '' : text));
+const withoutSentences = (code: string) =>
+  code.replace(STRING, (text) => (/ |^.https:/.test(text) ? '' : text));
 
 const within = (path: string, ...folders: string[]) =>
   folders.some((folder) => path.startsWith(`${folder}/`));

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { looksLikeCode, newChatCode } from '../../src/linking/chat-code.ts';
+import { looksLikeCode } from '../../src/linking/chat-code.ts';
+import { newCode } from '../../src/linking/codes.ts';
 
 it.each([
   'BCDFHJKM',
@@ -17,5 +18,5 @@ it.each(['', 'teamwork', 'kkkkkkkk', 'xdxdxdxd', 'BCDFHJK', 'BCDFHJKMN', 'BCDFHJ
 );
 
 it('knows every code that it makes', () => {
-  expect(Array.from({ length: 500 }, newChatCode).filter((code) => !looksLikeCode(code))).toEqual([]);
+  expect(Array.from({ length: 500 }, newCode).filter((code) => !looksLikeCode(code))).toEqual([]);
 });

@@ -5,6 +5,7 @@ import { TestClock } from './clock.ts';
 import type { Storage } from './database.ts';
 import { type Channel, FakeDiscord, type Guild, type Member } from './discord/index.ts';
 import { type SevenDaysOptions, SevenDaysSim } from './games/seven-days.ts';
+import type { GameSim } from './games/sim.ts';
 import { SquadSim } from './games/squad.ts';
 import { betweenEdits } from './reply-edits.ts';
 
@@ -21,7 +22,7 @@ export class World {
   readonly clock = new TestClock();
   /** What the bot has logged. */
   readonly logs: { level: number; msg: string }[] = [];
-  readonly sims: (SevenDaysSim | SquadSim)[] = [];
+  readonly sims: GameSim[] = [];
   discord!: FakeDiscord;
   guild!: Guild;
   owner!: Member;
@@ -49,6 +50,7 @@ export class World {
       DISCORD_API_URL: world.discord.apiUrl,
       // Nothing listens here, so a test that forgets its Steam stand-in stays on loopback.
       STEAM_COMMUNITY_URL: 'http://127.0.0.1:9',
+      MOJANG_API_URL: 'http://127.0.0.1:9',
       HTTP_HOST: '127.0.0.1',
       HTTP_PORT: '0',
       ALLOW_PRIVATE_HOSTS: 'true',
@@ -114,14 +116,14 @@ export class World {
   }
 
   async addServer(
-    sim: SevenDaysSim | SquadSim,
+    sim: GameSim & { serverOptions?: Record<string, string> },
     given: { name: string; game: string; scopes?: string },
     owner = this.owner,
     console = true,
   ) {
     this.sims.push(sim);
     const { scopes, ...named } = given;
-    const options = { ...named, ...(scopes && { scopes }) };
+    const options = { ...named, ...sim.serverOptions, ...(scopes && { scopes }) };
     if (!console) return owner.run('server add', options);
     const form = await owner.run('server add', { ...options, host: '127.0.0.1', port: sim.port });
     return owner.submit(form, { password: sim.password });

@@ -27,7 +27,7 @@ export async function setExemption(
   { player: ref, exempt }: { player: PlayerRef; exempt: boolean },
 ): Promise<Exemption> {
   await viewBeforeChange(app, actor, 'moderator');
-  const player = await resolvePlayer(app, ref);
+  const player = await resolvePlayer(app, actor, ref);
   return changeWithBrake(app, actor, async (tx, brake) => {
     await brake(1);
     const ids = await idsOf(tx, player, exempt);

@@ -43,11 +43,15 @@ export interface PlayerTables {
   };
   identifiers: { orgId: string; type: GameIdType; value: string; accountId: string };
   addresses: { accountId: string; address: string; lastSeenAt: Date };
-  /** A sign-in link or a chat code that a member was given and has not used. */
+  /** A sign-in link or a code that a member asked for and has not used. */
   linkChallenges: {
     secretHash: string;
     orgId: string;
-    kind: 'steam' | 'chat';
+    kind: 'steam' | 'chat' | 'shown';
+    /** For a code that the game shows: to whose player, when it did, and how often the member has typed it wrong. */
+    accountId: string | null;
+    shownAt: Date | null;
+    wrongCodes: Generated<number>;
     discordId: string;
     username: string;
     expiresAt: Date;

@@ -1,5 +1,5 @@
-import type { Generated } from 'kysely';
-import type { SlotKind } from '../../../adapters/adapter.ts';
+import type { ColumnType, Generated } from 'kysely';
+import type { ServerOptions, SlotKind } from '../../../adapters/adapter.ts';
 import type { Enforcement } from '../../identifiers/enforced.ts';
 import type { GameIdType } from './columns.ts';
 
@@ -14,6 +14,12 @@ export interface ServerTables {
     port: number | null;
     /** Encrypted. */
     password: string | null;
+    /** Its values for the game's own connection options. Written as the text that `json()` makes. */
+    options: ColumnType<ServerOptions, string | undefined, string>;
+    /** How many logins a game with a lock-out has refused, the time of the last, and a hash of that sealed password. */
+    wrongLogins: Generated<number>;
+    wrongLoginAt: Date | null;
+    wrongLoginHash: string | null;
     /** An instance admin named the host, so it may be a private one. */
     privateHostAllowed: Generated<boolean>;
     labels: Generated<string[]>;
@@ -39,6 +45,8 @@ export interface ServerTables {
     checkedRevision: Generated<number>;
     /** What the game says of itself. */
     description: string | null;
+    /** What its connection found that staff should know. */
+    warnings: Generated<string[]>;
     connectedAt: Date | null;
     failingSince: Date | null;
     lastError: string | null;

@@ -9,13 +9,13 @@ import { nameKey } from '../../identifiers/name.ts';
 import { type Identifier, parseIdentifier, quoted } from '../../identifiers/parse.ts';
 import { notFound } from '../../platform/errors.ts';
 import { dropUnseen } from '../../platform/unseen.ts';
-import { findPerson } from '../../players/find.ts';
+import { findPerson, resolvePerson } from '../../players/find.ts';
 import { knownUser } from '../../players/resolve.ts';
 import { findServer } from '../../servers/queries.ts';
 import { findImport } from '../../transfer/import/records.ts';
 import { findGroup } from '../../whitelist/groups/queries.ts';
 import { listTags, type TagSummary } from '../../whitelist/groups/tags.ts';
-import { DiscordId, Id } from './schemas.ts';
+import { DiscordId } from './schemas.ts';
 
 type Finder = (seen: View, id: string, app: App) => unknown;
 
@@ -27,15 +27,17 @@ const FINDERS: Record<string, Finder> = {
   appeals: findAppeal,
   'server-instances': findServer,
   groups: findGroup,
-  members: (_seen, id, app) => playerInPath(app, id),
+  members: (_seen, id, app) => requirePlayerInPath(app, id),
   moderators: requireDiscordId,
   roles: requireDiscordId,
   tags: ({ actor }, id, app) => tagInPath(app, actor, id),
-  players: async (seen, id, app) =>
-    findPerson(seen, Id.safeParse(id).success ? { playerId: id } : await playerInPath(app, id)),
+  async players(seen, id, app) {
+    await requirePlayerInPath(app, id);
+    return findPerson(seen, await resolvePerson(app, seen.actor, id));
+  },
   imports: findImport,
   feeds: findFeed,
-  'feed-exemptions': (_seen, id, app) => playerInPath(app, id),
+  'feed-exemptions': (_seen, id, app) => requirePlayerInPath(app, id),
 };
 
 /** Refuses with 404 unless the org has each thing that the path names. */
@@ -56,9 +58,9 @@ export function identifierInPath(text: string): Identifier {
   throw notFound(parsed.problem);
 }
 
-async function playerInPath(app: App, text: string): Promise<Identifier> {
+async function requirePlayerInPath(app: App, text: string): Promise<void> {
   const parsed = parseIdentifier(text);
-  return parsed.ok ? parsed.identifier : ((await knownUser(app, text)) ?? identifierInPath(text));
+  if (!parsed.ok && !parsed.lookUp && !(await knownUser(app, text))) throw notFound(parsed.problem);
 }
 
 export async function tagInPath(app: App, actor: Actor, text: string): Promise<TagSummary> {

@@ -34,7 +34,7 @@ export async function forgetPlayer(
   input: { player: PlayerRef; confirmed?: boolean | undefined },
 ): Promise<Forgotten> {
   await viewBeforeChange(app, actor, 'manager');
-  const key = await resolvePerson(app, input.player);
+  const key = await resolvePerson(app, actor, input.player);
   return change(app, actor, 'manager', async (tx) => {
     const { db, org } = tx;
     const person = await whomToErase(tx, key);

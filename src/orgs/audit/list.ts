@@ -41,7 +41,7 @@ export async function listAudit(app: App, actor: Actor, filter: AuditFilter): Pr
   if (filter.until) query = query.where('audit.createdAt', '<', parsePast(filter.until, now, 'until'));
   if (filter.cursor !== undefined) query = query.where('audit.id', '<', cursorNumber(filter.cursor));
   if (filter.player) {
-    const identifier = await resolvePlayer(app, filter.player);
+    const identifier = await resolvePlayer(app, actor, filter.player);
     if (identifier.type === 'ip') requireLevel(level, 'moderator');
     const values = (await identifiersWithClaims(db, org.id, identifier)).map(({ value }) => value);
     query = query.where(sql<boolean>`subjects && ${values}::text[]`);

@@ -6,7 +6,8 @@ import { postLog } from '../../access/outbox/post.ts';
 import { noteAnnouncedBan } from '../../bans/announced.ts';
 import { showIdentifier } from '../../identifiers/show.ts';
 import { redeemChatCode } from '../../linking/chat-code.ts';
-import { recordArrivals } from '../../linking/sightings.ts';
+import { showsCodes, showWaitingCodes } from '../../linking/shown-code.ts';
+import { recordArrivals, type Sighting } from '../../linking/sightings.ts';
 import { bold } from '../../platform/markdown.ts';
 import { banEverywhereButton } from '../bans/server-only.ts';
 import type { ConnectedRound } from '../round.ts';
@@ -36,4 +37,17 @@ export async function onChatCode(
 ): Promise<void> {
   const answer = await redeemChatCode(app, server, player, text);
   if (answer) await connection.tell?.(player, answer);
+}
+
+/** Shows each player the code that a member is waiting to prove their account with. */
+export async function showLinkCodes(
+  { app, server, connection }: ConnectedRound,
+  present: Sighting[],
+): Promise<void> {
+  if (present.length === 0 || !showsCodes(server)) return;
+  const players = new Map(present.map(({ accountId, player }) => [accountId, player]));
+  await showWaitingCodes(app, [...players.keys()], async (accountId, text) => {
+    const player = players.get(accountId);
+    return !!player && !!(await connection.tell?.(player, text))?.ok;
+  });
 }

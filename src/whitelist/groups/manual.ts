@@ -45,7 +45,7 @@ export async function addMember(app: App, actor: Actor, input: MemberInput & End
 /** As `addMember`, but the text may name several. All are added, or none. */
 export async function addMembers(app: App, actor: Actor, input: MemberInput & EndInput): Promise<Added[]> {
   await groupFor(await viewBeforeChange(app, actor, 'member'), input.group, 'members');
-  const identifiers = (await resolvePlayers(app, input.player)).map(requireMemberId);
+  const identifiers = (await resolvePlayers(app, actor, input.player)).map(requireMemberId);
   return changeBraked(app, actor, 'member', async (tx, brake) => {
     const group = await groupFor(tx, input.group, 'members');
     const added: Added[] = [];
@@ -125,7 +125,7 @@ async function requireRoom(tx: Change, group: Group, playerId: string): Promise<
 
 export async function resolveMember(app: App, actor: Actor, input: MemberInput): Promise<Identifier> {
   await groupFor(await viewBeforeChange(app, actor, 'member'), input.group, 'members');
-  return requireMemberId(await resolvePlayer(app, input.player));
+  return requireMemberId(await resolvePlayer(app, actor, input.player));
 }
 
 function requireMemberId(identifier: Identifier): Identifier {

@@ -1,11 +1,12 @@
 import { z } from '@hono/zod-openapi';
-import { adapters } from '../../../../adapters/registry.ts';
+import { adapters, connectionOptions } from '../../../../adapters/registry.ts';
 import type { Actor } from '../../../access/actor.ts';
 import { view } from '../../../access/change.ts';
 import { resyncServers } from '../../../bans/resync.ts';
 import type { App } from '../../../db/app.ts';
 import { awaitCheck, testServer } from '../../../servers/check.ts';
 import { addServer, editServer, removeServer, rotateListToken } from '../../../servers/manage.ts';
+import { optionsAmong } from '../../../servers/options.ts';
 import { findServer, listServers, serverAddresses } from '../../../servers/queries.ts';
 import { setWhitelistMode } from '../../../servers/whitelist-mode.ts';
 import { defineRoute, NOTHING } from '../route.ts';
@@ -20,11 +21,15 @@ export const Server = z
     game: z.string(),
     host: z.string().nullable().describe('Null for a server that only fetches its lists.'),
     port: z.int().nullable(),
+    options: z
+      .record(z.string(), z.string())
+      .describe("The game's own connection options, where set or pinned."),
     scopes: z.array(z.string()).describe('Its name, its game and its labels.'),
     labels: z.array(z.string()),
     whitelistMode: WhitelistMode,
     slotsWarning: z.string().nullable().describe('Why the whitelist mode may not have its effect.'),
     description: z.string().nullable().describe('What the game says of itself.'),
+    warnings: z.array(z.string()).describe('What its connection found that staff should know.'),
     connectedAt: Time.nullable().describe('Null while it is not connected.'),
     failingSince: Time.nullable(),
     lastError: z.string().nullable(),
@@ -42,9 +47,17 @@ const ListAddress = z.object({
 });
 const ListAddresses = z.object({ admins: ListAddress, bans: ListAddress }).openapi('ListAddresses');
 
+const GameOptions: Record<never, z.ZodType> = Object.fromEntries(
+  connectionOptions().map(({ name, description, choices }) => [
+    name,
+    (choices ? z.enum(Object.keys(choices)) : z.string()).optional().describe(description),
+  ]),
+);
+
 const Details = z.strictObject({
+  ...GameOptions,
   name: z.string(),
-  host: z.string().nullish().describe('Of its RCON or telnet. A game that fetches lists can do without.'),
+  host: z.string().nullish().describe('Of its console. A game that fetches lists can do without.'),
   port: z.int().min(1).max(65_535).optional(),
   password: z.string().optional().describe('Stored encrypted, and never shown. A new host needs it again.'),
   scopes: z.array(z.string()).optional().describe('Its labels, such as EU.'),
@@ -73,7 +86,10 @@ const add = defineRoute({
   status: 201,
   reply: Server,
   run: async ({ app, actor, input }) =>
-    awaitCheck(app, await addServer(app, actor, { ...input, labels: input.scopes })),
+    awaitCheck(
+      app,
+      await addServer(app, actor, { ...input, options: optionsAmong(input), labels: input.scopes }),
+    ),
 });
 
 const show = defineRoute({
@@ -96,7 +112,12 @@ const edit = defineRoute({
   run: async ({ app, actor, param, input }) =>
     awaitCheck(
       app,
-      await editServer(app, actor, { ...input, labels: input.scopes, server: param('serverId') }),
+      await editServer(app, actor, {
+        ...input,
+        options: optionsAmong(input),
+        labels: input.scopes,
+        server: param('serverId'),
+      }),
     ),
 });
 

@@ -1,0 +1,53 @@
+import { sql } from 'kysely';
+import { GAME_ID_TYPES, type GameId } from '../../adapters/adapter.ts';
+import { ID_TYPES } from '../../adapters/id-types.ts';
+import type { Db } from '../db/tables.ts';
+import { idKey } from '../identifiers/key.ts';
+import { isGameId, parseTyped, trimInvisible } from '../identifiers/parse.ts';
+
+const BARE_HEX = /^`?([\da-f]{32})`?$/i;
+
+/** Each id that 32 hex digits could be, with the type that they are by default first. Empty for any other text. */
+export function readingsOf(text: string): GameId[] {
+  const hex = BARE_HEX.exec(trimInvisible(text))?.[1];
+  if (!hex) return [];
+  // A type that takes any letters and digits would match only by accident, and is then never known.
+  const readings = GAME_ID_TYPES.map((type) => parseTyped(type, hex))
+    .flatMap((parsed) => (parsed.ok ? parsed.identifier : []))
+    .filter(isGameId);
+  const isDefault = ({ type }: GameId): number => Number(!!ID_TYPES[type].bare?.test(hex));
+  return readings.sort((a, b) => isDefault(b) - isDefault(a));
+}
+
+/**
+ * Gives a function that picks the reading which the community knows best: one that a server showed, then one that
+ * staff banned or put in a group. A member's claim counts for nothing, or it could turn a ban aside.
+ */
+export async function bestKnownAmong(
+  db: Db,
+  orgId: string,
+  ids: readonly GameId[],
+): Promise<(readings: readonly GameId[]) => GameId | undefined> {
+  const values = ids.map(({ value }) => value);
+  const { rows } = await sql<GameId & { weight: number }>`
+    select type, value, max(weight)::int as weight from (
+      select type, value, case when last_seen_at is not null then 2
+        when exists (select from memberships where player_id = accounts.player_id) then 1 else 0 end as weight
+      from identifiers join accounts on accounts.id = account_id
+      where identifiers.org_id = ${orgId} and value = any(${values})
+      union all select type, value, 1 from ban_identifiers join org_bans on org_bans.id = ban_id
+      where org_id = ${orgId} and value = any(${values}) and not claimed
+      union all select identifier_type, identifier_value, 1 from ban_entries join servers on servers.id = server_id
+      where org_id = ${orgId} and org_ban_id is null and identifier_value = any(${values})
+    ) known group by type, value
+  `.execute(db);
+  const weights = new Map(rows.map((row) => [idKey(row), row.weight]));
+  const weightOf = (id: GameId): number => weights.get(idKey(id)) ?? 0;
+  return (readings) => readings.toSorted((a, b) => weightOf(b) - weightOf(a))[0];
+}
+
+/** The id that a bare 32 hex digits mean in this community. Undefined for any other text. */
+export async function readBareId(db: Db, orgId: string, text: string): Promise<GameId | undefined> {
+  const readings = readingsOf(text);
+  return readings.length > 0 ? (await bestKnownAmong(db, orgId, readings))(readings) : undefined;
+}

@@ -1,0 +1,79 @@
+import { sql } from 'kysely';
+import {
+  DirectoryError,
+  type DirectorySpec,
+  type GameIdType,
+  type NameDirectory,
+  type NamedId,
+  type SeenNames,
+} from '../../adapters/adapter.ts';
+import { ID_TYPES } from '../../adapters/id-types.ts';
+import { adapters } from '../../adapters/registry.ts';
+import type { App } from '../db/app.ts';
+import type { Db } from '../db/tables.ts';
+import { formatIdentifier } from '../identifiers/parse.ts';
+import { invalid, Refusal } from '../platform/errors.ts';
+import { listOf } from '../platform/text.ts';
+import { lookUpIds } from './queries.ts';
+
+// Names and ids, for games whose players are known by name: from the game's public register, and from our own records.
+
+const opened = new WeakMap<App['settings'], Map<DirectorySpec, NameDirectory>>();
+
+/** One for each bot, so that all its servers and commands share a cache and the service's limits. */
+export function openDirectory({ settings, clock }: App, spec: DirectorySpec): NameDirectory {
+  const directories = opened.get(settings) ?? new Map<DirectorySpec, NameDirectory>();
+  const directory =
+    directories.get(spec) ??
+    spec.open({ settings: { MOJANG_API_URL: settings.mojangApiUrl }, now: () => clock.now() });
+  opened.set(settings, directories.set(spec, directory));
+  return directory;
+}
+
+export function seenNames(db: Db, orgId: string): SeenNames {
+  return {
+    async namesOf(ids) {
+      const held = [...(await lookUpIds(db, orgId, ids)).values()];
+      return held.flatMap(({ type, value, name }) => (name ? { id: { type, value }, name } : []));
+    },
+    async idsOf(type, names) {
+      const { rows } = await sql<{ value: string; name: string }>`
+        select value, name from accounts join identifiers on account_id = accounts.id
+        where accounts.org_id = ${orgId} and type = ${type}
+          and name_key = any(array(select name_key(unnest(${names}::text[]))))
+          and lower(name) = any(${names.map((name) => name.toLowerCase())})
+        order by last_seen_at desc nulls last
+      `.execute(db);
+      return rows.map(({ value, name }) => ({ id: { type, value }, name }));
+    },
+  };
+}
+
+/** Who has this name now. It asks the game's directory, so call it outside any transaction. */
+export async function lookUpName(
+  app: App,
+  orgId: string,
+  { type, name }: { type: GameIdType; name: string },
+  field: string,
+): Promise<NamedId> {
+  const { label } = ID_TYPES[type];
+  const spec = adapters.find(({ directory }) => directory?.idType === type)?.directory;
+  if (!spec) throw invalid(field, `${label} names cannot be looked up. Use the player's id.`);
+  const directory = openDirectory(app, spec);
+  const seen = await seenNames(app.db, orgId).idsOf(type, [name]);
+  const ids = listOf(seen.map(({ id }) => formatIdentifier(id)));
+  // A server that makes up its own ids knows this name as somebody whom the directory does not.
+  const local = seen.find(({ id }) => !directory.covers(id));
+  if (local && seen.length === 1) return local;
+  if (local)
+    throw invalid(field, `Your servers know several players as "${name}": ${ids}. Use the id that you mean.`);
+
+  const named = await directory.idsOf([name]).catch((error: unknown) => {
+    if (!(error instanceof DirectoryError)) throw error;
+    throw new Refusal('unavailable', `"${name}" could not be looked up. ${error.message}`);
+  });
+  const found = named.get(name.toLowerCase());
+  if (found) return found;
+  const next = ids ? `It was last the name of ${ids}: use that id if you mean them.` : 'Check the spelling.';
+  throw invalid(field, `${spec.keeper} has no ${label} player called "${name}". ${next}`);
+}
