@@ -10,8 +10,9 @@ export async function tidyEmbedded(db: Db): Promise<void> {
   // A crash forgets the counts, so a table that has outgrown its statistics is due as well.
   const due = await sql<{ name: string }>`
     select class.relname as name from pg_stat_user_tables join pg_class class on class.oid = relid
-    where greatest(n_dead_tup, n_mod_since_analyze) > 200 + greatest(reltuples, 0) / 10
-      or pg_relation_size(relid) / current_setting('block_size')::int > 10 + relpages * 1.2
+    where schemaname = current_schema() and (
+      greatest(n_dead_tup, n_mod_since_analyze) > 200 + greatest(reltuples, 0) / 10
+      or pg_relation_size(relid) / current_setting('block_size')::int > 10 + relpages * 1.2)
   `.execute(db);
   // One at a time, so that commands get their turn in between.
   for (const { name } of due.rows) await sql`vacuum (analyze) ${sql.id(name)}`.execute(db.withoutPlugins());

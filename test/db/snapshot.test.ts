@@ -6,6 +6,7 @@ import { withSlicedSnapshot } from '../../src/db/backup/sliced-snapshot.ts';
 import { type Snapshot, withTransactionSnapshot } from '../../src/db/backup/snapshot.ts';
 import { writeBackup } from '../../src/db/backup/write.ts';
 import type { Db } from '../../src/db/tables.ts';
+import { tidyEmbedded } from '../../src/db/upkeep.ts';
 import { createSite } from '../bin/site.ts';
 
 const TABLES = `
@@ -64,6 +65,7 @@ it('reads one moment of the embedded database while rows are changed, removed an
     await withSlicedSnapshot(db, async (snapshot) => {
       await churn();
       await withSlicedSnapshot(db, churn);
+      await tidyEmbedded(db);
       expect(await linesOf(snapshot, async () => (round < 10 ? churn() : undefined))).toEqual(before);
     });
     expect(round).toBe(10);
