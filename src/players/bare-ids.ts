@@ -1,17 +1,17 @@
 import { sql } from 'kysely';
 import { GAME_ID_TYPES, type GameId } from '../../adapters/adapter.ts';
 import { ID_TYPES } from '../../adapters/id-types.ts';
-import type { Db } from '../db/tables.ts';
+import { slices } from '../db/sql.ts';
+import type { Db, Server } from '../db/tables.ts';
 import { idKey } from '../identifiers/key.ts';
-import { isGameId, parseTyped, trimInvisible } from '../identifiers/parse.ts';
+import { type Identifier, isGameId, parseTyped, trimInvisible } from '../identifiers/parse.ts';
 
 const BARE_HEX = /^`?([\da-f]{32})`?$/i;
 
 /** Each id that 32 hex digits could be, with the type that they are by default first. Empty for any other text. */
-export function readingsOf(text: string): GameId[] {
+function readingsOf(text: string): GameId[] {
   const hex = BARE_HEX.exec(trimInvisible(text))?.[1];
   if (!hex) return [];
-  // A type that takes any letters and digits would match only by accident, and is then never known.
   const readings = GAME_ID_TYPES.map((type) => parseTyped(type, hex))
     .flatMap((parsed) => (parsed.ok ? parsed.identifier : []))
     .filter(isGameId);
@@ -23,7 +23,7 @@ export function readingsOf(text: string): GameId[] {
  * Gives a function that picks the reading which the community knows best: one that a server showed, then one that
  * staff banned or put in a group. A member's claim counts for nothing, or it could turn a ban aside.
  */
-export async function bestKnownAmong(
+async function bestKnownAmong(
   db: Db,
   orgId: string,
   ids: readonly GameId[],
@@ -50,4 +50,30 @@ export async function bestKnownAmong(
 export async function readBareId(db: Db, orgId: string, text: string): Promise<GameId | undefined> {
   const readings = readingsOf(text);
   return readings.length > 0 ? (await bestKnownAmong(db, orgId, readings))(readings) : undefined;
+}
+
+/**
+ * For a file's ids: those that were read as the default type of 32 hex digits, but that the community knows as
+ * another, by `idKey`. It looks only if some server takes such another type, since a file may hold 250,000.
+ */
+export async function betterReadings(
+  db: Db,
+  orgId: string,
+  ids: readonly Identifier[],
+): Promise<Map<string, GameId>> {
+  const better = new Map<string, GameId>();
+  const [usual, ...others] = readingsOf('0'.repeat(32)).map(({ type }) => type);
+  const servers = await db.selectFrom('servers').select('enforces').where('orgId', '=', orgId).execute();
+  const takesOnlyAnother = ({ enforces }: Pick<Server, 'enforces'>): boolean =>
+    !enforces.some((type) => type === usual) && others.some((type) => enforces.includes(type));
+  if (!servers.some(takesOnlyAnother)) return better;
+  for (const slice of slices(ids.filter(({ type }) => type === usual))) {
+    const readings = slice.map(({ value }) => readingsOf(value));
+    const bestOf = await bestKnownAmong(db, orgId, readings.flat());
+    for (const each of readings) {
+      const [first, best] = [each[0], bestOf(each)];
+      if (first && best && best !== first) better.set(idKey(first), best);
+    }
+  }
+  return better;
 }

@@ -1,7 +1,11 @@
 import type { View } from '../../access/change.ts';
+import { identifierOf } from '../../bans/queries.ts';
 import { EXPORT_FORMAT } from '../../formats/json-export.ts';
 import { type Problem, type ReadOptions, type ReadResult, readFile } from '../../formats/read/read-file.ts';
+import { idKey } from '../../identifiers/key.ts';
+import { labelOf } from '../../identifiers/show.ts';
 import { invalid } from '../../platform/errors.ts';
+import { betterReadings } from '../../players/bare-ids.ts';
 import { type BanPlan, planBans } from './plan-bans.ts';
 import { planGroups, type Target } from './plan-groups.ts';
 import { type MemberPlan, planMembers } from './plan-members.ts';
@@ -36,6 +40,21 @@ export async function readImport(bytes: Uint8Array, options: ReadOptions, now: D
   };
 }
 
+/** A reader cannot know what 32 hex digits are, so this gives each row the type that the community knows them as. */
+async function correctBareIds({ db, org }: View, read: ReadResult, { warnings }: Remarks): Promise<void> {
+  const rows = [...read.bans, ...read.members];
+  const better = await betterReadings(db, org.id, rows.map(identifierOf));
+  if (better.size === 0) return;
+  for (const row of rows) {
+    const id = better.get(idKey(identifierOf(row)));
+    if (!id) continue;
+    warnings.add(
+      `Ids that you know as ${labelOf(id.type)} ids were read as such, and not as ${labelOf(row.identifierType)} ids.`,
+    );
+    Object.assign(row, { identifierType: id.type, identifierValue: id.value });
+  }
+}
+
 /** What importing would change now. It writes nothing. */
 export async function planImport(seen: View, read: ReadResult, options: ReadOptions): Promise<Plan> {
   const remarks: Remarks = { problems: [...read.problems], warnings: new Set() };
@@ -45,6 +64,7 @@ export async function planImport(seen: View, read: ReadResult, options: ReadOpti
   ) {
     remarks.warnings.add('The group option does nothing with this kind of file.');
   }
+  await correctBareIds(seen, read, remarks);
   const scopeOf = await readScopes(seen, read, options.scope, remarks);
   const bans = await planBans(seen, read.bans, scopeOf, remarks);
   // Each ban that planning leaves out has one problem.

@@ -1,8 +1,9 @@
 import type { Socket } from 'node:net';
+import { eosId, steamId } from './ids.ts';
 import { findCommand } from './seven-days-commands.ts';
 import { crossId, platformId, tokenize, userIds } from './seven-days-syntax.ts';
 import { TelnetPeer } from './seven-days-telnet.ts';
-import { GameSim, type SimOptions, type SimPlayer } from './sim.ts';
+import { GameSim, type ListKeepingSim, type SimOptions, type SimPlayer } from './sim.ts';
 
 export interface SevenDaysOptions extends SimOptions {
   utcOffsetMinutes?: number;
@@ -23,7 +24,9 @@ const LOCKOUT_FAILURES = 10;
 const LOCKOUT_MS = 10_000;
 
 /** A 7 Days to Die server: the telnet console on loopback, and the lists behind it. */
-export class SevenDaysSim extends GameSim {
+export class SevenDaysSim extends GameSim implements ListKeepingSim {
+  readonly serverOptions = {};
+  readonly settings = {};
   readonly bans = new Map<string, { until: Date; reason: string; name?: string }>();
   readonly whitelist = new Set<string>();
   readonly whitelistGroups = new Set<string>();
@@ -73,6 +76,46 @@ export class SevenDaysSim extends GameSim {
   activeBans() {
     const now = this.now();
     return [...this.bans].flatMap(([id, { until }]) => (until > now ? id : [])).sort();
+  }
+
+  person(n: number, name = `Player${n}`): SimPlayer {
+    return { name, steam: steamId(n), eos: eosId(n), ip: `192.0.2.${n % 250}` };
+  }
+
+  idOf({ steam = '' }: SimPlayer) {
+    return { type: 'steam_id' as const, value: steam };
+  }
+
+  banOn(player: SimPlayer) {
+    return userIds(player)
+      .flatMap((id) => this.bans.get(id) ?? [])
+      .find(({ until }) => until > this.now());
+  }
+
+  bannedIds() {
+    return this.activeBans().map((id) => id.replace(/^[A-Za-z]+_/, ''));
+  }
+
+  banInGame(player: SimPlayer, reason: string) {
+    this.console(`ban add ${platformId(player)} 100 years "${reason}"`);
+  }
+
+  unbanInGame(player: SimPlayer) {
+    for (const id of userIds(player)) this.console(`ban remove ${id}`);
+  }
+
+  hasSlot(player: SimPlayer) {
+    return userIds(player).some((id) => this.admins.has(id));
+  }
+
+  setSlotInGame(player: SimPlayer, held: boolean) {
+    this.console(held ? `admin add ${platformId(player)} 100` : `admin remove ${platformId(player)}`);
+  }
+
+  /** The game writes serveradmin.xml at each change. */
+  async crash() {
+    await this.down();
+    this.online.length = 0;
   }
 
   join(joining: SimPlayer) {
