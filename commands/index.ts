@@ -2,6 +2,7 @@ import type { Registry } from '../src/discord/command.ts';
 import { apiCommands } from './api/index.ts';
 import { audit } from './audit.ts';
 import { banCommands } from './ban/index.ts';
+import { dashboard } from './dashboard.ts';
 import { deleteAndLogMenu } from './delete-and-log.ts';
 import { groupCommands } from './group/index.ts';
 import { help } from './help.ts';
@@ -15,7 +16,7 @@ import { status } from './status.ts';
 import { transferCommands } from './transfer/index.ts';
 
 const orgCommands: Registry = {
-  commands: [deleteAndLogMenu, status, audit, server, seeding, staff, setup, org, help],
+  commands: [deleteAndLogMenu, dashboard, status, audit, server, seeding, staff, setup, org, help],
   actions: [retryServer],
 };
 

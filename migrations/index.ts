@@ -10,6 +10,7 @@ import * as imports from './0008-imports.ts';
 import * as names from './0009-names.ts';
 import * as lists from './0011-lists.ts';
 import * as games from './0012-games.ts';
+import * as sessions from './0014-sessions.ts';
 
 /** Run in name order. A released migration is never edited: add another. */
 export const migrations: Record<string, Migration> = {
@@ -24,4 +25,5 @@ export const migrations: Record<string, Migration> = {
   '0009-names': names,
   '0011-lists': lists,
   '0012-games': games,
+  '0014-sessions': sessions,
 };

@@ -1,7 +1,7 @@
 import type { StaffLevel } from '../db/tables/orgs.ts';
 
 /** Who is asking, and in which org. */
-export type Actor = MemberActor | KeyActor | SystemActor;
+export type Actor = MemberActor | WebActor | KeyActor | SystemActor;
 
 export interface MemberActor {
   source: 'discord';
@@ -11,6 +11,15 @@ export interface MemberActor {
   /** As Discord gave them with this interaction. None in a DM. */
   roleIds: readonly string[];
   administrator: boolean;
+  instanceAdmin: boolean;
+}
+
+/** A member in the dashboard. Their level goes by the roles that we last saw them hold. */
+export interface WebActor {
+  source: 'web';
+  orgId: string;
+  id: string;
+  username: string;
   instanceAdmin: boolean;
 }
 
@@ -35,5 +44,10 @@ export function system(orgId: string): SystemActor {
 }
 
 export function isInstanceAdmin(actor: Actor): boolean {
-  return actor.source === 'discord' && actor.instanceAdmin;
+  return isInPerson(actor) && actor.instanceAdmin;
+}
+
+/** A member who is there to be asked a question, unlike a key or the bot itself. */
+export function isInPerson(actor: Actor): actor is MemberActor | WebActor {
+  return actor.source === 'discord' || actor.source === 'web';
 }

@@ -1,4 +1,4 @@
-import type { Actor } from '../access/actor.ts';
+import { type Actor, isInPerson } from '../access/actor.ts';
 import { type Change, viewBeforeChange } from '../access/change.ts';
 import { syncGuildBan } from '../access/outbox/post.ts';
 import type { App } from '../db/app.ts';
@@ -87,9 +87,9 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
     }
     if (planned.length === 0) return { created: [], existing, replaced };
     await brake(planned.length);
-    const doubtful = actor.source === 'discord' ? await undecidedClaims(tx, planned) : [];
+    const doubtful = isInPerson(actor) ? await undecidedClaims(tx, planned) : [];
     await askFirst(tx, input, planned, existing, doubtful);
-    const decided = actor.source === 'discord' ? withAnswer(planned, doubtful, input.claims) : planned;
+    const decided = isInPerson(actor) ? withAnswer(planned, doubtful, input.claims) : planned;
 
     await endBans(tx, replaced, { status: 'lifted', reason: 'Replaced by a new ban', replaced: true });
     const created = await publishBans(tx, (await insertBans(tx, decided)).ids);

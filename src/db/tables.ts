@@ -1,12 +1,19 @@
 import type { Kysely, Selectable, Transaction } from 'kysely';
 import type { BanTables } from './tables/bans.ts';
+import type { DashboardTables } from './tables/dashboard.ts';
 import type { GroupTables } from './tables/groups.ts';
 import type { OrgTables } from './tables/orgs.ts';
 import type { PlayerTables } from './tables/players.ts';
 import type { ServerTables } from './tables/servers.ts';
 
 /** Names are camelCase here and snake_case in SQL. */
-export interface Tables extends OrgTables, ServerTables, PlayerTables, BanTables, GroupTables {}
+export interface Tables
+  extends OrgTables,
+    ServerTables,
+    PlayerTables,
+    BanTables,
+    GroupTables,
+    DashboardTables {}
 
 export type Db = Kysely<Tables>;
 export type Tx = Transaction<Tables>;

@@ -11,6 +11,7 @@ import { healthRoutes } from './health.ts';
 import { listen } from './listen.ts';
 import { listRoutes, serveFreshList } from './lists.ts';
 import { metricsRoutes } from './metrics/route.ts';
+import { webRoutes } from './web/index.ts';
 import { linkPages } from './web/link-pages.ts';
 
 const DRAIN_MS = 10 * SECOND;
@@ -35,6 +36,7 @@ export async function startHttp(app: App, probes: Probes): Promise<HttpServer> {
     .route('/', healthRoutes(app, probes.discordProblem))
     .route('/', metricsRoutes(app, probes.metrics))
     .route('/', linkPages(app))
+    .route('/', webRoutes(app))
     .route('/', apiRoutes(app))
     .onError((err, c) => {
       if (isDatabaseOutage(err)) return c.text('The database cannot be reached. Try again shortly.\n', 503);

@@ -50,6 +50,7 @@ const COMMANDS: Record<string, Row> = {
   'feed exempt': [MODERATORS, { player }],
   'server test': [MODERATORS, { server }],
 
+  dashboard: [[...GROUP_STAFF, ...VIEWERS]],
   'group show': [[...GROUP_STAFF, ...VIEWERS], { group }],
   'group add': [['members right', ...GROUP_OWNERS], { group, player: steamId(3) }],
   'group remove': [['members right', ...GROUP_OWNERS], { group, player: steamId(3) }],

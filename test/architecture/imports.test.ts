@@ -6,7 +6,7 @@ import { importsOf, LAYERS, violations } from './rules.ts';
 const sources = Object.fromEntries(
   config.include
     .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`))
-    .filter((path) => path.endsWith('.ts'))
+    .filter((path) => /\.tsx?$/.test(path))
     .map((path) => [path.replaceAll('\\', '/'), readFileSync(path, 'utf8')]),
 );
 
@@ -20,7 +20,7 @@ it('reads every import of ours', () => {
   expect(ours).toHaveLength(
     Object.values(sources)
       .join('')
-      .match(/'\.\.?\/[^']+\.ts'/g)?.length ?? -1,
+      .match(/'\.\.?\/[^']+\.tsx?'/g)?.length ?? -1,
   );
 });
 

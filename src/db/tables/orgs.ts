@@ -2,7 +2,7 @@ import type { Generated } from 'kysely';
 import type { Json } from './columns.ts';
 
 export type StaffLevel = 'viewer' | 'moderator' | 'manager';
-export type Source = 'discord' | 'rest' | 'system';
+export type Source = 'discord' | 'web' | 'rest' | 'system';
 
 export interface OrgTables {
   /** Facts about the whole installation, by name. */

@@ -25,7 +25,7 @@ export function showSize(bytes: number): string {
 }
 
 /** Counts as it reads, since a chunked body declares no length. */
-async function readBytes(c: Context, maxBytes: number): Promise<Buffer> {
+export async function readBytes(c: Context, maxBytes: number): Promise<Buffer> {
   const tooLarge = (): Refusal =>
     new Refusal('too_large', `The body is over ${showSize(maxBytes)}, the most for this route. Send less.`);
   if (Number(c.req.header('content-length')) > maxBytes) throw tooLarge();

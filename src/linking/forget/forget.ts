@@ -181,10 +181,12 @@ async function eraseRows(
   if (discordId) {
     await anonymiseDeeds(tx, discordId);
     await anonymiseGifts(tx, discordId, FORGOTTEN);
-    await db
-      .deleteFrom('linkChallenges')
-      .where((eb) => eb.and({ orgId: org.id, discordId }))
-      .execute();
+    for (const table of ['linkChallenges', 'webSessions'] as const) {
+      await db
+        .deleteFrom(table)
+        .where((eb) => eb.and({ orgId: org.id, discordId }))
+        .execute();
+    }
     await db
       .deleteFrom('groupModerators')
       .where('discordId', '=', discordId)

@@ -1,4 +1,4 @@
-import type { Actor, MemberActor } from '../../access/actor.ts';
+import type { Actor, MemberActor, WebActor } from '../../access/actor.ts';
 import { authoritiesOf } from '../../access/authority.ts';
 import { type Change, change, type View, view } from '../../access/change.ts';
 import { requireLevel } from '../../access/levels.ts';
@@ -19,7 +19,7 @@ export type KeyState = ApiKey & { effectiveLevel: StaffLevel | undefined; suspen
 /** This is the only time that the secret is known: we keep its hash. */
 export function createKey(
   app: App,
-  actor: MemberActor,
+  actor: MemberActor | WebActor,
   input: { name: string; level: StaffLevel },
 ): Promise<{ key: ApiKey; secret: string }> {
   return change(app, actor, 'manager', async (tx) => {

@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { isInPerson } from '../../access/actor.ts';
 import type { View } from '../../access/change.ts';
 import { undecidedClaims } from '../../bans/ask-claims.ts';
 import { newBan } from '../../bans/bulk/new-ban.ts';
@@ -104,7 +105,7 @@ async function leaveOutDoubtfulClaims(seen: View, bans: readonly NewBan[]): Prom
   const onMembers = bans.filter((ban) => ban.identifierType === 'discord_id' && ban.status === 'active');
   const byMember = groupBy(onMembers, (ban) => ban.identifierValue);
   const claims = await undecidedClaims(seen, onMembers);
-  const doubtful = seen.actor.source === 'discord' ? claims : claims.filter(isLeftOutUnasked);
+  const doubtful = isInPerson(seen.actor) ? claims : claims.filter(isLeftOutUnasked);
   return doubtful.map(({ claimantDiscordId, ids, doubt }) => {
     for (const ban of byMember.get(claimantDiscordId) ?? []) ban.takenOff = [...(ban.takenOff ?? []), ...ids];
     return `The ban on Discord user ${claimantDiscordId} leaves out ${idList(ids)}, which they only claimed: ${DOUBT_WORDING[doubt]}. If it is theirs, /ban that id.`;
@@ -162,7 +163,7 @@ async function distinctRows(
 async function guardedIds(seen: View): Promise<Set<string>> {
   const { db, org, actor, level } = seen;
   const guarded = await staffIds(seen, level);
-  if (actor.source !== 'discord') return guarded;
+  if (!isInPerson(actor)) return guarded;
   const own: Identifier[] = [
     { type: 'discord_id', value: actor.id },
     ...(await idsLinkedBy(db, org.id, [actor.id])),

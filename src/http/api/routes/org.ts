@@ -13,7 +13,7 @@ const AuditRow = z
     resourceType: z.string(),
     resourceId: z.string(),
     details: z.record(z.string(), z.unknown()),
-    source: z.enum(['discord', 'rest', 'system']),
+    source: z.enum(['discord', 'web', 'rest', 'system']),
     actorId: z.string().nullable().describe("A Discord id: for a key, its maker's."),
     apiKeyId: Id.nullable(),
     apiKeyName: z.string().nullable(),

@@ -1,0 +1,19 @@
+import type { Generated } from 'kysely';
+
+export interface DashboardTables {
+  /** Until `signedInAt` is set, the row is an unspent `/dashboard` link, and `hash` is that link's. */
+  webSessions: {
+    id: Generated<string>;
+    orgId: string;
+    discordId: string;
+    username: string;
+    hash: string;
+    /** Such as "Firefox on Android". */
+    device: string | null;
+    signedInAt: Date | null;
+    lastUsedAt: Date;
+    expiresAt: Date;
+  };
+  /** The most players that were counted on a server in one hour. */
+  onlineSamples: { serverId: string; hour: Date; players: number };
+}

@@ -1,0 +1,99 @@
+/** The components of `kit/`. */
+export const KIT_STYLE = `
+.card { display: grid; grid-template-columns: minmax(0, 1fr); gap: .875rem; align-content: start; padding: 1rem; background: var(--card); border: 1px solid var(--line); border-radius: .75rem; }
+.card > header { display: flex; flex-wrap: wrap; gap: .25rem 1rem; align-items: baseline; justify-content: space-between; }
+.columns { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; }
+.prose { white-space: pre-line; overflow-wrap: anywhere; }
+.good { --tone: var(--good); --tint: var(--good-tint); }
+.warn { --tone: var(--warn); --tint: var(--warn-tint); }
+.bad { --tone: var(--bad); --tint: var(--bad-tint); }
+.info { --tone: var(--accent); --tint: var(--info-tint); }
+.plain { --tone: var(--soft); --tint: var(--sunk); }
+.badge { display: inline-block; padding: .1rem .55rem; border-radius: .75rem; background: var(--tint); color: var(--tone); font-size: .8125rem; font-weight: 500; }
+.badges { display: flex; flex-wrap: wrap; gap: .25rem; }
+.notice { padding: .75rem 1rem; border-radius: .5rem; background: var(--tint); color: var(--tone); white-space: pre-line; overflow-wrap: anywhere; }
+.empty { padding: 1.5rem 1rem; text-align: center; }
+.empty p { max-width: 28rem; margin: .25rem auto 0; color: var(--soft); }
+.facts { display: grid; gap: .625rem; }
+.facts > div { display: grid; grid-template-columns: 6.5rem minmax(0, 1fr); gap: .75rem; }
+.facts dt { color: var(--soft); }
+.facts dd { overflow-wrap: anywhere; }
+.rows { padding: 0; list-style: none; }
+.rows > li { padding: .625rem 0; border-top: 1px solid var(--line); overflow-wrap: anywhere; }
+.rows > li:first-child { padding-top: 0; border-top: 0; }
+.rows > li:last-child { padding-bottom: 0; }
+.spread { display: flex; gap: .75rem; align-items: center; justify-content: space-between; }
+.spread > :last-child:not(:first-child) { flex: none; }
+.tabs { display: flex; flex-wrap: wrap; gap: 0 1.25rem; border-bottom: 1px solid var(--line); }
+.tabs a { margin-bottom: -1px; padding: .6rem 0; border-bottom: 2px solid transparent; color: var(--soft); font-weight: 500; text-decoration: none; }
+.tabs [aria-current] { border-color: var(--accent); color: var(--text); }
+
+button, .button { display: inline-flex; align-items: center; justify-content: center; min-height: 2.75rem; padding: .35rem 1rem; border: 1px solid var(--line); border-radius: .5rem; background: var(--card); color: var(--text); box-shadow: 0 1px 1px #0000000d; font: inherit; font-weight: 500; text-decoration: none; cursor: pointer; }
+button:hover, .button:hover { border-color: var(--edge); }
+:is(button, .button).primary { border-color: transparent; background: var(--accent); color: var(--on-fill); }
+:is(button, .button).danger { border-color: transparent; background: var(--bad); color: var(--on-fill); }
+:is(button, .button).quiet { border-color: transparent; background: none; box-shadow: none; color: var(--soft); }
+.buttons { display: flex; flex-wrap: wrap; gap: .5rem; align-items: center; }
+.choices { flex-direction: column; align-items: stretch; overflow-wrap: anywhere; }
+input, select, textarea { width: 100%; min-width: 0; min-height: 2.75rem; padding: .4rem .7rem; border: 1px solid var(--edge); border-radius: .5rem; background: var(--card); color: inherit; font: inherit; font-size: 1rem; }
+::placeholder { color: var(--soft); }
+textarea { display: block; resize: vertical; }
+[aria-invalid] { border-color: var(--bad); outline-color: var(--bad); }
+.fields { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; }
+.field { display: grid; grid-template-columns: minmax(0, 1fr); gap: .25rem; align-content: start; }
+.field label { font-weight: 500; }
+.fault { color: var(--bad); white-space: pre-line; overflow-wrap: anywhere; }
+.check { gap: 0; }
+.check label { display: flex; gap: .625rem; align-items: center; min-height: 1.75rem; cursor: pointer; }
+.check input { flex: none; width: 1.125rem; height: 1.125rem; min-height: 0; margin: 0; accent-color: var(--accent); }
+.check small { padding-left: 1.75rem; }
+.inline { display: flex; flex-wrap: wrap; gap: .5rem; align-items: end; }
+.inline .field { flex: 1 1 10rem; }
+.fold summary { padding: .25rem 0; color: var(--accent); font-weight: 500; cursor: pointer; }
+.fold[open] summary { margin-bottom: .625rem; }
+.fold + .fold { padding-top: .875rem; border-top: 1px solid var(--line); }
+.search { display: flex; flex-wrap: wrap; gap: .5rem; }
+.search input { flex: 100 1 18rem; }
+.search select { flex: 1 1 6rem; width: auto; }
+.pager { display: flex; gap: .5rem; }
+.pager [rel=next] { margin-left: auto; }
+
+table { width: 100%; border-collapse: collapse; }
+td.title { font-weight: 500; }
+td.title a, .rows a { text-decoration: none; }
+td.title a:hover, .rows a:hover { text-decoration: underline; }
+td.actions > div { display: flex; flex-wrap: wrap; gap: .375rem; }
+@media (max-width: 47.99rem) {
+  table, tbody, td { display: block; }
+  thead { display: none; }
+  tr { position: relative; display: grid; grid-template-columns: minmax(0, 1fr); gap: .25rem; padding: .875rem 0; border-top: 1px solid var(--line); }
+  tr:first-child { padding-top: 0; border-top: 0; }
+  tr:last-child { padding-bottom: 0; }
+  td { padding: 0; overflow-wrap: anywhere; }
+  td:has(> div:empty) { display: none !important; }
+  td[data-label] { display: grid; grid-template-columns: 6rem minmax(0, 1fr); gap: .5rem; }
+  td[data-label]::before { content: attr(data-label); color: var(--soft); }
+  td.actions { padding-top: .25rem; }
+  td.select { position: absolute; right: -.75rem; }
+  td.select label { padding: 0 .75rem; min-height: 2.75rem; }
+  td.select + td { padding-right: 2rem; }
+}
+@media (min-width: 48rem) {
+  .card { padding: 1.25rem; }
+  button, .button, input, select { min-height: 2.375rem; font-size: inherit; }
+  textarea { font-size: inherit; }
+  .search select { flex-basis: 10rem; }
+  th { padding: 0 1rem .5rem 0; color: var(--soft); font-size: .8125rem; font-weight: 500; text-align: left; white-space: nowrap; }
+  td { padding: .625rem 1rem .625rem 0; border-top: 1px solid var(--line); }
+  td > div { max-width: 26rem; }
+  td.wide, td.title { min-width: 9rem; overflow-wrap: anywhere; }
+  tr > :last-child { padding-right: 0; }
+  tr:last-child td { padding-bottom: 0; }
+  td.select { width: 2rem; }
+  td.actions > div { flex-wrap: nowrap; justify-content: end; max-width: none; }
+  td.actions :is(button, .button) { min-height: 2rem; padding: .15rem .7rem; white-space: nowrap; }
+}
+@media (min-width: 72rem) {
+  .columns { grid-template-columns: minmax(0, 8fr) minmax(0, 5fr); }
+}
+`;

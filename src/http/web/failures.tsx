@@ -1,0 +1,51 @@
+import type { ContentfulStatusCode } from 'hono/utils/http-status';
+import type { App } from '../../db/app.ts';
+import { DATABASE_DOWN, isDatabaseOutage } from '../../db/outage.ts';
+import { Refusal, type RefusalCode } from '../../platform/errors.ts';
+import { Card, Prose } from './kit/blocks.tsx';
+import type { Screen } from './route.ts';
+
+export class SignedOut extends Error {}
+
+export const STATUSES: Record<RefusalCode, ContentfulStatusCode> = {
+  invalid: 400,
+  forbidden: 403,
+  not_found: 404,
+  conflict: 409,
+  confirmation_required: 409,
+  too_large: 413,
+  rate_limited: 429,
+  unavailable: 503,
+};
+
+const TITLES: Partial<Record<RefusalCode, string>> = {
+  forbidden: 'Not allowed',
+  not_found: 'Not found',
+  rate_limited: 'Slow down',
+  unavailable: 'Not available just now',
+};
+
+/** A page that says one thing. */
+export function messageScreen(title: string, text: string, status: ContentfulStatusCode = 200): Screen {
+  const body = (
+    <Card>
+      <Prose text={text} />
+    </Card>
+  );
+  return { title, status, narrow: true, body };
+}
+
+/** `message` is a refusal's, with names for its mentions. */
+export function failureScreen(app: App, error: unknown, message = ''): Screen {
+  if (error instanceof SignedOut) {
+    const text = "Run /dashboard in your community's Discord server. It gives you a link that signs you in.";
+    return messageScreen('Sign in from Discord', text, 401);
+  }
+  if (error instanceof Refusal)
+    return messageScreen(TITLES[error.code] ?? 'Nothing was done', message, STATUSES[error.code]);
+  if (isDatabaseOutage(error)) return messageScreen('Not available just now', DATABASE_DOWN, 503);
+  const reference = crypto.randomUUID().slice(0, 8);
+  app.log.error({ err: error, reference }, 'A page failed');
+  const text = `It was a fault on our side. Give whoever runs the bot the reference ${reference}.`;
+  return messageScreen('Something went wrong', text, 500);
+}

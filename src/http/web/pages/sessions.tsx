@@ -1,0 +1,78 @@
+import { endSession, listSessions } from '../../../linking/sessions/manage.ts';
+import { ENTER_PATH, readLink, SESSION_MS, spendLink } from '../../../linking/sessions/sign-in.ts';
+import { publicAddress } from '../../../platform/settings.ts';
+import { deviceName, SESSION_COOKIE, writeCookie } from '../browser.ts';
+import { CLEARTEXT_WARNING, isCleartext } from '../cleartext.ts';
+import { messageScreen } from '../failures.tsx';
+import { Badge, Card, Notice } from '../kit/blocks.tsx';
+import { ActionButton, Form } from '../kit/form.tsx';
+import { Table } from '../kit/table.tsx';
+import { Ago } from '../kit/time.tsx';
+import { defineForm, definePage, definePublicForm, definePublicPage } from '../route.ts';
+
+const welcome = definePublicPage(`${ENTER_PATH}/:token`, async ({ app, url, param }) => {
+  const { org, actor } = await readLink(app, param('token'));
+  const body = (
+    <Card>
+      <p>
+        This signs you in as <strong>{actor.username}</strong> on this browser, for a week. If that is not
+        you, close this page.
+      </p>
+      {isCleartext(publicAddress(app.settings, '')) && <Notice tone="warn">{CLEARTEXT_WARNING}</Notice>}
+      <Form action={url.pathname} submit="Sign in" />
+    </Card>
+  );
+  return { title: 'Open the dashboard', community: org.name, narrow: true, body };
+});
+
+const signIn = definePublicForm(`${ENTER_PATH}/:token`, async ({ app, c, param }) => {
+  writeCookie(app, c, SESSION_COOKIE, await spendLink(app, param('token'), deviceName(c)), SESSION_MS);
+  return { to: '/app' };
+});
+
+const list = definePage('/app/sessions', 'member', async ({ app, actor, session: own }) => ({
+  title: 'Sessions',
+  lead: 'The browsers that are signed in. End any that is lost, or that you do not know.',
+  actions: <ActionButton action="/app/sign-out" label="Sign out" />,
+  body: (
+    <Card>
+      <Table
+        rows={await listSessions(app, actor)}
+        empty={null}
+        columns={[
+          { label: 'Member', kind: 'title', cell: ({ username }) => username },
+          { label: 'Browser', cell: ({ device }) => device },
+          { label: 'Last used', cell: ({ lastUsedAt }) => <Ago at={lastUsedAt} /> },
+          { label: 'Ends', cell: ({ expiresAt }) => <Ago at={expiresAt} /> },
+          {
+            label: 'Actions',
+            kind: 'actions',
+            cell: ({ id }) =>
+              id === own.id ? (
+                <Badge tone="info">This browser</Badge>
+              ) : (
+                <ActionButton action={`/app/sessions/${id}/end`} label="End" />
+              ),
+          },
+        ]}
+      />
+    </Card>
+  ),
+}));
+
+const end = defineForm('/app/sessions/:sessionId/end', 'member', async ({ app, actor, param }) => {
+  const { username } = await endSession(app, actor, param('sessionId'));
+  return { to: '/app/sessions', notice: `Ended a session of ${username}.` };
+});
+
+const signOut = defineForm('/app/sign-out', 'member', async ({ app, c, actor, session }) => {
+  await endSession(app, actor, session.id);
+  writeCookie(app, c, SESSION_COOKIE, '', 0);
+  return { to: '/app/signed-out' };
+});
+
+const signedOut = definePublicPage('/app/signed-out', async () =>
+  messageScreen('You are signed out', 'To come back, run /dashboard in Discord.'),
+);
+
+export const sessionRoutes = [welcome, signIn, list, end, signOut, signedOut];

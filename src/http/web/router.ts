@@ -1,0 +1,162 @@
+import type { Context } from 'hono';
+import { getCookie } from 'hono/cookie';
+import { requireLevel } from '../../access/levels.ts';
+import type { App } from '../../db/app.ts';
+import { resumeSession, type SignedIn } from '../../linking/sessions/sign-in.ts';
+import { conflict, Question, Refusal } from '../../platform/errors.ts';
+import type { NameOf } from '../../platform/mentions.ts';
+import { storable } from '../../platform/text.ts';
+import { dropUnseen } from '../../platform/unseen.ts';
+import { recordedNames } from '../../players/usernames.ts';
+import { RateLimiter } from '../api/rate-limit.ts';
+import { serveAsset } from './assets/index.ts';
+import {
+  basePath,
+  callerNetwork,
+  leaveNotice,
+  requireOwnOrigin,
+  SECURITY_HEADERS,
+  SESSION_COOKIE,
+  takeNotice,
+} from './browser.ts';
+import { confirmScreen } from './confirm.tsx';
+import { failureScreen, SignedOut, STATUSES } from './failures.tsx';
+import type { Returned } from './kit/context.ts';
+import { refusalText } from './kit/text.ts';
+import { renderScreen } from './layout.tsx';
+import { findRoute, type Match, type Outcome, type PublicVisit, type Route } from './route.ts';
+import { HIDDEN, readSubmission, Submission } from './submission.ts';
+
+export type Responder = (c: Context) => Promise<Response>;
+
+const PUBLIC_RATE = { perSecond: 2, burst: 60 };
+
+interface Site {
+  app: App;
+  routes: readonly Route[];
+  limits: Record<'public' | 'session', RateLimiter>;
+}
+
+export function createResponder(app: App, routes: readonly Route[]): Responder {
+  const limits = { public: new RateLimiter(app.clock, PUBLIC_RATE), session: new RateLimiter(app.clock) };
+  return async (c) => serveAsset(c) ?? new Exchange({ app, routes, limits }, c).respond();
+}
+
+/** One request: who may make it, what it runs, and how the outcome or the refusal is shown. */
+class Exchange {
+  readonly #site: Site;
+  readonly #c: Context;
+  #signedIn: SignedIn | undefined;
+  /** The page that is shown, which for a form is the one that it was on. */
+  #page: URL | undefined;
+  #returned: Returned | undefined;
+
+  constructor(site: Site, c: Context) {
+    this.#site = site;
+    this.#c = c;
+  }
+
+  async respond(): Promise<Response> {
+    const c = this.#c;
+    for (const [name, value] of Object.entries(SECURITY_HEADERS)) c.header(name, value);
+    try {
+      const url = new URL(c.req.url);
+      const match = findRoute(this.#site.routes, c.req.method === 'POST' ? 'POST' : 'GET', url.pathname);
+      if (match.route.method === 'POST') requireOwnOrigin(this.#site.app, c);
+      await this.#admit(match.route);
+      if (match.route.method === 'POST') return await this.#send(await this.#submit(match, url));
+      this.#page = url;
+      return await this.#send(await this.#run(match, url));
+    } catch (error) {
+      const message = error instanceof Refusal ? await refusalText(error, this.#nameOf) : undefined;
+      if (error instanceof Refusal && error.code === 'rate_limited') c.header('Retry-After', '5');
+      this.#returned = undefined;
+      return this.#send(failureScreen(this.#site.app, error, message));
+    }
+  }
+
+  get #nameOf(): NameOf {
+    return this.#signedIn ? recordedNames(this.#site.app.db, this.#signedIn.org.id) : async () => undefined;
+  }
+
+  /** It comes before a form is read, so that a stranger cannot make us hold a large file. */
+  async #admit({ level, path }: Route): Promise<void> {
+    const { app, limits } = this.#site;
+    if (level === 'public') {
+      // Counted by section, so that a flood of a public page keeps no staff behind the same proxy from signing in.
+      if (limits.public.take(`${path.split('/')[1]} ${callerNetwork(app, this.#c)}`)) return;
+      throw tooFast();
+    }
+    const secret = getCookie(this.#c, SESSION_COOKIE);
+    this.#signedIn = secret ? await resumeSession(app, secret) : undefined;
+    if (!this.#signedIn) throw new SignedOut();
+    if (!limits.session.take(this.#signedIn.actor.id)) throw tooFast();
+    requireLevel(this.#signedIn.level, level);
+  }
+
+  #run({ route, params }: Match, url: URL, form = new Submission()): Promise<Outcome> {
+    const visit: PublicVisit = {
+      app: this.#site.app,
+      c: this.#c,
+      url,
+      param: (name) => params.get(name) ?? '',
+      query: (name) => dropUnseen(storable(url.searchParams.get(name) ?? '')).trim() || undefined,
+    };
+    if (route.level === 'public') return route.run(visit, form);
+    if (!this.#signedIn) throw new SignedOut();
+    requireLevel(this.#signedIn.level, route.level);
+    return route.run({ ...visit, ...this.#signedIn }, form);
+  }
+
+  async #submit(match: Match, url: URL): Promise<Outcome> {
+    const { app } = this.#site;
+    const form = await readSubmission(app, this.#c, { nameOf: this.#nameOf, maxBytes: match.route.maxBytes });
+    if (this.#signedIn && form.flag(HIDDEN.org) && form.text(HIDDEN.org) !== this.#signedIn.org.id)
+      throw conflict('That page belongs to another community than this session, so nothing was done.');
+    const from = form.text(HIDDEN.page);
+    this.#page = /^\/\w/.test(from) ? new URL(from, url) : undefined;
+    if (form.flag(HIDDEN.cancelled)) return (await this.#returnTo({ form })) ?? {};
+    try {
+      return await this.#run(match, url, form);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      const message = await refusalText(error, this.#nameOf);
+      if (error instanceof Question || error.code === 'confirmation_required')
+        return confirmScreen(app, { action: url.pathname, form, refusal: error, message });
+      const page = await this.#returnTo({ form, fault: { field: error.field, message, shown: false } });
+      if (!page) throw error;
+      return { ...page, status: STATUSES[error.code] };
+    }
+  }
+
+  /** The page that the form was on, to be drawn with what was typed. Undefined if it cannot be shown any more. */
+  async #returnTo(returned: Returned): Promise<Outcome | undefined> {
+    if (!this.#page) return undefined;
+    try {
+      const page = await this.#run(findRoute(this.#site.routes, 'GET', this.#page.pathname), this.#page);
+      this.#returned = returned;
+      return 'title' in page ? page : undefined;
+    } catch (error) {
+      if (error instanceof Refusal || error instanceof SignedOut) return undefined;
+      throw error;
+    }
+  }
+
+  async #send(outcome: Outcome): Promise<Response> {
+    const [{ app }, c] = [this.#site, this.#c];
+    if (outcome instanceof Response) return c.newResponse(outcome.body, outcome);
+    const url = this.#page ?? new URL(c.req.url);
+    if ('title' in outcome) {
+      const state = { url, now: app.clock.now(), signedIn: this.#signedIn, returned: this.#returned };
+      const html = await renderScreen(app, outcome, state, takeNotice(app, c));
+      return c.html(html, outcome.status ?? 200);
+    }
+    if (outcome.notice) leaveNotice(app, c, outcome.notice);
+    // Two slashes at the start would name another site.
+    const back = this.#page ? `${url.pathname.replace(/^\/+/, '/')}${url.search}` : '/app';
+    return c.redirect(basePath(app) + (outcome.to ?? back), 303);
+  }
+}
+
+const tooFast = (): Refusal =>
+  new Refusal('rate_limited', 'That is too many requests at once. Wait a few seconds, then try again.');

@@ -1,0 +1,5 @@
+import { sessionRoutes } from './pages/sessions.tsx';
+import type { Route } from './route.ts';
+
+/** Every page and form. One test walks them all with no session, too low a level and another org's session. */
+export const ROUTES: readonly Route[] = [...sessionRoutes];
