@@ -1,4 +1,5 @@
-import type { GameFileFormat } from './game-file.ts';
+import type { GameFileFormat, GameJsonFormat } from './game-file.ts';
+import { crconBlacklist, crconVipFile } from './hll/read-crcon.ts';
 import { rustBansFile, rustUsersFile } from './rust/read-cfg.ts';
 import { serverAdminFile } from './seven-days/read-server-admin.ts';
 import { sourceBansFile } from './source/read-bans.ts';
@@ -14,4 +15,7 @@ export const GAME_FILE_FORMATS: readonly GameFileFormat[] = [
   rustBansFile,
   rustUsersFile,
   sourceBansFile,
+  crconVipFile,
 ];
+
+export const GAME_JSON_FORMATS: readonly GameJsonFormat[] = [crconBlacklist];

@@ -3,7 +3,15 @@ export type RawEnd = number | string | { lengthMs: number; written: string };
 
 /** What one entry of a game's file says. Ids and dates are as written: the caller checks them. */
 export type RawRow = { line: number } & (
-  | { kind: 'ban'; id: string; isAddress?: boolean; expires: RawEnd; reason: string; name?: string }
+  | {
+      kind: 'ban';
+      id: string;
+      isAddress?: boolean;
+      expires: RawEnd;
+      reason: string;
+      name?: string;
+      bannedAt?: string;
+    }
   /** Takes back a ban from further up the file. */
   | { kind: 'unban'; id: string; isAddress?: boolean }
   | { kind: 'group'; name: string; permissions: string[] }
@@ -43,4 +51,14 @@ export interface GameFileFormat {
   /** How many of a file's first lines are in this format. */
   detect(lines: readonly string[]): number;
   read(file: GameFile): Iterable<RawRow>;
+}
+
+/** A JSON list of a game's, or of a tool for it. */
+export interface GameJsonFormat {
+  readonly format: string;
+  /** Where the list comes in pages: if this is one, its entries, and how many all the pages hold. */
+  pageOf?(value: unknown): { entries: unknown[]; total: number } | undefined;
+  /** Whether an entry is in this format, and could be in no other. */
+  detect(entry: unknown): boolean;
+  read(entry: unknown, line: number): RawRow[];
 }

@@ -1,8 +1,9 @@
 import type { Adapter, ConnectionOption, SlotKind } from './adapter.ts';
+import { hll } from './hll/index.ts';
 import { sevenDays } from './seven-days/index.ts';
 import { squad } from './squad/index.ts';
 
-export const adapters: readonly Adapter[] = [squad, sevenDays];
+export const adapters: readonly Adapter[] = [squad, sevenDays, hll];
 
 export function adapterFor(game: string): Adapter {
   const adapter = adapters.find((candidate) => candidate.game === game);

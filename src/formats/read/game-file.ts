@@ -23,7 +23,7 @@ function parseEnd(end: RawEnd, { dates, start, meaningOf }: Reading): ParsedDate
   return endAfter(end.written, end.lengthMs, start);
 }
 
-function readEntry(row: Entry, reading: Reading): void {
+export function readEntry(row: Entry, reading: Reading): void {
   const { out } = reading;
   if (row.kind === 'problem') out.problem(row);
   else if (row.kind === 'ignored') out.ignore();
@@ -36,8 +36,11 @@ function readEntry(row: Entry, reading: Reading): void {
       const end = parseEnd(row.expires ?? 0, reading);
       const name = row.name || undefined;
       if (!end.ok) out.problem(end);
-      else if (row.kind === 'ban') out.ban(ids, { expiresAt: end.date, reason: row.reason, name });
-      else out.member(ids, { expiresAt: end.date, group: row.group, name });
+      else if (row.kind === 'ban') {
+        const start = row.bannedAt ? parseDate(row.bannedAt, reading.dates) : undefined;
+        const made = start?.ok && start.date ? { bannedAt: start.date } : undefined;
+        out.ban(ids, { expiresAt: end.date, reason: row.reason, name, ...made });
+      } else out.member(ids, { expiresAt: end.date, group: row.group, name });
     }
   }
 }

@@ -8,6 +8,7 @@ import { fieldOf, ID_FIELDS } from '../table/headings.ts';
 import { MAX_COLUMNS, type Row, type Table } from '../table/shape.ts';
 import { readTable } from '../table/table.ts';
 import { isBattleMetricsBan, NUMBER_FOR_ID, readBattleMetricsBan } from './battlemetrics.ts';
+import { gameOfJson, readGameJson } from './game-json.ts';
 import { dig, isRecord, type JsonDocument, type JsonItem, parseItem } from './items.ts';
 import { readOwnExport } from './own-export.ts';
 
@@ -37,6 +38,8 @@ function entriesIn(value: unknown): unknown[] {
 export function jsonFormat(document: JsonDocument): string {
   if (dig(document.shell, 'format') === EXPORT_FORMAT) return EXPORT_FORMAT;
   if (Array.isArray(dig(document.shell, CSMM_LIST))) return 'csmm';
+  const game = gameOfJson(document);
+  if (game) return game.format;
   const first = mainItems(document).slice(0, 20);
   return first.some((item) => entriesIn(parseItem(item)).some(isBattleMetricsBan)) ? 'battlemetrics' : 'json';
 }
@@ -154,6 +157,11 @@ export async function readJson(
 ): Promise<string | undefined> {
   if (format === EXPORT_FORMAT && isRecord(document.shell)) {
     await readOwnExport(document.shell, document.items, reading.out);
+    return undefined;
+  }
+  const game = gameOfJson(document);
+  if (game?.format === format) {
+    await readGameJson(document, game, reading);
     return undefined;
   }
   if (format === 'battlemetrics') {
