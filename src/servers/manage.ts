@@ -42,8 +42,6 @@ export interface ServerInput {
 export type NewServer = ServerInput & { name: string; game: string };
 type Checked = Endpoint & Pick<Server, 'name' | 'game' | 'labels'>;
 
-const NO_WRONG_LOGINS = { wrongLogins: 0, wrongLoginAt: null, wrongLoginHash: null };
-
 /** Refuses whatever `addServer` would, so that nobody types a password for nothing. */
 export async function checkNewServer(app: App, actor: Actor, input: NewServer): Promise<Checked> {
   const seen = await viewBeforeChange(app, actor, 'manager');
@@ -110,8 +108,10 @@ export async function editServer(
     const before = await findServer(tx, found.id);
     const { game } = before;
     const name =
-      input.name === undefined ? before.name : await requireFreeName(tx, input.name, game, before.id);
-    const labels = input.labels ? parseLabels(input.labels, game) : [...before.labels];
+      input.name === undefined || input.name === before.name
+        ? before.name
+        : await requireFreeName(tx, input.name, game, before.id);
+    const labels = input.labels ? parseLabels(input.labels, game, before.labels) : [...before.labels];
     // Bans and groups that are scoped to the old name must go on applying here.
     const oldScope = before.name.toUpperCase();
     if (oldScope !== name.toUpperCase() && !labels.includes(oldScope) && (await scopeInUse(tx, oldScope))) {
@@ -133,7 +133,7 @@ export async function editServer(
           repointedAt: tx.now,
           consoleAddress: null,
           consoleToken: null,
-          ...NO_WRONG_LOGINS,
+          wrongLoginHash: null,
         }),
         password: endpoint.host ? password : null,
         queueAfter: reachChanged ? 0 : before.queueAfter,

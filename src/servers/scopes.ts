@@ -28,10 +28,14 @@ export function requireScopeName(typed: string, game: string, field: string): st
   return name;
 }
 
-export function parseLabels(typed: readonly string[], game: string): string[] {
+/** A label that the server `had` already may stay, though a game of that name has been added since. */
+export function parseLabels(typed: readonly string[], game: string, had: readonly string[] = []): string[] {
   const labels = typed
     .filter((label) => label.trim())
-    .map((label) => requireScopeName(label, game, 'scopes'));
+    .map(
+      (label) =>
+        had.find((old) => old === label.trim().toUpperCase()) ?? requireScopeName(label, game, 'scopes'),
+    );
   if (labels.length > MAX_LABELS)
     throw invalid('scopes', `A server has at most ${MAX_LABELS} labels. Drop some.`);
   return [...new Set(labels.map((label) => label.toUpperCase()))];
