@@ -30,11 +30,17 @@ export interface AdminEntry {
   level: number;
 }
 
+/** Stores the entries that the next bans may delete, so that a connection that breaks then loses none. */
+export type BeforeErasing = (entries: AdminEntry[]) => Promise<void>;
+
 export interface AdminEntries {
   /** Reserved slots are among them, where the game keeps both in one list. Absent if no command lists them. */
   list?(): Promise<AdminEntry[]>;
-  /** Overwrites any entry under that id, and touches no other. It must not lift a ban. */
-  restore(entry: AdminEntry): Promise<Outcome>;
+  /**
+   * Overwrites any entry under that id, and touches no other. It must not lift a ban. Where there is no `list`, it
+   * leaves an entry that an admin has made since, and says `superseded`.
+   */
+  restore(entry: AdminEntry): Promise<Outcome & { superseded?: true }>;
   /** What the game calls a level, such as "owner", where it has names for them. */
   titleOf?(level: number): string;
 }
@@ -78,7 +84,7 @@ export interface GameBanList {
   learnZone?(): Promise<void>;
   applyBan(order: BanOrder): Promise<BanOutcome>;
   /** Each order replaces any ban on its id, and puts its player off the server. */
-  applyBans(orders: BanOrder[], giveWay?: GiveWay): Promise<BanOutcome[]>;
+  applyBans(orders: BanOrder[], giveWay?: GiveWay, beforeErasing?: BeforeErasing): Promise<BanOutcome[]>;
   removeBan(id: BanTarget): Promise<Outcome>;
   /** Each is ok only once the game has shown that it holds no ban on the id. */
   removeBans(ids: BanTarget[], giveWay?: GiveWay): Promise<Outcome[]>;

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { AdminEntries, AdminEntry, BanOutcome, BanTarget, GameId } from '../../../adapters/adapter.ts';
+import type { AdminEntries, AdminEntry, BanOutcome, BanTarget, BeforeErasing, GameId } from '../../../adapters/adapter.ts';
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
 import { postLog } from '../../access/outbox/post.ts';
@@ -63,7 +63,7 @@ export async function keepingAdminEntries(
   round: Round,
   admins: AdminEntries | undefined,
   targets: BanTarget[],
-  sendBans: () => Promise<BanOutcome[]>,
+  sendBans: (beforeErasing: BeforeErasing) => Promise<BanOutcome[]>,
 ): Promise<void> {
   const listed = admins ? await readEntries(round, admins) : [];
   const marked = (ids: BanTarget[], otherwise: Stored['state']): Stored[] => {
@@ -72,11 +72,13 @@ export async function keepingAdminEntries(
   };
   // The game may ban other ids than those given, and we may crash before it tells us which.
   await store(round, marked(targets, 'at_risk'));
-  const outcomes = await sendBans();
+  const outcomes = await sendBans(async (entries) =>
+ store(round, await withoutOurSlots(round, entries, 'at_risk')));
   const banned = outcomes.flatMap(({ storedIds, strayIds = [] }) => [...storedIds, ...strayIds]);
   const erased = outcomes.flatMap((outcome) => outcome.erased ?? []);
-  const after = [...marked(banned, 'listed'), ...(await withoutOurSlots(round, erased))];
+  const after = [...marked(banned, 'listed'), ...(await withoutOurSlots(round, erased, 'displaced'))];
   await store(round, after);
+  await forgetEntries(round.app.db, round.server, 'reserved', erased.map(({ id }) => id));
   for (const entry of after.filter(({ state }) => state === 'displaced')) {
     await report(
       round,
@@ -88,18 +90,12 @@ export async function keepingAdminEntries(
 }
 
 /** A reserved slot of ours is not put back: it leaves the ledger, and is given again once the groups want it. */
-async function withoutOurSlots({ app, server }: Round, erased: AdminEntry[]): Promise<Stored[]> {
-  if (erased.length === 0) return [];
+async function withoutOurSlots({ app, server }: Round, entries: AdminEntry[], state: Stored['state']): Promise<Stored[]> {
+  if (entries.length === 0) return [];
   const ours = new Set((await readLedger(app.db, server, 'reserved')).map(({ id }) => idKey(id)));
-  await forgetEntries(
-    app.db,
-    server,
-    'reserved',
-    erased.map(({ id }) => id),
-  );
-  return erased
+  return entries
     .filter(({ id, level }) => level !== 0 || !ours.has(idKey(id)))
-    .map(({ id, level }) => ({ ...id, serverId: server.id, level, state: 'displaced' }));
+    .map(({ id, level }) => ({ ...id, serverId: server.id, level, state }));
 }
 
 /** Call after each reading of the ban list. It shows which entries were hit by a batch whose answer we never got. */
@@ -155,10 +151,10 @@ export async function restoreAdminEntries(
   let all = true;
   for (const entry of await due()) {
     const id = { type: entry.type, value: entry.value };
-    if (!(await admins.restore({ id, level: entry.level })).ok) {
-      all = false;
-      continue;
-    }
+    const { ok, superseded } = await admins.restore({ id, level: entry.level });
+    all &&= ok;
+    if (superseded) await forgetAdminEntries(app.db, server, [id], 'displaced');
+    if (!ok || superseded) continue;
     await forgetEntries(app.db, server, 'reserved', [id]);
     await store(round, [{ ...entry, state: 'listed' }]);
     await report(

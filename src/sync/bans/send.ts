@@ -1,4 +1,4 @@
-import type { BanOutcome, GameBanList, GiveWay, Outcome } from '../../../adapters/adapter.ts';
+import type { BanOutcome, BeforeErasing, GameBanList, GiveWay, Outcome } from '../../../adapters/adapter.ts';
 import { readMark } from '../../bans/wording.ts';
 import { idKey } from '../../identifiers/key.ts';
 import type { Round } from '../round.ts';
@@ -21,8 +21,8 @@ export async function sendChanges(
   const removals = changes.filter(({ kind }) => kind === 'remove').map(({ id }) => id);
   const sent: Sent = new Map();
 
-  const apply = async (): Promise<BanOutcome[]> => {
-    const outcomes = await bans.applyBans(orders, giveWay);
+  const apply = async (beforeErasing: BeforeErasing): Promise<BanOutcome[]> => {
+    const outcomes = await bans.applyBans(orders, giveWay, beforeErasing);
     for (const [index, { id, reason, untilText = '' }] of orders.entries()) {
       const outcome = outcomes[index] ?? { ok: false, storedIds: [] };
       sent.set(idKey(id), outcome);

@@ -1,0 +1,55 @@
+import { z } from 'zod';
+import type { Connection, ConnectOptions, OnlinePlayer, Outcome } from '../adapter.ts';
+import { refusal } from '../orders.ts';
+import { oneLine, shareAnId } from '../text.ts';
+import { gameBanList } from './bans.ts';
+import { logIn } from './login.ts';
+import { PlayerWatch, readPlayers } from './players.ts';
+import { isSteamId, jsonReply, lastSaid, NOT_STEAM, quote } from './syntax.ts';
+import { queueSkips, save } from './users.ts';
+import type { Run } from './webrcon.ts';
+
+const serverInfoSchema = z.object({ Hostname: z.string(), Protocol: z.string().optional() });
+
+export async function connectToRust(options: ConnectOptions): Promise<Connection> {
+  const rcon = await logIn(options);
+  const watch = new PlayerWatch();
+  const untold: string[] = [];
+  rcon.onPush = (push): void => {
+    const event = watch.read(push);
+    if (event) options.onEvent?.(event);
+  };
+  return {
+    describe: () => rcon.inTurn(describe),
+    listPlayers: () => rcon.inTurn(listPlayers),
+    kick: (player, reason) => rcon.inTurn((run) => kick(run, player, reason)),
+    bans: gameBanList({ rcon, watch, options, warn: (warning) => untold.push(warning) }),
+    slots: { reserved: queueSkips(rcon) },
+    save: () => rcon.inTurn(save),
+    // Each is about one ban and not the server's state, so it is given once.
+    warnings: () => untold.splice(0),
+    closed: rcon.wire.closed,
+    close: () => rcon.close(),
+  };
+}
+
+async function describe(run: Run): Promise<string> {
+  const info = serverInfoSchema.safeParse(jsonReply((await run(['serverinfo']))[0])).data;
+  return info ? oneLine(`${info.Hostname} (${['Rust', info.Protocol].join(' ').trim()})`) : 'Rust';
+}
+
+async function listPlayers(run: Run): Promise<OnlinePlayer[] | undefined> {
+  return readPlayers((await run(['playerlist']))[0]);
+}
+
+/** Given an id that is offline, the game kicks whoever has a name that starts with it. So the list is read first. */
+async function kick(run: Run, { ids }: OnlinePlayer, reason: string): Promise<Outcome> {
+  const id = ids.find(isSteamId);
+  if (!id) return NOT_STEAM;
+  const players = await listPlayers(run);
+  if (!players) return { ok: false, error: 'The server gave no player list: try again.' };
+  if (!players.some((player) => shareAnId(player.ids, [id]))) return { ok: true };
+  const [frames = []] = await run([`kick ${id.value} ${quote(reason, 'no reason')}`]);
+  const gone = frames.some((text) => text.startsWith('Kicked: ') || text === 'Player not found');
+  return gone ? { ok: true } : refusal(lastSaid(frames));
+}
