@@ -114,9 +114,7 @@ async function ban(
   const spared = entries.filter((entry) => !outcomes.some((outcome) => isHit(entry, outcome)));
   await run(spared.filter(({ level }) => level === QUEUE_SKIP).map(({ id }) => addSkip(id)));
   return outcomes.map((outcome) => {
-    const erased = entries.filter(
-      (entry) => outcomes.find((first) => isHit(entry, first)) === outcome,
-    );
+    const erased = entries.filter((entry) => outcomes.find((first) => isHit(entry, first)) === outcome);
     return erased.length > 0 ? { ...outcome, erased } : outcome;
   });
 }

@@ -19,7 +19,7 @@ export const rust: Adapter = {
   reconnectGapMs: 1_200,
   cautions: {
     add: 'Rust tells the whole server the reason when an online player is banned or kicked. A ban also erases an owner, moderator or queue skip entry, which Gatehouse puts back when the ban ends.',
-    ban: "If they are online, Rust tells the whole server the reason. The ban erases any owner or moderator entry of theirs until it ends.",
+    ban: 'If they are online, Rust tells the whole server the reason. The ban erases any owner or moderator entry of theirs until it ends.',
     kick: 'Rust tells the whole server the reason.',
   },
   connect: connectToRust,

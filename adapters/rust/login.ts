@@ -52,7 +52,10 @@ async function dial(options: ConnectOptions): Promise<Login> {
 }
 
 /** Throws if the connection ends meanwhile. */
-async function runsSoon({ rcon: { wire }, running }: Login, signal: AbortSignal | undefined): Promise<boolean> {
+async function runsSoon(
+  { rcon: { wire }, running }: Login,
+  signal: AbortSignal | undefined,
+): Promise<boolean> {
   const abort = (): unknown => wire.fail(closedByUs());
   if (signal?.aborted) abort();
   signal?.addEventListener('abort', abort);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { GameEvent, OnlinePlayer } from '../adapter.ts';
-import { isSteamId, jsonReply, parseJson, steamId } from './syntax.ts';
+import { isSteamId, jsonReply, parseKeepingIds, steamId } from './syntax.ts';
 import type { Push } from './webrcon.ts';
 
 const playerListSchema = z.array(
@@ -55,7 +55,7 @@ export class PlayerWatch {
 }
 
 function readChat(json: string): GameEvent | undefined {
-  const chat = chatSchema.safeParse(parseJson(json)).data;
+  const chat = chatSchema.safeParse(parseKeepingIds(json)).data;
   if (!chat || chat.Channel === SERVER_CHANNEL) return undefined;
   const player = toPlayer(chat.UserId, chat.Username);
   return player.ids.length > 0 ? { kind: 'chat', player, text: chat.Message } : undefined;

@@ -1,4 +1,5 @@
 import type { BanTarget, GameId, Outcome } from '../adapter.ts';
+import { parseJson } from '../json.ts';
 import { oneLine } from '../text.ts';
 
 export const NOT_STEAM: Outcome = { ok: false, error: 'Rust takes only Steam IDs.' };
@@ -14,7 +15,10 @@ export function isSteamId(id: BanTarget): id is GameId {
  * escaped and would eat the closing quote, and older builds turn `&qute;` into a quote.
  */
 export function quote(text: string, ifEmpty: string): string {
-  const line = oneLine(text).replaceAll('\\', '/').replaceAll('&qute;', '"').replace(/\p{Cs}/gu, '\ufffd');
+  const line = oneLine(text)
+    .replaceAll('\\', '/')
+    .replaceAll('&qute;', '"')
+    .replace(/\p{Cs}/gu, '\ufffd');
   return `"${(line.trim() || ifEmpty).replaceAll('"', '\\"')}"`;
 }
 
@@ -22,17 +26,13 @@ export function quote(text: string, ifEmpty: string): string {
 const BARE_ID = /("(?:steamid|SteamID|OwnerSteamID|UserId)"\s*:\s*)(\d+)/g;
 
 /** The game's JSON with every id as a string, or undefined if the text is not JSON. */
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text.replace(BARE_ID, '$1"$2"'));
-  } catch {
-    return undefined;
-  }
+export function parseKeepingIds(text: string): unknown {
+  return parseJson(text.replace(BARE_ID, '$1"$2"'));
 }
 
 /** The JSON among a command's frames. The reply comes after whatever the command logged. */
 export function jsonReply(frames: string[] = []): unknown {
-  return parseJson(frames.findLast((text) => /^(?:\{|\[\s*[{\]])/.test(text)) ?? '');
+  return parseKeepingIds(frames.findLast((text) => /^(?:\{|\[\s*[{\]])/.test(text)) ?? '');
 }
 
 export function lastSaid(frames: string[] = []): string | undefined {

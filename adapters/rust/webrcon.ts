@@ -2,6 +2,7 @@ import { WebSocket } from 'ws';
 import { z } from 'zod';
 import { type ConnectOptions, GameError } from '../adapter.ts';
 import { type ConsoleNames, closedByUs, oversize, wrongGame, wrongPassword } from '../failures.ts';
+import { parseJson } from '../json.ts';
 import { Wire } from '../wire.ts';
 
 const NAMES: ConsoleNames = {
@@ -113,13 +114,12 @@ export class WebRcon {
 
   /** A ban list is one frame however long, so a frame that is still arriving counts as progress. Log lines do not. */
   #afterChunk(): void {
-    if (this.wire.socket.bytesRead - this.#readAtFrameEnd > LONGER_THAN_A_LOG_LINE)
-      this.wire.progress();
+    if (this.wire.socket.bytesRead - this.#readAtFrameEnd > LONGER_THAN_A_LOG_LINE) this.wire.progress();
   }
 
   #read(json: string): void {
     this.#readAtFrameEnd = this.wire.socket.bytesRead;
-    const frame = parseFrame(json);
+    const frame = frameSchema.safeParse(parseJson(json)).data;
     if (!frame) return void this.wire.fail(wrongGame(NAMES));
     const text = frame.Message ?? '';
     if (frame.Type === 'Chat') this.onPush({ kind: 'chat', text });
@@ -133,14 +133,6 @@ export class WebRcon {
       this.wire.fail(wrongPassword(NAMES));
     else if (code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH') this.wire.fail(oversize());
     else if (code === undefined || /^(?:HPE|WS)_/.test(code)) this.wire.fail(wrongGame(NAMES));
-  }
-}
-
-function parseFrame(json: string): z.infer<typeof frameSchema> | undefined {
-  try {
-    return frameSchema.parse(JSON.parse(json));
-  } catch {
-    return undefined;
   }
 }
 

@@ -1,5 +1,12 @@
 import { sql } from 'kysely';
-import type { AdminEntries, AdminEntry, BanOutcome, BanTarget, BeforeErasing, GameId } from '../../../adapters/adapter.ts';
+import type {
+  AdminEntries,
+  AdminEntry,
+  BanOutcome,
+  BanTarget,
+  BeforeErasing,
+  GameId,
+} from '../../../adapters/adapter.ts';
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
 import { postLog } from '../../access/outbox/post.ts';
@@ -73,12 +80,18 @@ export async function keepingAdminEntries(
   // The game may ban other ids than those given, and we may crash before it tells us which.
   await store(round, marked(targets, 'at_risk'));
   const outcomes = await sendBans(async (entries) =>
- store(round, await withoutOurSlots(round, entries, 'at_risk')));
+    store(round, await withoutOurSlots(round, entries, 'at_risk')),
+  );
   const banned = outcomes.flatMap(({ storedIds, strayIds = [] }) => [...storedIds, ...strayIds]);
   const erased = outcomes.flatMap((outcome) => outcome.erased ?? []);
   const after = [...marked(banned, 'listed'), ...(await withoutOurSlots(round, erased, 'displaced'))];
   await store(round, after);
-  await forgetEntries(round.app.db, round.server, 'reserved', erased.map(({ id }) => id));
+  await forgetEntries(
+    round.app.db,
+    round.server,
+    'reserved',
+    erased.map(({ id }) => id),
+  );
   for (const entry of after.filter(({ state }) => state === 'displaced')) {
     await report(
       round,
@@ -90,7 +103,11 @@ export async function keepingAdminEntries(
 }
 
 /** A reserved slot of ours is not put back: it leaves the ledger, and is given again once the groups want it. */
-async function withoutOurSlots({ app, server }: Round, entries: AdminEntry[], state: Stored['state']): Promise<Stored[]> {
+async function withoutOurSlots(
+  { app, server }: Round,
+  entries: AdminEntry[],
+  state: Stored['state'],
+): Promise<Stored[]> {
   if (entries.length === 0) return [];
   const ours = new Set((await readLedger(app.db, server, 'reserved')).map(({ id }) => idKey(id)));
   return entries

@@ -21,7 +21,10 @@ it('lists neighbouring ids apart, though a number would round them together', as
 it('replaces a ban that is there, which the game would leave as it is', async () => {
   const { sim, bans } = await connected();
   await bans.applyBan(order(1));
-  expect(await bans.applyBan(order(1, inMinutes(90), 'Shorter'))).toEqual({ ok: true, storedIds: [steam(1)] });
+  expect(await bans.applyBan(order(1, inMinutes(90), 'Shorter'))).toEqual({
+    ok: true,
+    storedIds: [steam(1)],
+  });
   expect(sim.banOn(sim.person(1))).toEqual({ reason: 'Shorter', until: inMinutes(90) });
 });
 

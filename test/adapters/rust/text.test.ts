@@ -5,7 +5,23 @@ import { inMinutes, steam } from '../harness.ts';
 import { connected, startRust } from './harness.ts';
 
 const MARK = ' | Appeal in Discord [#12-3f9a]';
-const PIECES = ['"', '\\', '\\"', "'", ' ', '\n', '\r', '\0', '\u0085', '\u2028', '\ud800', ';', '&qute;', '&qu', 'te;'];
+const PIECES = [
+  '"',
+  '\\',
+  '\\"',
+  "'",
+  ' ',
+  '\n',
+  '\r',
+  '\0',
+  '\u0085',
+  '\u2028',
+  '\ud800',
+  ';',
+  '&qute;',
+  '&qu',
+  'te;',
+];
 const hostile = fc
   .array(
     fc.oneof(
@@ -50,7 +66,7 @@ it.each([false, true])(
 
 it('has a simulator that falls for each of those tricks', async () => {
   const sim = await startRust();
-  sim.console(`banid ${steamId(1)} "Ann" "slash\\" 1h`);
+  sim.console(`banid ${steamId(1)} "Ann" "ends in a slash\\" 1h`);
   sim.console(`banid ${steamId(2)} "Bo" "x" 2days`);
   sim.console(`banid ${steamId(3)} "Cy" "x" 1y`);
   expect([1, 2, 3].map((n) => sim.banOn(sim.person(n))?.until)).toEqual([null, null, inMinutes(60)]);

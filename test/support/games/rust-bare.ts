@@ -7,7 +7,10 @@ export async function bareBans(sim: { port: number; password: string }, players:
   const socket = new WebSocket(`ws://127.0.0.1:${sim.port}/${sim.password}`);
   await once(socket, 'open');
   const frames = on(socket, 'message');
-  const commands = [...players.map(({ steam }) => `banid ${steam} "unnamed" "Old ban" -1`), 'server.writecfg'];
+  const commands = [
+    ...players.map(({ steam }) => `banid ${steam} "unnamed" "Old ban" -1`),
+    'server.writecfg',
+  ];
   for (let sent = 0; sent < commands.length; ) {
     for (const Message of commands.slice(sent, sent + atOnce))
       socket.send(JSON.stringify({ Identifier: ++sent, Message }));

@@ -196,7 +196,8 @@ export class RustSim extends GameSim implements ListKeepingSim {
     const now = this.now().getTime();
     if (this.lockedOut) return BARE_CLOSE_FRAME;
     if (path !== `/${this.password}`) {
-      if (++this.wrongPasswords >= LOCK_OUT.failures && !this.olderBuild) this.#lockedUntil = now + LOCK_OUT.ms;
+      if (++this.wrongPasswords >= LOCK_OUT.failures && !this.olderBuild)
+        this.#lockedUntil = now + LOCK_OUT.ms;
       return BARE_CLOSE_FRAME;
     }
     const counted = this.#peers.size + this.#closedAt.filter((at) => now - at < LIMITS.closedCountsMs).length;
@@ -236,7 +237,9 @@ export class RustSim extends GameSim implements ListKeepingSim {
     try {
       const instead = peer && this.intercept?.(command);
       if (instead) return void instead.forEach(log);
-      const reply = Object.hasOwn(COMMANDS, name) ? COMMANDS[name]?.({ sim: this, args, log, announce }) : undefined;
+      const reply = Object.hasOwn(COMMANDS, name)
+        ? COMMANDS[name]?.({ sim: this, args, log, announce })
+        : undefined;
       if (reply !== undefined) log(reply);
       return reply;
     } catch (error) {
@@ -245,6 +248,10 @@ export class RustSim extends GameSim implements ListKeepingSim {
   }
 
   #chatJson(Channel: number, UserId: string, Username: string, Message: string) {
-    return JSON.stringify({ Channel, Message, UserId, Username, Color: '#5af', Time: this.seconds() }, null, 2);
+    return JSON.stringify(
+      { Channel, Message, UserId, Username, Color: '#5af', Time: this.seconds() },
+      null,
+      2,
+    );
   }
 }
