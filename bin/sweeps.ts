@@ -8,6 +8,7 @@ import { dropOldDrafts } from '../src/discord/interactions/drafts.ts';
 import { linkSweeps } from '../src/linking/sweeps.ts';
 import { errorCode } from '../src/platform/errors.ts';
 import { repeatOn } from '../src/platform/schedule.ts';
+import { samplePlayersOnline } from '../src/servers/online-samples.ts';
 import { warnOfSilentServers } from '../src/sync/served/fetches.ts';
 import { transferSweeps } from '../src/transfer/sweeps.ts';
 import { groupSweeps } from '../src/whitelist/groups/sweeps.ts';
@@ -16,6 +17,7 @@ import { remoteSweeps } from '../src/whitelist/remote/sweeps.ts';
 const SWEEPS: Sweep[] = [
   { name: 'ban expiry', schedule: '*/5 * * * * *', run: expireBans },
   { name: 'silent servers', schedule: '20 */5 * * * *', run: warnOfSilentServers },
+  { name: 'players online', schedule: '10 */5 * * * *', run: samplePlayersOnline },
   { name: 'old drafts', schedule: '40 7 * * * *', run: dropOldDrafts },
   ...groupSweeps,
   ...feedSweeps,

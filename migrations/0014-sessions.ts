@@ -15,6 +15,15 @@ create table web_sessions (
 );
 create index web_sessions_member on web_sessions (org_id, discord_id);
 
+create table usernames (
+  org_id uuid not null references orgs on delete cascade,
+  discord_id text not null,
+  username text not null,
+  primary key (org_id, discord_id)
+);
+
+create index org_bans_by_hand on org_bans (org_id, banned_at) where import_id is null and feed_id is null;
+
 create table online_samples (
   server_id uuid not null references servers on delete cascade,
   hour timestamptz not null,

@@ -1,17 +1,16 @@
 import { CLAIMS_FIELD, readClaimsAnswer } from '../../src/bans/ask-claims.ts';
+import { askAboutLength } from '../../src/bans/ask-length.ts';
 import { banCautions } from '../../src/bans/cautions.ts';
 import { type BanInput, createBans } from '../../src/bans/create.ts';
-import { hasTemplate } from '../../src/bans/templates.ts';
 import { type Context, defineCommand } from '../../src/discord/command.ts';
 import { flagOption, textOption } from '../../src/discord/options.ts';
 import type { Reply } from '../../src/discord/reply.ts';
-import { askAboutFewM } from '../../src/platform/duration.ts';
 import { bold, lines, plain } from '../../src/platform/markdown.ts';
 import { listOf, plural } from '../../src/platform/text.ts';
 import { unknownNames } from '../../src/players/suggest.ts';
 import { durationOption, playersOption, scopeOption } from '../common/options.ts';
 import { liveCard } from './card.ts';
-import { lengthQuestion, reasonOption } from './reason.ts';
+import { reasonOption } from './reason.ts';
 
 const REPLACE = 'confirm-replace';
 
@@ -38,9 +37,7 @@ export const ban = defineCommand({
 /** Shared by every way of making a ban. */
 export async function banAndReply(context: Context, input: BanInput): Promise<Reply> {
   const { app, actor, answer, confirmed } = context;
-  askAboutFewM(input.duration);
-  const question = input.duration?.trim() ? undefined : lengthQuestion(input.reason);
-  if (question && !(await hasTemplate(app, actor, input.reason))) throw question;
+  await askAboutLength(app, actor, input);
   const claims = readClaimsAnswer(context.picked[CLAIMS_FIELD]);
   const { created, existing, replaced, step } = await createBans(app, actor, {
     ...input,

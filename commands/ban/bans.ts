@@ -1,5 +1,6 @@
 import type { BanDetail } from '../../src/bans/detail.ts';
 import { type Listed, listAllBans, type ServerOnlyDetail } from '../../src/bans/list.ts';
+import { entryLine, entryLines, nowhereLine, unenforcedLine } from '../../src/bans/state-lines.ts';
 import { serverOnlyLength } from '../../src/bans/wording.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { choiceOption } from '../../src/discord/options.ts';
@@ -10,7 +11,7 @@ import type { Page } from '../../src/platform/page.ts';
 import { oneLine } from '../../src/platform/text.ts';
 import { playerOption, serverOption } from '../common/options.ts';
 import { cursorOf, pageChoices } from '../common/paging.ts';
-import { entryLine, entryLines, historyLine, nowhereLine, subjectOf, unenforcedLine } from './card.ts';
+import { historyLine, subjectOf } from './card.ts';
 
 const PAGE_SIZE = 5;
 /** Past this many servers, those that stand the same way share a line. */

@@ -2,7 +2,6 @@ import { listTemplates, type Template } from '../../src/bans/templates.ts';
 import { LABEL_LENGTH, type Option, readOption } from '../../src/discord/options.ts';
 import { nameKey } from '../../src/identifiers/name.ts';
 import { isLength } from '../../src/platform/duration.ts';
-import { Question } from '../../src/platform/errors.ts';
 import { shorten } from '../../src/platform/text.ts';
 import { matching } from '../common/options.ts';
 
@@ -45,26 +44,4 @@ export function reasonOption(description: string): Option<string> {
       )?.reason;
     },
   });
-}
-
-/**
- * For a ban that would be permanent although its reason holds a length: `7d cheating`, as other bots take
- * it, or the label of a template that has been deleted since.
- */
-export function lengthQuestion(reason: string): Question | undefined {
-  const inBrackets = /\(([^()]+?)(?:\)|…)$/.exec(reason)?.[1]?.split(',')[0];
-  const atEdges = [/^\d+(?: ?[a-z]+)(?=[\s,:])/i, /(?<=\s)\d+[a-z]+$/i].map((edge) => edge.exec(reason)?.[0]);
-  // `300m` is a distance more often than not.
-  const length = [inBrackets, ...atEdges.filter((edge) => !/\d\d ?m$/.test(edge ?? ''))].find(
-    (text) => text && /^[1-9]/.test(text) && isLength(text),
-  );
-  if (!length) return undefined;
-  return new Question(
-    'duration',
-    `The reason says ${length}, but with no duration the ban is permanent. Which do you mean?`,
-    [
-      { label: `Ban for ${length}`, value: length },
-      { label: 'Ban permanently', value: 'permanent' },
-    ],
-  );
 }

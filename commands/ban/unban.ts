@@ -3,6 +3,7 @@ import { refreshBans } from '../../src/bans/detail.ts';
 import { liftBans, type UnbanResult } from '../../src/bans/lift.ts';
 import { refreshServerOnly } from '../../src/bans/list.ts';
 import { liftServerOnlyBans, type ServerOnlyBan } from '../../src/bans/server-only.ts';
+import { entryLine, stateLines } from '../../src/bans/state-lines.ts';
 import { banLength, banReach, openBanButton } from '../../src/bans/wording.ts';
 import { type Context, defineAction, defineCommand } from '../../src/discord/command.ts';
 import { textOption } from '../../src/discord/options.ts';
@@ -11,7 +12,7 @@ import { showIdentifier } from '../../src/identifiers/show.ts';
 import { bold, type Line, lines, plain } from '../../src/platform/markdown.ts';
 import { listOf, plural } from '../../src/platform/text.ts';
 import { playersOption, scopeOption } from '../common/options.ts';
-import { briefLine, entryLine, liveBans, stateLines, subjectOf } from './card.ts';
+import { briefLine, liveBans, subjectOf } from './card.ts';
 
 const LIFT = 'lift:';
 /** As many ban numbers as fit in one button's answer. */

@@ -1,5 +1,5 @@
 import { view } from '../../src/access/change.ts';
-import { namesPlayer, splitPlayers } from '../../src/bans/player-list.ts';
+import { askAboutNames } from '../../src/bans/ask-names.ts';
 import {
   type Completer,
   LABEL_LENGTH,
@@ -10,10 +10,9 @@ import {
   textOption,
 } from '../../src/discord/options.ts';
 import { nameKey } from '../../src/identifiers/name.ts';
-import { parseIdentifier } from '../../src/identifiers/parse.ts';
 import { askAboutFewM } from '../../src/platform/duration.ts';
 import { playerLabel, readPlayerLabels } from '../../src/players/labels.ts';
-import { whichPlayer } from '../../src/players/picker.ts';
+import { askAboutName } from '../../src/players/picker.ts';
 import { suggestPlayers } from '../../src/players/suggest.ts';
 import { listServers } from '../../src/servers/queries.ts';
 import { knownScopes } from '../../src/servers/scopes.ts';
@@ -30,31 +29,12 @@ const playerReader = {
       value: found.value,
     })),
   read: readPlayerLabels,
-  async ask(app, actor, typed, { field, message }) {
-    const parsed = parseIdentifier(typed);
-    if (parsed.ok && parsed.identifier.type !== 'name') return undefined;
-    // Someone who wrote `name:` meant it, and should hear why it will not do here.
-    const asked = parsed.ok ? { name: parsed.identifier.value, lead: message } : { name: typed };
-    return whichPlayer(app, actor, { ...asked, field, withId: (id) => id });
-  },
+  ask: askAboutName,
 } satisfies Reader;
 
 /** Takes several players, and asks about each bare name among them in turn. */
 export function playersOption(description: string): Option<string> {
-  return readOption(description, {
-    ...playerReader,
-    async ask(app, actor, typed, refusal) {
-      const { field } = refusal;
-      const parts = splitPlayers(typed);
-      const at = parts.findIndex((part) => !namesPlayer(part));
-      const withId = (id: string): string => parts.with(at, id).join(', ');
-      // A name can hold commas too.
-      const whole = await playerReader.ask(app, actor, typed, refusal);
-      return (
-        whole ?? (at < 0 ? undefined : whichPlayer(app, actor, { field, name: parts[at] ?? '', withId }))
-      );
-    },
-  });
+  return readOption(description, { ...playerReader, ask: askAboutNames });
 }
 
 /** A bare name that the command refuses gets the matching players to pick from. */

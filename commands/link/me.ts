@@ -5,7 +5,7 @@ import { LINK_BUTTON } from '../../src/linking/reminders.ts';
 import { appealButtons, ownBansText } from '../../src/linking/wording.ts';
 import { bold, lines } from '../../src/platform/markdown.ts';
 import { plural } from '../../src/platform/text.ts';
-import { accountLine, groupsLine, serverLines } from '../player/standing.ts';
+import { accountLine, groupsLine, serverLines } from '../../src/whitelist/standing-lines.ts';
 
 export const me = defineCommand({
   name: 'me',

@@ -8,10 +8,10 @@ import { getPlayer, type PlayerProfile } from '../../src/linking/profile.ts';
 import { bold, code, lines, plain, quote, relative, userMention } from '../../src/platform/markdown.ts';
 import { listOf, oneLine } from '../../src/platform/text.ts';
 import type { AccountSummary, PlayerSummary } from '../../src/players/list.ts';
+import { accountLine, groupsLine, serverLines, warningLines } from '../../src/whitelist/standing-lines.ts';
 import { historyLine } from '../ban/card.ts';
 import { playerOption } from '../common/options.ts';
 import { cursorOf, pageChoices } from '../common/paging.ts';
-import { accountLine, groupsLine, serverLines, warningLines } from './standing.ts';
 
 const BANS_A_PAGE = 5;
 const NAMED_ALTS = 5;

@@ -4,7 +4,8 @@ import type { Signal, Topic } from '../db/signals.ts';
 import { json } from '../db/sql.ts';
 import type { Db, Org, Tx } from '../db/tables.ts';
 import { conflict, notFound } from '../platform/errors.ts';
-import type { Actor } from './actor.ts';
+import { storable } from '../platform/text.ts';
+import { type Actor, isInPerson } from './actor.ts';
 import { authorise } from './authority.ts';
 import type { Level } from './levels.ts';
 
@@ -73,6 +74,7 @@ export async function change<Result>(
     if (!org) throw orgGone();
     const level = await authorise(db, org, actor, needed);
     if (!options.whilePaused) requireRunning(org, actor);
+    await rememberUsername(db, actor);
 
     const now = app.clock.now();
     const outcome = await work({
@@ -94,6 +96,15 @@ export async function change<Result>(
 function requireRunning(org: Org, actor: Actor): void {
   if (org.active || actor.source === 'system') return;
   throw conflict('This community is paused and takes no changes. Its owner can resume it with /org toggle.');
+}
+
+async function rememberUsername(db: Tx, actor: Actor): Promise<void> {
+  if (!isInPerson(actor)) return;
+  await sql`
+    insert into usernames (org_id, discord_id, username) values (${actor.orgId}, ${actor.id}, ${storable(actor.username)})
+    on conflict (org_id, discord_id) do update set username = excluded.username
+    where usernames.username <> excluded.username
+  `.execute(db);
 }
 
 function addSignal(signals: Map<string, Signal>, signal: Signal): void {

@@ -18,6 +18,7 @@ import { bansHitting, bansOfHits } from './queries.ts';
 import { byLongest, targets, targetsSql } from './reach.ts';
 import { asServerOnly, type ServerOnlyBan, serverOnlyBansById } from './server-only.ts';
 import { seenAs } from './still-out.ts';
+import type { TextMatch } from './text-match.ts';
 
 export interface BanFilter extends PageRequest {
   player?: PlayerRef | undefined;
@@ -25,6 +26,8 @@ export interface BanFilter extends PageRequest {
   status?: BanStatus | 'waiting' | 'all' | undefined;
   /** Only bans that reach this server. */
   server?: string | undefined;
+  /** Only bans that this text was found to match. */
+  matching?: TextMatch | undefined;
 }
 
 export type ServerOnlyDetail = ServerOnlyBan & { state: EntryState };
@@ -41,13 +44,15 @@ export async function listBans(app: App, actor: Actor, filter: BanFilter): Promi
   return { ...page, items: await describeBans(seen, page.items) };
 }
 
-/** As `listBans`, but for a server or a player the server-only bans come first. */
+/** As `listBans`, but for a server, a player or a text the server-only bans come first. */
 export async function listAllBans(app: App, actor: Actor, filter: BanFilter): Promise<Page<Listed>> {
   const { seen, subject } = await prepare(app, actor, filter);
   const { cursor, limit, status = 'all' } = filter;
   const among = cursor === undefined || cursor.startsWith(SERVER_ONLY);
   const wanted =
-    among && (subject.server || subject.identifiers) && (status === 'all' || status === 'active');
+    among &&
+    (subject.server || subject.identifiers || subject.matching) &&
+    (status === 'all' || status === 'active');
   const own = wanted ? await serverOnly(seen, subject, cursor?.slice(1), limit + 1) : [];
   const rest = { ...filter, cursor: among ? undefined : cursor, limit: limit - own.length };
   const bans = await describeBans(seen, await orgBans(seen, subject, rest));
@@ -91,6 +96,7 @@ export async function checkBan(
 interface Subject {
   identifiers: Identifier[] | undefined;
   server: Server | undefined;
+  matching: TextMatch | undefined;
 }
 
 async function prepare(app: App, actor: Actor, filter: BanFilter): Promise<{ seen: View; subject: Subject }> {
@@ -99,7 +105,7 @@ async function prepare(app: App, actor: Actor, filter: BanFilter): Promise<{ see
   if (identifier?.type === 'ip') requireLevel(seen.level, 'moderator');
   const identifiers = identifier && (await identifiersWithClaims(seen.db, seen.org.id, identifier));
   const server = filter.server === undefined ? undefined : await findServer(seen, filter.server);
-  return { seen, subject: { identifiers, server } };
+  return { seen, subject: { identifiers, server, matching: filter.matching } };
 }
 
 /** Gives one row more than the limit. */
@@ -119,6 +125,7 @@ async function orgBans(seen: View, { identifiers, server }: Subject, filter: Ban
       ),
     );
   }
+  if (filter.matching) query = query.where(filter.matching.bans);
   const here = server ? sql`server_id = ${server.id}` : sql`true`;
   const unconfirmed = sql<boolean>`exists (
     select from ban_entries where org_ban_id = org_bans.id and sync_status <> 'synced' and ${here})`;
@@ -146,6 +153,7 @@ async function serverOnly(
     .where('orgId', '=', seen.org.id)
     .where('orgBanId', 'is', null);
   if (subject.server) query = query.where('serverId', '=', subject.server.id);
+  if (subject.matching) query = query.where(subject.matching.serverOnly);
   if (subject.identifiers)
     query = query.where(
       oneOf(

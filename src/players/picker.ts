@@ -2,7 +2,7 @@ import type { Actor } from '../access/actor.ts';
 import { view } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import { nameKey } from '../identifiers/name.ts';
-import { quoted } from '../identifiers/parse.ts';
+import { parseIdentifier, quoted } from '../identifiers/parse.ts';
 import { Question } from '../platform/errors.ts';
 import { playerLabel } from './labels.ts';
 import { playersNamed, suggestPlayers } from './suggest.ts';
@@ -18,6 +18,26 @@ export interface TypedName {
   lead?: string;
   /** The whole input, with this id in the name's place. */
   withId(id: string): string;
+}
+
+/** Why a typed player was refused, and in which input. */
+export interface Refused {
+  field: string;
+  message: string;
+}
+
+/** The question to ask in place of refusing a name where an id was needed. */
+export async function askAboutName(
+  app: App,
+  actor: Actor,
+  typed: string,
+  { field, message }: Refused,
+): Promise<Question | undefined> {
+  const parsed = parseIdentifier(typed);
+  if (parsed.ok && parsed.identifier.type !== 'name') return undefined;
+  // Someone who wrote `name:` meant it, and should hear why it will not do here.
+  const asked = parsed.ok ? { name: parsed.identifier.value, lead: message } : { name: typed };
+  return whichPlayer(app, actor, { ...asked, field, withId: (id) => id });
 }
 
 /** Asks which player a name means, even if one matches: anyone can take any name. Undefined if nobody does. */

@@ -3,7 +3,7 @@ import type { Actor } from '../access/actor.ts';
 import { view } from '../access/change.ts';
 import type { Waiting } from '../bans/entries.ts';
 import type { App } from '../db/app.ts';
-import type { Org, Server } from '../db/tables.ts';
+import type { Db, Org, Server } from '../db/tables.ts';
 import { serversOf } from '../servers/queries.ts';
 import { changesWaiting } from './waiting.ts';
 
@@ -39,12 +39,16 @@ export async function orgStatus(app: App, actor: Actor): Promise<OrgStatus> {
         where players.org_id = ${org.id} and discord_id is not null)`.as('linked'),
     ])
     .executeTakeFirstOrThrow();
-  const undelivered = await db
+  const undelivered = await undeliveredOf(db, org.id);
+  return { org, servers: await withWaiting(app, await serversOf(db, org.id)), totals, undelivered };
+}
+
+export function undeliveredOf(db: Db, orgId: string): Promise<OrgStatus['undelivered']> {
+  return db
     .selectFrom('outbox')
     .select([sql<number>`count(*)::int`.as('count'), sql<string | null>`min(last_error)`.as('error')])
-    .where('orgId', '=', org.id)
+    .where('orgId', '=', orgId)
     .executeTakeFirstOrThrow();
-  return { org, servers: await withWaiting(app, await serversOf(db, org.id)), totals, undelivered };
 }
 
 export async function withWaiting(app: App, servers: Server[]): Promise<ServerStatus[]> {

@@ -14,6 +14,8 @@ export interface DashboardTables {
     lastUsedAt: Date;
     expiresAt: Date;
   };
+  /** Of those who have changed something. A web page cannot have Discord draw a mention, and staff may have no player. */
+  usernames: { orgId: string; discordId: string; username: string };
   /** The most players that were counted on a server in one hour. */
   onlineSamples: { serverId: string; hour: Date; players: number };
 }

@@ -181,7 +181,7 @@ async function eraseRows(
   if (discordId) {
     await anonymiseDeeds(tx, discordId);
     await anonymiseGifts(tx, discordId, FORGOTTEN);
-    for (const table of ['linkChallenges', 'webSessions'] as const) {
+    for (const table of ['linkChallenges', 'webSessions', 'usernames'] as const) {
       await db
         .deleteFrom(table)
         .where((eb) => eb.and({ orgId: org.id, discordId }))

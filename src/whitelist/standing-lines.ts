@@ -1,9 +1,9 @@
-import { labelOf, showIdentifier } from '../../src/identifiers/show.ts';
-import { groupBy } from '../../src/platform/group-by.ts';
-import { bold, plain, relative } from '../../src/platform/markdown.ts';
-import { listOf } from '../../src/platform/text.ts';
-import type { AccountSummary } from '../../src/players/list.ts';
-import type { GroupPlace, ServerAnswer, Whitelisting } from '../../src/whitelist/why.ts';
+import { labelOf, showIdentifier } from '../identifiers/show.ts';
+import { groupBy } from '../platform/group-by.ts';
+import { bold, plain, relative } from '../platform/markdown.ts';
+import { listOf } from '../platform/text.ts';
+import type { AccountSummary } from '../players/list.ts';
+import type { GroupPlace, ServerAnswer, Whitelisting } from './why.ts';
 
 const NAMED_SERVERS = 8;
 
