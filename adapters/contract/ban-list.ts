@@ -56,6 +56,8 @@ export interface GameBan {
   slackMs: number;
   /** The date as the game wrote it. */
   untilText: string;
+  /** In a game that can hold two bans on an id: a longer one that we wrote is there too. */
+  hidesOurs?: boolean;
 }
 
 /**

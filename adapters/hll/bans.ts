@@ -102,11 +102,12 @@ function toBan(
 
 /** An admin's row is shown before ours, since our unban clears both lists and theirs must be known by then. */
 function oneForEachId(rows: readonly Row[]): GameBan[] {
-  const rank = ({ writtenByUs, kind }: Row): number => (writtenByUs ? 0 : 2) + (kind === 'Permanent' ? 1 : 0);
   const shown = new Map<string, Row>();
   for (const row of rows) {
     const other = shown.get(row.id.value);
-    if (!other || rank(row) >= rank(other)) shown.set(row.id.value, row);
+    // Temporary rows come first, so this one is the longer.
+    const hidesOurs = other && !other.writtenByUs && row.writtenByUs;
+    shown.set(row.id.value, hidesOurs ? { ...other, hidesOurs } : row);
   }
   return [...shown.values()];
 }

@@ -37,7 +37,9 @@ export function planBanChanges(
     const [ours] = candidates.toSorted((a, b) => byLongest(a, b) || a.number - b.number);
 
     if (serverOnly?.action === 'ban' && (!ours || byLongest(serverOnly, ours) <= 0)) {
-      const inPlace = serverOnly.syncStatus === 'synced' && (!found || (row && row.banNumber === undefined));
+      const inPlace =
+        serverOnly.syncStatus === 'synced' &&
+        (!found || (row && row.banNumber === undefined && !row.hidesOurs));
       return inPlace ? [] : [{ kind: 'apply', id, order: restoring(id, serverOnly) }];
     }
     if (ours) {
