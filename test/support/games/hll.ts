@@ -277,6 +277,7 @@ export class HllSim extends GameSim implements ListKeepingSim {
       team: 1,
       role: 0,
       platoon: '',
+      platoonIndex: 0,
       loadout: 'Standard Issue',
       stats: { deaths: 0, infantryKills: 0, vehicleKills: 0, teamKills: 0, vehiclesDestroyed: 0 },
       scoreData: { cOMBAT: 0, offense: 0, defense: 0, support: 0 },
