@@ -1,9 +1,16 @@
 import { defineCommand } from '../src/discord/command.ts';
 import { ROLES_NOT_FOLLOWED } from '../src/discord/members-intent.ts';
-import { channelOption, flagOption, integerOption } from '../src/discord/options.ts';
+import {
+  channelOption,
+  choiceOption,
+  flagOption,
+  integerOption,
+  roleOption,
+} from '../src/discord/options.ts';
 import { LINK_BUTTON } from '../src/linking/reminders.ts';
 import { setUp } from '../src/orgs/setup.ts';
-import { bold, channelMention, lines, plain } from '../src/platform/markdown.ts';
+import { invalid } from '../src/platform/errors.ts';
+import { bold, channelMention, lines, plain, roleMention } from '../src/platform/markdown.ts';
 import { plural } from '../src/platform/text.ts';
 
 const GREETINGS = {
@@ -17,6 +24,12 @@ const GREETINGS = {
 /** Only a guild's admins can do this: Discord does not let a bot. */
 const HIDING_COMMANDS =
   '-# Members see the staff commands, but cannot run them. To hide them: Server Settings, Integrations, this bot.';
+
+const DISCORD_BANS = {
+  ask: 'A ban made in Discord itself is reported in the log channel.',
+  mirror: 'A ban made in Discord itself becomes a ban on every server, until Discord lifts it.',
+  off: 'A ban made in Discord itself is ignored.',
+};
 
 const step = (done: boolean, isDone: string, toDo: string): string => (done ? `✅ ${isDone}` : `⬜ ${toDo}`);
 
@@ -38,14 +51,30 @@ export const setup = defineCommand({
       0,
       3_650,
     ).optional(),
+    'linked-role': roleOption('A role that members hold exactly while they have a linked account').optional(),
+    'banned-role': roleOption('A role that members hold exactly while they are banned').optional(),
+    'clear-role': choiceOption('Stop giving one of those roles, and take it from its holders', {
+      'linked-role': 'linked-role',
+      'banned-role': 'banned-role',
+    }).optional(),
+    'discord-bans': choiceOption('What follows a ban that is made in Discord itself', {
+      ask: 'ask: tell the log channel, with a button (at first)',
+      mirror: 'mirror: ban them on every server too',
+      off: 'off: nothing',
+    }).optional(),
   },
   async run({ app, actor, options, channels }) {
+    const cleared = options['clear-role'];
+    if (cleared && options[cleared]) throw invalid('clear-role', `Set the ${cleared} or clear it, not both.`);
     const input = {
       logChannelId: options['log-channel'],
       linkChannelId: options['link-channel'],
       requireVerified: options['require-verified'],
       appealWaitDays: options['appeal-wait'],
       addressDays: options['address-days'],
+      linkedRoleId: cleared === 'linked-role' ? null : options['linked-role'],
+      bannedRoleId: cleared === 'banned-role' ? null : options['banned-role'],
+      discordBans: options['discord-bans'],
     };
     const state = await setUp(app, actor, input, (purpose, channelId) =>
       channels.post(channelId, GREETINGS[purpose]),
@@ -57,6 +86,9 @@ export const setup = defineCommand({
       requireVerified,
       appealWaitDays,
       addressDays,
+      linkedRoleId,
+      bannedRoleId,
+      discordBans,
     } = state.org;
     return {
       text: lines(
@@ -80,9 +112,16 @@ export const setup = defineCommand({
           'A role gives the whitelist',
           'Give a role the whitelist: `/group create`, then `/group-link`',
         ),
+        linkedRoleId &&
+          `✅ ${roleMention(linkedRoleId)} is given to members with a ${requireVerified ? 'verified' : 'linked'} account, and taken from all others`,
+        bannedRoleId &&
+          `✅ ${roleMention(bannedRoleId)} is given to banned members, and taken from all others`,
+        state.roleProblems.map(
+          ({ roleId, problem }) => `❌ ${roleMention(roleId)} cannot be given or taken. ${plain(problem)}`,
+        ),
         !state.followsRoles && `❌ ${ROLES_NOT_FOLLOWED}`,
         HIDING_COMMANDS,
-        `-# ${requireVerified ? 'Only verified ids are whitelisted' : 'Ids need no verifying'}. A rejected appeal waits ${plural(appealWaitDays, 'day')}. Addresses are kept ${plural(addressDays, 'day')}.`,
+        `-# ${requireVerified ? 'Only verified ids are whitelisted' : 'Ids need no verifying'}. A rejected appeal waits ${plural(appealWaitDays, 'day')}. Addresses are kept ${plural(addressDays, 'day')}. ${DISCORD_BANS[discordBans]}`,
       ),
     };
   },

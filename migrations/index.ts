@@ -11,6 +11,7 @@ import * as names from './0009-names.ts';
 import * as lists from './0011-lists.ts';
 import * as games from './0012-games.ts';
 import * as sessions from './0014-sessions.ts';
+import * as roles from './0015-roles.ts';
 
 /** Run in name order. A released migration is never edited: add another. */
 export const migrations: Record<string, Migration> = {
@@ -26,4 +27,5 @@ export const migrations: Record<string, Migration> = {
   '0011-lists': lists,
   '0012-games': games,
   '0014-sessions': sessions,
+  '0015-roles': roles,
 };

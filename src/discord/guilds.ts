@@ -1,23 +1,14 @@
-import {
-  type APIRole,
-  GatewayDispatchEvents as Event,
-  type GatewayDispatchPayload,
-  PermissionFlagsBits,
-} from 'discord.js';
+import { GatewayDispatchEvents as Event, type GatewayDispatchPayload } from 'discord.js';
 import type { App } from '../db/app.ts';
 import type { Org } from '../db/tables.ts';
 import { ensureOrg, orgOfGuild } from '../orgs/guilds.ts';
 import { forbidden, Refusal } from '../platform/errors.ts';
+import { describeLayout, type GuildLayout, isAdministrator, slimChannel } from './guild-layout.ts';
 
-interface Guild {
+interface Guild extends GuildLayout {
   name: string;
   ownerId: string;
-  /** Whether each role is an Administrator one. */
-  roles: Map<string, boolean>;
 }
-
-const isAdministrator = (role: APIRole): boolean =>
-  (BigInt(role.permissions ?? 0) & PermissionFlagsBits.Administrator) !== 0n;
 
 /**
  * The guilds that are available now, from the gateway's raw events. The client's own cache cannot serve:
@@ -42,7 +33,11 @@ export class Guilds {
         this.#guilds.set(id, {
           name,
           ownerId,
-          roles: new Map(roles.map((role) => [role.id, isAdministrator(role)])),
+          roles: new Map(roles.map((role) => [role.id, role])),
+          channels:
+            event.t === Event.GuildCreate
+              ? new Map(event.d.channels.map((channel) => [channel.id, slimChannel(channel)]))
+              : (before?.channels ?? new Map()),
         });
         return event.t === Event.GuildCreate || before?.ownerId !== ownerId ? id : undefined;
       }
@@ -54,14 +49,21 @@ export class Guilds {
       case Event.GuildRoleUpdate: {
         const { guild_id: id, role } = event.d;
         const roles = this.#guilds.get(id)?.roles;
-        const was = roles?.get(role.id) ?? false;
-        roles?.set(role.id, isAdministrator(role));
+        const was = isAdministrator(roles?.get(role.id));
+        roles?.set(role.id, role);
         return roles && was !== isAdministrator(role) ? id : undefined;
       }
       case Event.GuildRoleDelete:
         return this.#guilds.get(event.d.guild_id)?.roles.delete(event.d.role_id)
           ? event.d.guild_id
           : undefined;
+      case Event.ChannelCreate:
+      case Event.ChannelUpdate:
+        this.#guilds.get(event.d.guild_id)?.channels.set(event.d.id, slimChannel(event.d));
+        return undefined;
+      case Event.ChannelDelete:
+        this.#guilds.get(event.d.guild_id)?.channels.delete(event.d.id);
+        return undefined;
       default:
         return undefined;
     }
@@ -85,8 +87,8 @@ export class Guilds {
     }
     const guild = this.#guilds.get(guildId);
     if (guild) {
-      const adminRoleIds = [...guild.roles].flatMap(([id, administrator]) => (administrator ? [id] : []));
-      return ensureOrg(this.#app, { id: guildId, name: guild.name, ownerId: guild.ownerId, adminRoleIds });
+      const { name, ownerId } = guild;
+      return ensureOrg(this.#app, { id: guildId, name, ownerId, ...describeLayout(guild) });
     }
     const org = await orgOfGuild(this.#app.db, guildId);
     if (org) return org;

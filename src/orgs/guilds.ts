@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { system } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
 import { postAlert } from '../access/outbox/post.ts';
@@ -5,6 +6,7 @@ import type { App } from '../db/app.ts';
 import type { Db, Org } from '../db/tables.ts';
 import { userMention } from '../platform/markdown.ts';
 import { NAME_LENGTH, oneLine, shorten } from '../platform/text.ts';
+import { dropUnfitAutoRoles } from './auto-roles/drop.ts';
 import { passOwnership } from './lifecycle.ts';
 
 export interface GuildFacts {
@@ -12,6 +14,7 @@ export interface GuildFacts {
   name: string;
   ownerId: string;
   adminRoleIds: string[];
+  layout: Pick<Org, 'guildRoleIds' | 'managedRoleIds' | 'moderatingRoleIds' | 'textChannelIds'>;
 }
 
 export function orgOfGuild(db: Db, guildId: string): Promise<Org | undefined> {
@@ -20,7 +23,8 @@ export function orgOfGuild(db: Db, guildId: string): Promise<Org | undefined> {
 
 /** Gives the guild's org, making it at first sight and keeping up with who administers the guild. */
 export async function ensureOrg(app: App, guild: GuildFacts): Promise<Org> {
-  const org = (await orgOfGuild(app.db, guild.id)) ?? (await createOrg(app, guild));
+  const found = (await orgOfGuild(app.db, guild.id)) ?? (await createOrg(app, guild));
+  const org = await dropUnfitAutoRoles(app, await storeLayout(app.db, found, guild.layout));
   const facts = { guildOwnerId: guild.ownerId, adminRoleIds: guild.adminRoleIds.toSorted() };
   if (org.guildOwnerId === facts.guildOwnerId && org.adminRoleIds.join() === facts.adminRoleIds.join())
     return org;
@@ -30,6 +34,14 @@ export async function ensureOrg(app: App, guild: GuildFacts): Promise<Org> {
     tx.signal('roles');
     return { ...(await followGuildOwner(tx, guild.ownerId)), ...facts };
   });
+}
+
+/** It is stored for the REST API and the dashboard, which may run in a process that has no Discord connection. */
+async function storeLayout(db: Db, org: Org, layout: GuildFacts['layout']): Promise<Org> {
+  const updated = { ...org, ...layout };
+  if (!isDeepStrictEqual(updated, { ...org }))
+    await db.updateTable('orgs').set(layout).where('id', '=', org.id).execute();
+  return updated;
 }
 
 /** The org goes with its guild, unless it was handed to someone else with `/org transfer`. */

@@ -1,10 +1,11 @@
 import type { Actor } from '../access/actor.ts';
-import { change, view, viewBeforeChange } from '../access/change.ts';
+import { change, type View, view, viewBeforeChange } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import { readState } from '../db/state.ts';
-import type { Org } from '../db/tables.ts';
+import type { Org, Row } from '../db/tables.ts';
 import { invalid, Refusal } from '../platform/errors.ts';
 import { touchEveryone } from '../players/touch.ts';
+import { requireHarmlessAutoRoles } from './auto-roles/guards.ts';
 
 export interface SetupInput {
   logChannelId?: string | undefined;
@@ -12,6 +13,10 @@ export interface SetupInput {
   requireVerified?: boolean | undefined;
   appealWaitDays?: number | undefined;
   addressDays?: number | undefined;
+  /** Null unsets it, as for `bannedRoleId`. */
+  linkedRoleId?: string | null | undefined;
+  bannedRoleId?: string | null | undefined;
+  discordBans?: Org['discordBans'] | undefined;
 }
 
 /** Posts in the channel, or throws a refusal that says why the bot cannot. */
@@ -26,33 +31,50 @@ export interface SetupState {
   followsRoles: boolean;
   /** Why messages for a channel are held up, if they are. */
   problems: Record<'log' | 'link', string | undefined>;
+  /** The auto roles that Discord does not let the bot give or take. */
+  roleProblems: Row<'autoRoleProblems'>[];
 }
 
-/** Changes the settings that are given, and reports how far the set-up has come. */
+/**
+ * Changes the settings that are given, and reports how far the set-up has come. A caller that cannot reach Discord
+ * gives no `tryChannel`, and a channel then need only be one of the guild's own.
+ */
 export async function setUp(
   app: App,
   actor: Actor,
   input: SetupInput,
-  tryChannel: TryChannel,
+  tryChannel?: TryChannel,
 ): Promise<SetupState> {
   if (Object.values(input).some((value) => value !== undefined)) {
-    await viewBeforeChange(app, actor, 'manager');
+    const seen = await viewBeforeChange(app, actor, 'manager');
     for (const [purpose, channelId] of [
       ['log', input.logChannelId],
       ['link', input.linkChannelId],
     ] as const) {
       if (!channelId) continue;
-      await tryChannel(purpose, channelId).catch((error: unknown) => {
-        if (!(error instanceof Refusal)) throw error;
-        throw invalid(
-          `${purpose}-channel`,
-          `Nothing was changed, because the ${purpose} channel does not work. ${error.message}`,
-        );
-      });
+      await (tryChannel?.(purpose, channelId) ?? requireOwnChannel(seen, channelId)).catch(
+        (error: unknown) => {
+          if (!(error instanceof Refusal)) throw error;
+          throw invalid(
+            `${purpose}-channel`,
+            `Nothing was changed, because the ${purpose} channel does not work. ${error.message}`,
+          );
+        },
+      );
     }
     await change(app, actor, 'manager', async (tx) => {
       const { db, org, now, audit, signal } = tx;
-      await db.updateTable('orgs').set(input).where('id', '=', org.id).execute();
+      const saved = await db
+        .updateTable('orgs')
+        .set(input)
+        .where('id', '=', org.id)
+        .returningAll()
+        .executeTakeFirstOrThrow();
+      const setsRole = input.linkedRoleId !== undefined || input.bannedRoleId !== undefined;
+      if (setsRole) {
+        await requireHarmlessAutoRoles({ ...tx, org: saved });
+        await db.updateTable('autoRoleProblems').set({ retryAt: now }).where('orgId', '=', org.id).execute();
+      }
       // Messages that a broken channel held up can go to the new one.
       await db
         .updateTable('outbox')
@@ -61,7 +83,7 @@ export async function setUp(
         .execute();
       await audit({ action: 'org_updated', resourceType: 'org', resourceId: org.id, details: { ...input } });
       signal('outbox');
-      if (input.linkChannelId) signal('roles');
+      if (input.linkChannelId || setsRole) signal('roles');
       if (input.requireVerified !== undefined) await touchEveryone(tx);
     });
   }
@@ -90,5 +112,12 @@ export async function setUp(
     hasLinkedRoles: !!has.roles,
     followsRoles: !(await readState(db, 'membersIntentOff')),
     problems: { log: problem('log', 'alerts'), link: problem('link') },
+    roleProblems: await db.selectFrom('autoRoleProblems').selectAll().where('orgId', '=', org.id).execute(),
   };
+}
+
+/** The bot can post in other guilds too, and no community may send its messages there. */
+async function requireOwnChannel({ org }: View, channelId: string): Promise<void> {
+  if (!org.textChannelIds.includes(channelId))
+    throw invalid('channel', 'It is not a text channel of this Discord. Check its id.');
 }

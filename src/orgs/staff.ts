@@ -9,6 +9,7 @@ import type { Org, Row } from '../db/tables.ts';
 import { invalid, notFound, requireConfirmation } from '../platform/errors.ts';
 import { userMention } from '../platform/markdown.ts';
 import { listOf } from '../platform/text.ts';
+import { requireNoAutoRole } from './auto-roles/guards.ts';
 import { describeHoldings, holdingsOf, takeHoldings } from './holdings.ts';
 
 export type Staff = Row<'staff'>;
@@ -30,6 +31,8 @@ export function setStaff(
 ): Promise<StaffChange> {
   return change(app, actor, 'manager', async (tx) => {
     const subject = subjectOf(input);
+    requireRightKind(tx.org, subject);
+    await requireNoAutoRole(tx, [subject.subjectId], 'a staff level');
     const before = await takeOff(tx, subject);
     if (input.level === 'manager') requireLevel(tx.level, 'owner');
     if (subject.subjectId === tx.org.guildId) {
@@ -100,6 +103,7 @@ export async function listStaff(app: App, actor: Actor): Promise<{ org: Org; sta
     .selectAll()
     .where('orgId', '=', org.id)
     .orderBy('kind')
+    .orderBy('subjectId')
     .execute();
   return { org, staff };
 }
@@ -108,6 +112,13 @@ function subjectOf({ roleId, userId }: StaffSubject): Subject {
   if (roleId && !userId) return { kind: 'role', subjectId: roleId };
   if (userId && !roleId) return { kind: 'user', subjectId: userId };
   throw invalid('role', `Choose a role or a user${roleId ? ', but not both' : ''}.`);
+}
+
+/** Ids do not show their kind. A member who was stored as a role would keep the level after leaving. */
+function requireRightKind(org: Org, { kind, subjectId }: Subject): void {
+  const isRole = org.guildRoleIds.includes(subjectId);
+  if (isRole === (kind === 'role')) return;
+  throw invalid(kind, `That id is ${isRole ? 'a role, not a user' : 'no role of this Discord'}. Check it.`);
 }
 
 async function takeOff(tx: Change, subject: Subject): Promise<Staff | undefined> {

@@ -4,6 +4,8 @@ import type { Json } from './columns.ts';
 export type StaffLevel = 'viewer' | 'moderator' | 'manager';
 export type Source = 'discord' | 'web' | 'rest' | 'system';
 
+export const DISCORD_BAN_MODES = ['ask', 'mirror', 'off'] as const;
+
 export interface OrgTables {
   /** Facts about the whole installation, by name. */
   instanceState: { key: string; value: Json<unknown> };
@@ -15,6 +17,18 @@ export interface OrgTables {
     guildOwnerId: string;
     /** The guild's roles that have Discord's Administrator permission. */
     adminRoleIds: Generated<string[]>;
+    /** Every role of the guild, @everyone too. */
+    guildRoleIds: Generated<string[]>;
+    /** Those that belong to a bot, a subscription or the like, which only Discord gives. */
+    managedRoleIds: Generated<string[]>;
+    /** Those with a moderation permission, for the whole guild or in any channel. */
+    moderatingRoleIds: Generated<string[]>;
+    textChannelIds: Generated<string[]>;
+    linkedRoleId: string | null;
+    bannedRoleId: string | null;
+    discordBans: Generated<(typeof DISCORD_BAN_MODES)[number]>;
+    /** Whether the guild's bans have been listed once. Those in the first listing are old, and start nothing. */
+    discordBansListed: Generated<boolean>;
     active: Generated<boolean>;
     logChannelId: string | null;
     linkChannelId: string | null;
@@ -26,6 +40,12 @@ export interface OrgTables {
     revision: Generated<number>;
     createdAt: Date;
   };
+  /** Who holds the linked or the banned role, or has it on its way. With `absent`, they would if they were in the guild. */
+  autoRoleHolders: { orgId: string; roleId: string; discordId: string; absent: Generated<boolean> };
+  /** Discord refused to give or take the role, so nothing more is asked until `retryAt`. */
+  autoRoleProblems: { orgId: string; roleId: string; problem: string; retryAt: Date };
+  /** A ban made in Discord itself that has been dealt with. `banId` is the ban that mirrors it. */
+  seenDiscordBans: { orgId: string; userHash: string; banId: string | null };
   staff: { orgId: string; kind: 'role' | 'user'; subjectId: string; level: StaffLevel };
   apiKeys: {
     id: Generated<string>;

@@ -12,6 +12,8 @@ export interface PlayerTables {
     username: string | null;
     /** Only the roles that matter to us: linked to a group, named as staff, or Administrator. */
     roleIds: Generated<string[]>;
+    /** When they last went from holding a staff role to holding none, as by being banned in Discord. */
+    lostStaffRoleAt: Date | null;
     note: string | null;
     linkPinged: Generated<boolean>;
     seedingSeconds: Generated<number>;

@@ -12,17 +12,24 @@ import { memberRoutes } from './routes/members.ts';
 import { orgRoutes } from './routes/org.ts';
 import { playerRoutes } from './routes/players.ts';
 import { remoteListRoutes } from './routes/remote-lists.ts';
+import { seedingRoutes } from './routes/seeding.ts';
 import { serverBanRoutes } from './routes/server-bans.ts';
 import { serverRoutes } from './routes/servers.ts';
+import { settingsRoutes } from './routes/settings.ts';
+import { staffRoutes } from './routes/staff.ts';
 import { tagRoutes } from './routes/tags.ts';
+import { templateRoutes } from './routes/templates.ts';
 import { transferRoutes } from './routes/transfer.ts';
 
 const SECTIONS = {
-  Community: orgRoutes,
+  Community: [...orgRoutes, ...settingsRoutes],
+  Staff: staffRoutes,
   Bans: [...banRoutes, ...serverBanRoutes],
+  Templates: templateRoutes,
   Appeals: appealRoutes,
   Servers: serverRoutes,
   Groups: [...groupRoutes, ...memberRoutes, ...remoteListRoutes],
+  Seeding: seedingRoutes,
   Tags: tagRoutes,
   Players: playerRoutes,
   'Import and export': transferRoutes,

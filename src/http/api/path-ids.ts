@@ -4,6 +4,7 @@ import { findAppeal } from '../../bans/appeals/queries.ts';
 import { findFeed } from '../../bans/feeds/queries.ts';
 import { findBan } from '../../bans/queries.ts';
 import { serverOnlyBansById } from '../../bans/server-only.ts';
+import { listTemplates, type Template } from '../../bans/templates.ts';
 import type { App } from '../../db/app.ts';
 import { nameKey } from '../../identifiers/name.ts';
 import { type Identifier, parseIdentifier, quoted } from '../../identifiers/parse.ts';
@@ -30,6 +31,8 @@ const FINDERS: Record<string, Finder> = {
   members: (_seen, id, app) => requirePlayerInPath(app, id),
   moderators: requireDiscordId,
   roles: requireDiscordId,
+  staff: requireDiscordId,
+  templates: ({ actor }, id, app) => templateInPath(app, actor, id),
   tags: ({ actor }, id, app) => tagInPath(app, actor, id),
   async players(seen, id, app) {
     await requirePlayerInPath(app, id);
@@ -68,6 +71,14 @@ export async function tagInPath(app: App, actor: Actor, text: string): Promise<T
   const tag = (await listTags(app, actor)).find(({ id, name }) => id === wanted || nameKey(name) === wanted);
   if (!tag) throw notFound(`There is no tag ${quoted(text)} in this community.`);
   return tag;
+}
+
+export async function templateInPath(app: App, actor: Actor, text: string): Promise<Template> {
+  const wanted = nameKey(text);
+  const all = await listTemplates(app, actor);
+  const template = all.find(({ id, reason }) => id === wanted || nameKey(reason) === wanted);
+  if (!template) throw notFound(`There is no template ${quoted(text)} in this community.`);
+  return template;
 }
 
 async function requireServerOnlyBan({ db, org }: View, id: string): Promise<void> {

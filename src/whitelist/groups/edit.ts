@@ -2,13 +2,14 @@ import type { Actor } from '../../access/actor.ts';
 import { type Change, change } from '../../access/change.ts';
 import type { App } from '../../db/app.ts';
 import type { Group } from '../../db/tables.ts';
+import { requireNoAutoRole } from '../../orgs/auto-roles/guards.ts';
 import { invalid, requireConfirmation } from '../../platform/errors.ts';
 import { optionalText, plural } from '../../platform/text.ts';
 import { requireScope } from '../../servers/scopes.ts';
 import { auditGroup, requireFreeGroupName, saveGroup } from './create.ts';
 import { confirmPermissions, openingsOf, powersIn } from './openings.ts';
 import { parsePermissions } from './permissions.ts';
-import { findGroup } from './queries.ts';
+import { findGroup, roleLinksOf } from './queries.ts';
 import { groupFor } from './rights.ts';
 import { ownershipHolds, runnersOf } from './runners.ts';
 import { reseat } from './seats.ts';
@@ -45,6 +46,7 @@ export function editGroup(app: App, actor: Actor, input: GroupEdit): Promise<Gro
     if (slots !== undefined) values.slots = requireSlots(slots);
     if (permissions !== undefined) {
       values.permissions = parsePermissions(permissions);
+      if (powersIn(values.permissions).length > 0) await requireNotByAutoRole(tx, before);
       await confirmPermissions(tx, before, values.permissions, input.confirmed);
     }
     if (Object.keys(values).length === 0) return summarise(app, tx, before);
@@ -60,6 +62,15 @@ export function editGroup(app: App, actor: Actor, input: GroupEdit): Promise<Gro
     await auditGroup(tx, 'group_updated', before, auditDetails(values));
     return summarise(app, tx, group);
   });
+}
+
+async function requireNotByAutoRole(tx: Change, group: Group): Promise<void> {
+  const links = (await roleLinksOf(tx.db, tx.org.id)).filter(({ groupId }) => groupId === group.id);
+  await requireNoAutoRole(
+    tx,
+    links.map(({ roleId }) => roleId),
+    'in-game admin rights',
+  );
 }
 
 /** Whoever gives a clan's group new powers has chosen to trust its owner with them. */

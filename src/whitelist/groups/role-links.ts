@@ -4,10 +4,11 @@ import { change, view } from '../../access/change.ts';
 import type { App } from '../../db/app.ts';
 import { readState } from '../../db/state.ts';
 import type { Group } from '../../db/tables.ts';
+import { requireNoAutoRole } from '../../orgs/auto-roles/guards.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { touchPlayers } from '../../players/touch.ts';
 import { auditGroup } from './create.ts';
-import { confirmOpening } from './openings.ts';
+import { confirmOpening, powersIn } from './openings.ts';
 import { findGroup, groupsOf, roleLinksOf } from './queries.ts';
 import { reseatLimited } from './seats.ts';
 import { type GroupSummary, summarise } from './summary.ts';
@@ -33,6 +34,7 @@ export function linkRole(
       .map(({ groupId }) => groupId);
     if (linked.includes(group.id))
       throw conflict(`That role is linked to "${group.name}" already. Nothing was changed.`);
+    if (powersIn(group.permissions).length > 0) await requireNoAutoRole(tx, [roleId], 'in-game admin rights');
     if (roleId === org.guildId) confirmOpening(group, 'everyone', input.confirmed);
     await db.insertInto('groupRoles').values({ groupId: group.id, roleId, givenBy: actor.id }).execute();
     await auditGroup(tx, 'group_role_linked', group, { roleId });

@@ -4,7 +4,7 @@ import { SECOND, startWorld, steamId } from '../../support/harness.ts';
 
 const LEVELS = ['viewer', 'moderator', 'manager'];
 /** These name a person, who is no org's own. */
-const PEOPLE = ['feed-exemptions'];
+const PEOPLE = ['feed-exemptions', 'staff'];
 
 /** A community with one of everything, and for each part of a path the id that comes after it. */
 async function furnish() {
@@ -34,6 +34,8 @@ async function furnish() {
     members: steamId(1),
     moderators: member.id,
     roles: world.guild.addRole('Supporter').id,
+    staff: world.moderator.id,
+    templates: await made('/templates', { reason: 'Spam', ladder: ['1d'] }),
     tags: await made('/tags', { name: 'EU' }),
     players: (await api.get(`/players/${member.id}`)).body.id,
     imports: await made('/imports', steamId(3)),
