@@ -1,10 +1,11 @@
 import type { Adapter, ConnectionOption, SlotKind } from './adapter.ts';
 import { hll } from './hll/index.ts';
+import { minecraft } from './minecraft/index.ts';
 import { rust } from './rust/index.ts';
 import { sevenDays } from './seven-days/index.ts';
 import { squad } from './squad/index.ts';
 
-export const adapters: readonly Adapter[] = [squad, sevenDays, rust, hll];
+export const adapters: readonly Adapter[] = [squad, sevenDays, rust, hll, minecraft];
 
 export function adapterFor(game: string): Adapter {
   const adapter = adapters.find((candidate) => candidate.game === game);

@@ -1,0 +1,145 @@
+import { isIPv4 } from 'node:net';
+import type {
+  BanOrder,
+  BanOutcome,
+  BanTarget,
+  GameBan,
+  GameBanList,
+  GiveWay,
+  Outcome,
+} from '../../adapter.ts';
+import { POSTPONED, refusal, withSingleOrders } from '../../orders.ts';
+import { oneLine } from '../../text.ts';
+import { playerId, UUID } from '../ids.ts';
+import { skipped } from './outcomes.ts';
+import type { Rpc } from './rpc.ts';
+import { type Ban, Bans } from './shapes.ts';
+
+/**
+ * The game stands still while it looks up each UUID that it has not cached, so requests are kept short. Fifty
+ * entries with the longest reason also stay below its limit of 65,536 bytes a frame.
+ */
+export const PER_REQUEST = 50;
+const LAST_DATE = new Date('9999-01-01T00:00:00Z');
+
+type Method = 'bans' | 'ip_bans';
+/** An entry to add, or with no `entry`, an id to remove. */
+type Change = { id: BanTarget; entry?: Ban };
+
+/** The player bans and address bans of the management protocol, as one list. */
+export class ManagedBans {
+  readonly #rpc: Rpc;
+  readonly #now: () => Date;
+  /** The ids and addresses of the request in flight, whose notifications are only its echo. */
+  readonly changing = new Set<string>();
+
+  constructor(rpc: Rpc, now: () => Date) {
+    this.#rpc = rpc;
+    this.#now = now;
+  }
+
+  asList(): GameBanList {
+    return withSingleOrders({
+      batchSize: 10 * PER_REQUEST,
+      ends: 'exact',
+      reportsChanges: () => true,
+      list: (keep) => this.#list(keep),
+      applyBans: (orders, giveWay) => this.#apply(orders, giveWay),
+      removeBans: (ids, giveWay) =>
+        this.#send(
+          ids.map((id) => ({ id })),
+          giveWay,
+        ),
+    });
+  }
+
+  /** Expired rows are given too: the game keeps one until it has turned its player away once more. */
+  async #list(keep: (row: GameBan) => boolean = () => true): Promise<GameBan[]> {
+    const bans = [...(await this.#rpc.read('bans', Bans)), ...(await this.#rpc.read('ip_bans', Bans))];
+    return bans.flatMap((ban) => toRow(ban) ?? []).filter((row) => keep(row));
+  }
+
+  async #apply(orders: BanOrder[], giveWay?: GiveWay): Promise<BanOutcome[]> {
+    const changes = orders.map((order): Change => {
+      const ended = order.until && order.until <= this.#now();
+      return ended ? { id: order.id } : { id: order.id, entry: toEntry(order) };
+    });
+    const outcomes = await this.#send(changes, giveWay);
+    return outcomes.map((outcome, index) => {
+      const change = changes[index];
+      return { ...outcome, storedIds: outcome.ok && change?.entry ? [change.id] : [] };
+    });
+  }
+
+  async #send(changes: Change[], giveWay?: GiveWay): Promise<Outcome[]> {
+    const outcomes = new Map<Change, Outcome>();
+    for (const method of ['bans', 'ip_bans'] as const) {
+      for (const adds of [true, false]) {
+        const waiting = changes.filter(({ id, entry }) => methodOf(id) === method && !!entry === adds);
+        while (waiting.length > 0 && !(outcomes.size > 0 && giveWay?.())) {
+          const some = waiting.splice(0, PER_REQUEST);
+          const outcomeOf = await this.#request(`${method}/${adds ? 'add' : 'remove'}`, some);
+          for (const change of some) outcomes.set(change, outcomeOf(change));
+        }
+      }
+    }
+    return changes.map((change) => outcomes.get(change) ?? POSTPONED);
+  }
+
+  /** The answer is the whole list, and only that shows which of the changes were made. */
+  async #request(method: string, changes: Change[]): Promise<(change: Change) => Outcome> {
+    const values = new Set(changes.map(({ id }) => id.value));
+    const items = changes.map(({ id, entry }) => entry ?? (id.type === 'ip' ? id.value : { id: id.value }));
+    for (const value of values) this.changing.add(value);
+    const answer = await this.#rpc.attempt(method, Bans, items);
+    for (const value of values) this.changing.delete(value);
+    if ('fault' in answer) return () => refusal(answer.fault);
+    const held = new Map(
+      answer.result.filter((ban) => values.has(subjectOf(ban))).map((ban) => [subjectOf(ban), ban]),
+    );
+    return ({ id, entry }) => (isSameBan(held.get(id.value), entry) ? { ok: true } : skipped(id));
+  }
+}
+
+const methodOf = ({ type }: BanTarget): Method => (type === 'ip' ? 'ip_bans' : 'bans');
+
+/** The UUID or the address that a ban is on. */
+export function subjectOf({ player, ip }: Ban): string {
+  return ip ?? player?.id?.toLowerCase() ?? '';
+}
+
+function isSameBan(held: Ban | undefined, sent: Ban | undefined): boolean {
+  if (!held || !sent) return held === sent;
+  const endOf = ({ expires }: Ban): number => (expires ? Date.parse(expires) : 0);
+  return (!sent.reason || held.reason === sent.reason) && Math.abs(endOf(held) - endOf(sent)) < 1000;
+}
+
+function toEntry({ id, reason, until, untilText }: BanOrder): Ban & { source: string } {
+  // The game's file keeps whole seconds, and reads a year of five digits as permanent.
+  const end = until && until < LAST_DATE ? new Date(Math.ceil(until.getTime() / 1000) * 1000) : undefined;
+  return {
+    ...(id.type === 'ip' ? { ip: id.value } : { player: { id: id.value } }),
+    reason: literal(reason) || undefined,
+    source: 'Gatehouse',
+    expires: untilText || end?.toISOString().replace('.000', ''),
+  };
+}
+
+/** The protocol expands no selectors, but the player's client would still read `§` as a colour code. */
+export function literal(text: string): string {
+  return oneLine(text).replace(/[§\p{Cs}]/gu, '?');
+}
+
+function toRow(ban: Ban): GameBan | undefined {
+  const value = subjectOf(ban);
+  if (!(ban.ip ? isIPv4(value) : UUID.test(value))) return undefined;
+  const until = ban.expires ? new Date(ban.expires) : null;
+  return {
+    id: ban.ip ? { type: 'ip', value } : playerId(value),
+    name: ban.player?.name || undefined,
+    reason: ban.reason ?? '',
+    until: until && Number.isNaN(until.getTime()) ? undefined : until,
+    slackMs: 0,
+    untilText: ban.expires ?? '',
+  };
+}

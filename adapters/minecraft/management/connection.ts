@@ -1,0 +1,90 @@
+import { z } from 'zod';
+import type { Connection, ConnectOptions, GameEvent, OnlinePlayer, Outcome } from '../../adapter.ts';
+import { refusal } from '../../orders.ts';
+import { oneLine, shareAnId } from '../../text.ts';
+import { Wire } from '../../wire.ts';
+import { kindOf, playerId, UUID } from '../ids.ts';
+import { OFFLINE_MODE } from '../wording.ts';
+import { literal, ManagedBans, subjectOf } from './bans.ts';
+import { type Answer, Rpc, stillStarting } from './rpc.ts';
+import { Ban, Player, Players, Status } from './shapes.ts';
+import { MANAGEMENT_NAMES, openSocket } from './socket.ts';
+import { managedWhitelist } from './whitelist.ts';
+
+const outcomeOf = (answer: Answer<unknown>): Outcome =>
+  'fault' in answer ? refusal(answer.fault) : { ok: true };
+const recipients = ({ ids }: OnlinePlayer): Player[] => ids.map(({ value }) => ({ id: value }));
+
+export async function connectToManagement(options: ConnectOptions, tls: boolean): Promise<Connection> {
+  const wire = new Wire(options, MANAGEMENT_NAMES);
+  const socket = await openSocket(wire, options, tls);
+  const rpc = new Rpc(wire, socket);
+  const bans = new ManagedBans(rpc, options.now ?? (() => new Date()));
+  let offlineMode = false;
+
+  function meet(players: Player[]): OnlinePlayer[] {
+    const met = players.map(({ id, name }) => ({
+      name: name ?? '',
+      ids: id && UUID.test(id) ? [playerId(id)] : [],
+    }));
+    offlineMode ||= met.some(({ ids }) => ids.some(({ value }) => kindOf(value) === 'offline'));
+    return met;
+  }
+
+  function eventOf(name: string, subject: unknown): GameEvent | undefined {
+    if (name === 'players/joined') {
+      const [player] = meet(Players.safeParse([subject]).data ?? []);
+      return player && { kind: 'joined', player };
+    }
+    if (!/^(?:ip_)?bans\//.test(name)) return undefined;
+    return bans.changing.has(changedBy(subject)) ? undefined : { kind: 'bans_changed' };
+  }
+
+  rpc.onNotification = (name, subject) => {
+    const event = eventOf(name, subject);
+    if (event) options.onEvent?.(event);
+  };
+  // The port opens before the world has loaded.
+  const status = await rpc.read('server/status', Status);
+  if (!status.started) throw wire.fail(stillStarting());
+  meet(status.players ?? []);
+  const listPlayers = async (): Promise<OnlinePlayer[]> => meet(await rpc.read('players', Players));
+
+  return {
+    describe: async () =>
+      oneLine(`Minecraft ${(await rpc.read('server/status', Status)).version?.name ?? ''}`),
+    listPlayers,
+    async kick(player, reason) {
+      const kicks = recipients(player).map((each) => ({
+        player: each,
+        message: { literal: literal(reason) },
+      }));
+      return outcomeOf(await rpc.attempt('players/kick', Players, kicks));
+    },
+    async tell(player, text) {
+      // The game answers true whether or not anyone was there to see it.
+      if (!(await listPlayers()).some(({ ids }) => shareAnId(ids, player.ids)))
+        return { ok: false, error: 'That player is not on the server.' };
+      const message = {
+        message: { literal: literal(text) },
+        overlay: false,
+        receivingPlayers: recipients(player),
+      };
+      return outcomeOf(await rpc.attempt('server/system_message', z.boolean(), message));
+    },
+    bans: bans.asList(),
+    slots: { exclusive: managedWhitelist(rpc) },
+    warnings: () => (offlineMode ? [OFFLINE_MODE] : []),
+    pins: socket.fingerprint ? { fingerprint: socket.fingerprint } : {},
+    closed: wire.closed,
+    close: () => wire.close(() => socket.webSocket.close()),
+  };
+}
+
+/** A notification about a ban carries the ban if it was added, and its player or address if it was removed. */
+function changedBy(subject: unknown): string {
+  if (typeof subject === 'string') return subject;
+  return (
+    subjectOf(Ban.safeParse(subject).data ?? {}) || subjectOf({ player: Player.safeParse(subject).data })
+  );
+}

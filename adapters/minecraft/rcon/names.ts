@@ -1,0 +1,114 @@
+import {
+  type ConnectOptions,
+  DirectoryError,
+  type GameId,
+  type NamedId,
+  type Outcome,
+} from '../../adapter.ts';
+import { sameId } from '../../text.ts';
+import { kindOf, offlineId } from '../ids.ts';
+import { NOT_CACHED } from '../wording.ts';
+import { type Players, UNSAFE_NAME } from './players.ts';
+import { isSafeName } from './syntax.ts';
+
+/** From this many players on, Mojang is asked to confirm their last known names, which it does ten at a time. */
+const BULK_FROM = 5;
+
+const failure = (error: string): Outcome => ({ ok: false, error });
+const NO_NAME = failure('RCON needs their name, and none is known for this UUID.');
+
+/** The name to put in a command, or why there is none. */
+export type Naming = string | Outcome;
+
+export function unknownToServer({ value }: GameId, name: string): Outcome {
+  const why =
+    kindOf(value) === 'mojang' ? 'It has to ask Mojang, which is down or is limiting it.' : NOT_CACHED;
+  return failure(`The server could not find the player ${name}. ${why}`);
+}
+
+/** Gives the directory's error in place of throwing it. */
+export function orOutage<T>(lookUp: Promise<T> | undefined): Promise<T | DirectoryError | undefined> {
+  return Promise.resolve(lookUp).catch((error: unknown) => {
+    if (error instanceof DirectoryError) return error;
+    throw error;
+  });
+}
+
+/**
+ * Finds the name by which a command reaches a UUID. The game looks a name up in its own cache, and then at Mojang,
+ * so a name that has changed hands would reach somebody else.
+ */
+export class Names {
+  readonly #players: Players;
+  readonly #sources: ConnectOptions['names'];
+
+  constructor(players: Players, sources: ConnectOptions['names']) {
+    this.#players = players;
+    this.#sources = sources;
+  }
+
+  /** Prepares for these ids, and gives a function that names each. It may ask Mojang, so call it at each id's turn. */
+  async lookUp(ids: GameId[]): Promise<(id: GameId) => Promise<Naming>> {
+    if (ids.length === 0) return async () => NO_NAME;
+    const online = (await this.#players.list()) ?? [];
+    const lastSeen = byUuid((await this.#sources?.seen.namesOf(ids)) ?? []);
+    const confirmed = await this.#confirm([...lastSeen.values()]);
+    const holders = await this.#lastHolders([...lastSeen.values()].map(({ name }) => name));
+    return async (id) => {
+      const present = online.find((player) => sameId(player.id, id));
+      const name =
+        (present ?? confirmed.get(id.value))?.name ??
+        (await this.#absentName(id, lastSeen.get(id.value)?.name));
+      if (typeof name !== 'string') return name;
+      if (!isSafeName(name)) return failure(UNSAFE_NAME);
+      const met = this.#players.metAs(name);
+      const known = met ? [met] : (holders.get(name.toLowerCase()) ?? (await this.#holdersOf([name])));
+      const holder = known.find((each) => kindOf(each.id.value) === kindOf(id.value));
+      if (!holder || sameId(holder.id, id)) return name;
+      return failure(
+        `Another player was last seen as ${name}, and RCON could reach them instead. This waits until the right one joins; the management protocol does not have to.`,
+      );
+    };
+  }
+
+  async #absentName(id: GameId, lastSeen: string | undefined): Promise<Naming> {
+    const kind = kindOf(id.value);
+    if (kind === 'mojang') {
+      const name = await orOutage(this.#sources?.directory?.nameOf(id));
+      if (name instanceof DirectoryError) return failure(`RCON needs their present name. ${name.message}`);
+      return name ?? failure('RCON needs their name, and Mojang has no player with this UUID.');
+    }
+    if (!lastSeen) return NO_NAME;
+    // Any other server would take the name to Mojang, and reach the account that has it there.
+    if (kind === 'bedrock')
+      return /^[.*]/.test(lastSeen) || this.#players.metAs(lastSeen) ? lastSeen : failure(NOT_CACHED);
+    if (!sameId(offlineId(lastSeen), id)) return NO_NAME;
+    if (await this.#players.checkOfflineMode()) return lastSeen;
+    return failure('This UUID is from a server in offline mode, and matches nobody on this one.');
+  }
+
+  /** Those who still have the name under which they were last seen. */
+  async #confirm(seen: NamedId[]): Promise<Map<string, NamedId>> {
+    const names = seen.filter(({ id }) => kindOf(id.value) === 'mojang').map(({ name }) => name);
+    const found = names.length >= BULK_FROM && (await orOutage(this.#sources?.directory?.idsOf(names)));
+    return byUuid(found instanceof Map ? [...found.values()] : []);
+  }
+
+  /** Who was seen under each name, the latest first, by lower-cased name. */
+  async #lastHolders(names: string[]): Promise<Map<string, NamedId[]>> {
+    const holders = new Map<string, NamedId[]>();
+    for (const holder of await this.#holdersOf(names)) {
+      const key = holder.name.toLowerCase();
+      holders.set(key, [...(holders.get(key) ?? []), holder]);
+    }
+    return holders;
+  }
+
+  async #holdersOf(names: string[]): Promise<NamedId[]> {
+    return (names.length > 0 && (await this.#sources?.seen.idsOf('minecraft_uuid', names))) || [];
+  }
+}
+
+function byUuid(players: NamedId[]): Map<string, NamedId> {
+  return new Map(players.map((player) => [player.id.value, player]));
+}
