@@ -1,6 +1,6 @@
 import { defineCommand } from '../../src/discord/command.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
-import { bold, dateTime, lines } from '../../src/platform/markdown.ts';
+import { bold, dateTime, lines, userMention } from '../../src/platform/markdown.ts';
 import { type Added, addMembers } from '../../src/whitelist/groups/manual.ts';
 import { KEPT_BY, removeMember } from '../../src/whitelist/groups/remove.ts';
 import { durationOption, groupOption, playerOption, playersOption } from '../common/options.ts';
@@ -43,12 +43,16 @@ export const remove = defineCommand({
   level: 'group',
   options: { group: groupOption(), player: playerOption() },
   async run({ app, actor, options }) {
-    const { groupName, identifier, keptBy } = await removeMember(app, actor, options);
+    const { groupName, identifier, discordId, keptBy } = await removeMember(app, actor, options);
     const who = showIdentifier(identifier);
     return {
       text:
         keptBy.length === 0
-          ? `✅ Removed ${who} from ${bold(groupName)}.`
+          ? lines(
+              `✅ Removed ${who} from ${bold(groupName)}.`,
+              discordId &&
+                `The place was that of ${userMention(discordId)}, who linked that id, so their other ids lose it too.`,
+            )
           : lines(
               `⚠️ Removed one membership, but ${who} is still in ${bold(groupName)}.`,
               keptBy.map((source) => KEPT_BY[source]),

@@ -1,7 +1,8 @@
-import { sql } from 'kysely';
+import { type RawBuilder, sql } from 'kysely';
 import type { Ban, Server } from '../db/tables.ts';
 import { forbidden, type Refusal } from '../platform/errors.ts';
 import { levelOfCaller } from './authority.ts';
+import { type MadeBan, outranksMaker } from './ban-makers.ts';
 import type { View } from './change.ts';
 import { ownIds } from './held-ids.ts';
 import { atLeast } from './levels.ts';
@@ -53,7 +54,35 @@ async function bansOnCaller(seen: View): Promise<OwnBan[]> {
     ) reaching
     where org_id = ${org.id} and status = 'active' order by number
   `.execute(db);
-  return rows.length > 0 && (await answersToNobody(seen)) ? [] : rows;
+  const bans = [...rows, ...(await bansThatKickCaller(seen, ownIds(playerId)))];
+  return bans.length > 0 && (await answersToNobody(seen)) ? [] : bans;
+}
+
+/** Others' bans on the name or an address that one of these ids was seen with, unless they spare its owner. */
+async function bansThatKickCaller({ db, org, actor }: View, ids: RawBuilder<unknown>): Promise<OwnBan[]> {
+  const active = sql`org_bans.org_id = ${org.id} and status = 'active'`;
+  // Without `case`, the planner may cast a value that is not an address.
+  const { rows } = await sql<OwnBan & MadeBan & { ownerId: string | null }>`
+    select ban.id, number, scope, server_ids::text[], ban.import_id, created_by_id, players.discord_id as owner_id
+    from (
+      select distinct account_id from (${ids}) own join identifiers using (type, value) where org_id = ${org.id}
+    ) theirs
+    join accounts on accounts.id = account_id and accounts.last_seen_at is not null
+    join players on players.id = accounts.player_id
+    cross join lateral (
+      select * from org_bans
+      where ${active} and identifier_type = 'name' and name_key(identifier_value) = accounts.name_key
+      union all
+      select org_bans.* from addresses join org_bans on ${active} and identifier_type = 'ip'
+        and case when identifier_type = 'ip' then identifier_value::inet >>= address::inet end
+      where addresses.account_id = accounts.id
+    ) ban
+    where created_by_id is distinct from ${actor.id} order by number
+  `.execute(db);
+  const kicking: OwnBan[] = [];
+  for (const ban of rows)
+    if (!ban.ownerId || !(await outranksMaker(db, org, ban.ownerId, ban))) kicking.push(ban);
+  return kicking;
 }
 
 /** The owner has nobody above to ask, whether they call in person or by a key. */

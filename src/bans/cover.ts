@@ -1,17 +1,19 @@
 import type { GameId } from '../../adapters/adapter.ts';
+import { outranksMaker } from '../access/ban-makers.ts';
 import type { Change } from '../access/change.ts';
-import { postLog } from '../access/outbox/post.ts';
+import { postAlert, postLog } from '../access/outbox/post.ts';
 import type { Ban, Row } from '../db/tables.ts';
-import { distinctIds, idKey } from '../identifiers/key.ts';
+import { distinctIds, idKey, sameIdentifier } from '../identifiers/key.ts';
 import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
 import { showIdentifier } from '../identifiers/show.ts';
 import { userMention } from '../platform/markdown.ts';
 import { listOf } from '../platform/text.ts';
 import { type HeldId, linkedMemberOf } from '../players/queries.ts';
 import { idsWithAdminEntry } from '../servers/admin-entries.ts';
+import { liftManyBans } from './end.ts';
 import { publishBans } from './entries.ts';
 import { enforcedAs } from './insert.ts';
-import { bansHitting, bansOfHits, coveredIds } from './queries.ts';
+import { bansHitting, bansOfHits, coveredIds, identifierOf } from './queries.ts';
 import { auditBan } from './record.ts';
 import { openBanButton } from './wording.ts';
 
@@ -41,6 +43,7 @@ export async function coverAccounts(tx: Change, accounts: readonly AccountToCove
       const onOwner =
         ban.identifierType === 'discord_id' && ban.identifierValue === account.ids[0]?.discordId;
       if (!onOwner && rows.every(({ claimed }) => claimed)) await followClaim(tx, ban, account, rows);
+      else if (!onOwner && (await spareStaff(tx, ban, account, rows))) continue;
       // What staff took off stays off, unless it was a claim that the banned member has now proved.
       else if (!rows.some(({ removed, claimed }) => removed && !(claimed && onOwner))) {
         const ids = without(
@@ -84,6 +87,34 @@ function namesOf({ ids }: AccountToCover): Identifier[] {
 
 function without(ids: readonly GameId[], others: readonly GameId[]): GameId[] {
   return ids.filter((id) => !others.some((other) => idKey(other) === idKey(id)));
+}
+
+/**
+ * An id can be banned before any server has shown it to be part of a staff member's account, so the guard on levels
+ * is applied again when one does. True if the ban lets go of the account.
+ */
+async function spareStaff(
+  tx: Change,
+  ban: Ban,
+  { ids, before = [] }: AccountToCover,
+  rows: CoverRow[],
+): Promise<boolean> {
+  const ownerId = ids[0]?.discordId;
+  const covered = rows.filter(({ removed }) => !removed);
+  const proved = before.filter((id) => id.discordId === ownerId && id.linkedAt && id.linkedAt < ban.bannedAt);
+  const unforeseen = proved.length > 0 && without(proved, covered).length === proved.length;
+  if (!ownerId || !unforeseen || !(await outranksMaker(tx.db, tx.org, ownerId, ban))) return false;
+  const isOnAccount = covered.some((id) => sameIdentifier(id, identifierOf(ban)));
+  if (isOnAccount) {
+    const reason = "The id belongs to staff whom the ban's maker could not ban";
+    await liftManyBans(tx, [ban], reason);
+    await auditBan(tx, 'ban_deleted', ban, { reason });
+  } else await setCover(tx, ban, covered, { removed: true, claimed: false }, 'takenOff');
+  await postAlert(tx, {
+    text: `🛡️ Ban #${ban.number} ${isOnAccount ? 'was lifted' : 'lost an id'}: a server showed that ${listOf(covered.map(showIdentifier))} belongs to ${userMention(ownerId)}, who is staff whom its maker could not ban. If they should be banned, ask someone higher up.`,
+    buttons: [openBanButton(ban)],
+  });
+  return true;
 }
 
 /** For a ban whose only `rows` on the account come from the banned member's claim. */

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { system } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
+import { releaseDroppedIds } from '../access/held-ids.ts';
 import { syncGuildBan } from '../access/outbox/post.ts';
 import type { App } from '../db/app.ts';
 import { oneOf, slices } from '../db/sql.ts';
@@ -80,7 +81,9 @@ async function markEnded({ db, org, actor, now }: Change, ids: string[], ending:
     .set({ guildBan: sql`nullif(guild_ban, 'failed')` })
     .where(oneOf('id', ids))
     .execute();
-  if (!ending.replaced) await closeAppeals({ db, now }, ids);
+  if (ending.replaced) return;
+  await closeAppeals({ db, now }, ids);
+  await releaseDroppedIds(db, org.id);
 }
 
 /** The player is still banned, so their appeal is still owed an answer. One of a shadow ban would give it away. */

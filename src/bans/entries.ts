@@ -30,7 +30,18 @@ async function touchPlayersOf(tx: Change, banIds: readonly string[]): Promise<Ba
   const { db, org } = tx;
   const bans = await bansById(db, banIds);
   const held = await lookUpIds(db, org.id, await coveredIds(db, banIds));
-  const playerIds = [...held.values()].map(({ playerId }) => playerId);
+  const formerOwners = await db
+    .selectFrom('formerLinks')
+    .select('playerId')
+    .where('orgId', '=', org.id)
+    .where(
+      oneOf(
+        'value',
+        [...held.values()].map(({ value }) => value),
+      ),
+    )
+    .execute();
+  const playerIds = [...held.values(), ...formerOwners].map(({ playerId }) => playerId);
   for (const member of bans.map(identifierOf).filter(isDiscordId)) {
     const player = await findPlayer(db, org.id, member);
     if (player) playerIds.push(player.id);

@@ -12,7 +12,7 @@ import { forbidden, Refusal } from '../platform/errors.ts';
 import { userMention } from '../platform/markdown.ts';
 import { linkedMemberOf, lookUpId, lookUpIds } from '../players/queries.ts';
 import { staffFrom } from './bulk/staff-ids.ts';
-import { bansHitting } from './queries.ts';
+import { bansHitting, bansOfHits } from './queries.ts';
 import { isWide, provedPlayersAt } from './wide-bans.ts';
 
 /** `change` for whatever keeps someone out or lets them back in. */
@@ -30,7 +30,11 @@ export async function requireBannable(seen: View, identifier: Identifier, level 
   const held = isGameId(identifier) ? await lookUpId(db, org.id, identifier) : undefined;
   const known = await knownToBe(seen, identifier);
   if (actor.source !== 'rest' && actor.id && [held && linkedMemberOf(held), ...known].includes(actor.id))
-    throw forbidden('You cannot ban yourself.');
+    throw forbidden(
+      held?.claimantDiscordId
+        ? 'You have linked that id, and cannot ban yourself. If it is not yours, /unlink it first.'
+        : 'You cannot ban yourself.',
+    );
   for (const discordId of known) {
     const { rank } = await authorityOf(db, org, discordId);
     if (!atLeast(rank, level)) continue;
@@ -111,11 +115,13 @@ export interface Relink {
   ids: readonly Identifier[];
 }
 
-/** Before staff link an account to a member: a banned one would suspend them. */
+/** Before staff link an account to a member. A banned one would suspend them, and leaves its claimant's ban. */
 export async function requireMayLink(seen: View, { discordId, ids }: Relink): Promise<void> {
   const hits = await bansHitting(seen.db, seen.org.id, ids);
   const held = await lookUpIds(seen.db, seen.org.id, ids);
   const isNew = (id: Identifier): boolean => held.get(idKey(id))?.discordId !== discordId;
+  const freeing = hits.filter(({ ban, throughClaim }) => throughClaim && ban.identifierValue !== discordId);
+  await requireNotOwn(seen, bansOfHits(freeing));
   if (hits.some(({ identifier }) => isNew(identifier)))
     await requireAbove(seen, discordId, 'link a banned account to them');
 }

@@ -1,6 +1,7 @@
 import { type RawBuilder, sql } from 'kysely';
 import type { GameId } from '../../adapters/adapter.ts';
 import type { View } from '../access/change.ts';
+import { idsDroppedBy } from '../access/held-ids.ts';
 import { isUuid, oneOf } from '../db/sql.ts';
 import type { Ban, Db, Row } from '../db/tables.ts';
 import { rangeContains } from '../identifiers/address.ts';
@@ -171,7 +172,7 @@ export async function ownBans(db: Db, orgId: string, discordId: string): Promise
   const own = await identifiersOfPerson(db, orgId, { type: 'discord_id', value: discordId });
   const onClaimed = await bansHitting(db, orgId, await idsClaimedBy(db, orgId, [discordId]));
   return bansOfHits([
-    ...(await bansHitting(db, orgId, own)),
+    ...(await bansHitting(db, orgId, [...own, ...(await idsDroppedBy(db, orgId, discordId))])),
     ...onClaimed.filter(({ ban }) => ban.identifierType !== 'discord_id'),
   ]).filter((ban) => !ban.shadow);
 }

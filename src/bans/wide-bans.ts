@@ -1,10 +1,9 @@
 import { sql } from 'kysely';
-import { authorityOf } from '../access/authority.ts';
+import { outranksMaker } from '../access/ban-makers.ts';
 import type { View } from '../access/change.ts';
 import { provedIds } from '../access/held-ids.ts';
-import { atLeast, type Level, lower } from '../access/levels.ts';
 import { keyOfName } from '../db/sql.ts';
-import type { Ban, Db, Org } from '../db/tables.ts';
+import type { Ban, Db } from '../db/tables.ts';
 import type { Identifier } from '../identifiers/parse.ts';
 import { lookUpIds } from '../players/queries.ts';
 
@@ -28,10 +27,7 @@ export async function provedPlayersAt({ db, org }: View, { type, value }: Identi
   return rows.map(({ discordId }) => discordId);
 }
 
-/**
- * Whether the player with these ids is staff whom the ban's maker could not ban in person. With no `ban`, it is
- * one that a server keeps, which a moderator could have put there.
- */
+/** Whether the player with these ids has proved to be staff whom the ban's maker could not ban in person. */
 export async function isSparedBy(
   db: Db,
   orgId: string,
@@ -42,21 +38,5 @@ export async function isSparedBy(
   const discordId = held.find((id) => id.discordId)?.discordId;
   if (!discordId) return false;
   const org = await db.selectFrom('orgs').selectAll().where('id', '=', orgId).executeTakeFirstOrThrow();
-  const { rank } = await authorityOf(db, org, discordId);
-  return rank !== 'member' && atLeast(rank, ban ? await makersLevel(db, org, ban) : 'moderator');
-}
-
-/** What its maker can do now, and no more than the key that it came by. */
-async function makersLevel(db: Db, org: Org, ban: Ban): Promise<Level> {
-  // An imported ban may name someone from the file as its maker, but a manager brought it in.
-  if (ban.importId) return 'manager';
-  if (!ban.createdById) return 'member';
-  const { level } = await authorityOf(db, org, ban.createdById);
-  const key = await db
-    .selectFrom('audit')
-    .innerJoin('apiKeys', 'apiKeys.id', 'apiKeyId')
-    .select('apiKeys.level')
-    .where((eb) => eb.and({ resourceId: ban.id, action: 'ban_created' }))
-    .executeTakeFirst();
-  return lower(level, key?.level ?? level);
+  return outranksMaker(db, org, discordId, ban);
 }

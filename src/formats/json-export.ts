@@ -12,7 +12,10 @@ const time = z.iso.datetime({ offset: true }).transform((text) => new Date(text)
 const optionalTime = time.nullable().default(null);
 const optionalText = z.string().nullable().default(null);
 const texts = z.array(z.string()).default([]);
-const gameIds = z.array(z.object({ type: z.enum(GAME_ID_TYPES), value: z.string() })).default([]);
+const gameId = z.object({ type: z.enum(GAME_ID_TYPES), value: z.string() });
+const gameIds = z.array(gameId).default([]);
+/** `claimed` marks an id that the banned member had only claimed. */
+const banIds = z.array(gameId.extend({ claimed: z.boolean().optional() }));
 
 export const banSchema = z.object({
   identifierType: z.enum(IDENTIFIER_TYPES),
@@ -31,7 +34,9 @@ export const banSchema = z.object({
   liftedById: optionalText,
   liftReason: optionalText,
   /** Further game ids that the ban has come to cover. */
-  covers: gameIds,
+  covers: banIds.default([]),
+  /** Game ids that were taken off the ban, or left out of it. */
+  takenOff: banIds.optional(),
 });
 
 /** One membership: a player who is in a group from two sources is listed twice. */

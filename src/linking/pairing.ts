@@ -66,7 +66,6 @@ export async function settlePairings(tx: Change, pairings: readonly Pairing[]): 
     tx,
     pairings.map((pairing) => ({ ...pairing, ids: accounts.get(pairing.accountId) ?? [] })),
   );
-  await dropSurplusClaims(tx, [...new Set(ids.flatMap((id) => linkedMemberOf(id) ?? []))]);
   await touchPlayers(
     tx,
     ids.map(({ playerId }) => playerId),
@@ -88,8 +87,12 @@ async function tellLoser(tx: Change, kept: HeldId, lost: readonly HeldId[]): Pro
   });
 }
 
-/** A claimed EOS id can turn out to be a second Steam account. Were it kept, one seat could let in all their friends. */
-async function dropSurplusClaims(tx: Change, discordIds: readonly string[]): Promise<void> {
+/**
+ * A claimed EOS id can turn out to be a second Steam account. Were it kept, one seat could let in all their friends.
+ * Data from version 0.1.0 can hold several such accounts, so call this whenever a linked account is seen.
+ */
+export async function dropSurplusClaims(tx: Change, seen: readonly HeldId[]): Promise<void> {
+  const discordIds = [...new Set(seen.flatMap((id) => linkedMemberOf(id) ?? []))];
   if (discordIds.length === 0) return;
   const linked = (await idsLinkedBy(tx.db, tx.org.id, discordIds)).sort(byStrongestLink);
   for (const ofMember of groupBy(linked, linkedMemberOf).values()) {
@@ -98,9 +101,23 @@ async function dropSurplusClaims(tx: Change, discordIds: readonly string[]): Pro
       const claims = surplus.flat().filter(({ claimantDiscordId }) => claimantDiscordId);
       await detach(
         tx,
-        claims,
+        await typedByClaimant(tx, claims),
         'a server showed it to be a second account of one kind, and a member has one of each',
       );
     }
   }
+}
+
+/** The ids of those accounts that their claimant linked with `/link`. An imported file may give a member several. */
+async function typedByClaimant({ db, org }: Change, claims: readonly HeldId[]): Promise<HeldId[]> {
+  const claimantId = claims[0]?.claimantDiscordId;
+  if (!claimantId) return [];
+  const links = await db
+    .selectFrom('audit')
+    .select('subjects')
+    .where((eb) => eb.and({ orgId: org.id, actorId: claimantId, action: 'player_linked' }))
+    .execute();
+  const typed = new Set(links.flatMap(({ subjects }) => subjects));
+  const accounts = [...groupBy(claims, (id) => id.accountId).values()];
+  return accounts.filter((ids) => ids.some(({ value }) => typed.has(value))).flat();
 }

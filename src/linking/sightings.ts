@@ -9,7 +9,7 @@ import { idKey } from '../identifiers/key.ts';
 import { oneLine, shorten } from '../platform/text.ts';
 import { ensureAccounts } from '../players/create.ts';
 import { idsOfAccounts, lookUpIds } from '../players/queries.ts';
-import { byStrongestLink, type Pairing, pairIds, settlePairings } from './pairing.ts';
+import { byStrongestLink, dropSurplusClaims, type Pairing, pairIds, settlePairings } from './pairing.ts';
 
 /** Someone who is on a server, and whose account they are playing on. */
 export interface Sighting {
@@ -45,6 +45,7 @@ export async function recogniseAccounts(tx: Change, players: readonly OnlinePlay
     for (const id of await idsOfAccounts(db, org.id, [kept.accountId])) known.set(idKey(id), id);
   }
   await settlePairings(tx, pairings);
+  await dropSurplusClaims(tx, [...known.values()]);
   return sightings;
 }
 

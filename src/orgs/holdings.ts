@@ -1,6 +1,5 @@
 import { sql } from 'kysely';
 import type { Change, View } from '../access/change.ts';
-import { provedIds } from '../access/held-ids.ts';
 import { oneOf } from '../db/sql.ts';
 import type { Db } from '../db/tables.ts';
 import { listOf } from '../platform/text.ts';
@@ -29,10 +28,19 @@ export interface Holdings {
 /** A reserved slot is no power, and the supporters who rely on one must keep it whoever set it up. */
 const GIVES_POWERS = sql`not permissions <@ array['reserve']`;
 
-/** A running membership of the player themselves, or of an account that they proved. */
-const GIVEN_BY_HAND = sql`source = 'manual' and state <> 'expired' and (memberships.account_id is null or exists (
-  select from identifiers of_account where of_account.account_id = memberships.account_id
-    and (of_account.type, of_account.value) in (${provedIds(sql`memberships.player_id`)})))`;
+/**
+ * The running memberships that were given by hand, each with the member whose it is: their own, or that of an account
+ * that they proved. That of an account that they only claim is theirs if they gave it themselves.
+ */
+const GIVEN_BY_HAND = sql`(
+  select place.id as membership_id, group_id, discord_id from memberships place
+  left join accounts on accounts.id = place.account_id
+  join players on players.id = coalesce(claimant_id, place.player_id)
+  where source = 'manual' and state <> 'expired' and (claimant_id is null or exists (
+    select from audit join identifiers on identifiers.account_id = accounts.id and value = any(subjects)
+    where resource_id = group_id::text and actor_id = discord_id and action in ('member_added', 'member_updated')
+  ))
+) given`;
 
 async function othersOf(db: Db, orgId: string): Promise<Holdings['others']> {
   const { rows } = await sql<Holdings['others'][number]>`
@@ -42,9 +50,7 @@ async function othersOf(db: Db, orgId: string): Promise<Holdings['others']> {
       union all select 'handed', id, name, owner_given_by from own where owner_id <> owner_given_by and ${GIVES_POWERS}
       union all select 'list', id, name, import_given_by from own where import_url is not null
       union all select 'moderator', id, name, discord_id from own join group_moderators on group_id = id
-      union all select 'member', own.id, name, discord_id
-        from own join memberships on group_id = own.id join players on players.id = player_id
-        where ${GIVES_POWERS} and ${GIVEN_BY_HAND}
+      union all select 'member', id, name, discord_id from own join ${GIVEN_BY_HAND} on group_id = id where ${GIVES_POWERS}
       union all select 'named', id, name, given_by from own join group_moderators on group_id = id
       union all select 'roleLink', id, name, given_by from own join group_roles on group_id = id where ${GIVES_POWERS}
       union all select 'feed', id, name, given_by from feeds where org_id = ${orgId} and mode = 'enforce'
@@ -144,8 +150,9 @@ export async function takeHoldings(
 async function endMemberships(tx: Change, discordIds: string[], groupIds: string[]): Promise<void> {
   const { rows } = await sql<{ playerId: string }>`
     update memberships set expires_at = ${tx.now}, warned = true
-    where group_id = any(${groupIds}::uuid[]) and ${GIVEN_BY_HAND}
-      and player_id in (select id from players where org_id = ${tx.org.id} and discord_id = any(${discordIds}))
+    where id in (
+      select membership_id from ${GIVEN_BY_HAND} where group_id = any(${groupIds}::uuid[]) and discord_id = any(${discordIds})
+    )
     returning player_id
   `.execute(tx.db);
   await touchPlayers(

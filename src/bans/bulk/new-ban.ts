@@ -52,6 +52,7 @@ export function newBan(row: ReadBan, scope: string | null, now: Date): NewBan {
     createdById: createdById === null || isDiscordId(createdById) ? createdById : undefined,
     status,
     covers: row.covers,
+    takenOff: row.takenOff,
     ...(status === 'lifted' && {
       liftedAt: row.liftedAt ?? now,
       liftedById: isDiscordId(liftedById) ? liftedById : null,

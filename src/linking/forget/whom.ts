@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { authorityOf } from '../../access/authority.ts';
 import type { View } from '../../access/change.ts';
 import { oneOf } from '../../db/sql.ts';
 import { findPerson, type Person, type PersonKey, playerIdsOf, shownPerson } from '../../players/find.ts';
@@ -19,7 +20,10 @@ export async function whomToErase(seen: View, key: PersonKey): Promise<Erasure> 
   const named = await findPerson(seen, key);
   const member = await shownPerson(seen, named);
   const apart = await accountsWithTheirOwn(seen, member.claimed);
-  const person = named.held.some(({ accountId }) => apart.has(accountId)) ? named : member;
+  // Staff cannot be forgotten, and their claim must not keep its player from it.
+  const isStaff =
+    member.discordId && (await authorityOf(seen.db, seen.org, member.discordId)).rank !== 'member';
+  const person = isStaff || named.held.some(({ accountId }) => apart.has(accountId)) ? named : member;
   const claimed = person.claimed.filter(({ accountId }) => !apart.has(accountId));
   return {
     player: person.player,

@@ -8,7 +8,7 @@ import type {
   ExportedGroup,
   ExportedMember,
 } from '../../formats/json-export.ts';
-import { gameIdOfKey } from '../../identifiers/key.ts';
+import { gameIdOfKey, idKey } from '../../identifiers/key.ts';
 import { serversOf } from '../../servers/queries.ts';
 import { groupsOf, roleLinksOf } from '../../whitelist/groups/queries.ts';
 import { accountsOfMembership } from '../../whitelist/groups/standings.ts';
@@ -47,25 +47,40 @@ const idsOf = (keys: string | null): ExportedBan['covers'] =>
 /** The org's own bans: not a feed's, nor those of an import that was undone. */
 export async function* banRows({ db, org, now }: Source, span: Span): AsyncIterable<ExportedBan> {
   const servers = await serversOf(db, org.id);
-  const bans = keyed<Omit<ExportedBan, 'covers'> & Pick<Ban, 'serverIds'> & { covered: string | null }>(
+  const bans = keyed<
+    Omit<ExportedBan, 'covers'> & Pick<Ban, 'serverIds'> & Record<'covered' | 'off' | 'claims', string | null>
+  >(
     db,
     span,
     (rest) => sql`
       select number as key, identifier_type, identifier_value, reason, note, evidence, scope, server_ids, shadow,
-        banned_at, expires_at, created_by_id, status, lifted_at, lifted_by_id, lift_reason,
-        (select string_agg(type || ':' || value, ' ') from ban_identifiers
-          where ban_id = ban.id and not removed and (type, value) <> (identifier_type, identifier_value)) as covered
+        banned_at, expires_at, created_by_id, status, lifted_at, lifted_by_id, lift_reason, ids.*
       from (
         select * from org_bans where org_id = ${org.id} and feed_id is null
           and not (replaced and lift_reason is not distinct from ${UNDONE}) and ${within('number', rest)}
-      ) ban order by number`,
+      ) ban
+      cross join lateral (
+        select string_agg(type || ':' || value, ' ') filter (where not removed) as covered,
+          string_agg(type || ':' || value, ' ') filter (where removed) as off,
+          string_agg(type || ':' || value, ' ') filter (where claimed) as claims
+        from ban_identifiers where ban_id = ban.id and (type, value) <> (identifier_type, identifier_value)
+      ) ids
+      order by number`,
   );
-  for await (const { covered, serverIds, ...ban } of bans) {
+  for await (const { covered, off, claims, serverIds, ...ban } of bans) {
+    const marked = (keys: string | null): ExportedBan['covers'] =>
+      idsOf(keys).map((id) => (claims?.split(' ').includes(idKey(id)) ? { ...id, claimed: true } : id));
     const ranOut = ban.status === 'active' && ban.expiresAt !== null && ban.expiresAt <= now;
     // Servers' ids mean nothing elsewhere, so a ban on chosen servers becomes one for each server's name.
     const chosen = serverIds && servers.filter(({ id }) => serverIds.includes(id));
     for (const scope of chosen?.map(({ name }) => name.toUpperCase()) ?? [ban.scope]) {
-      yield { ...ban, scope, status: ranOut ? 'expired' : ban.status, covers: idsOf(covered) };
+      yield {
+        ...ban,
+        scope,
+        status: ranOut ? 'expired' : ban.status,
+        covers: marked(covered),
+        ...(off && { takenOff: marked(off) }),
+      };
     }
   }
 }

@@ -4,7 +4,7 @@ import type { App } from '../../db/app.ts';
 import { oneOf } from '../../db/sql.ts';
 import type { MembershipSource } from '../../db/tables/groups.ts';
 import type { Group, Player } from '../../db/tables.ts';
-import type { Identifier } from '../../identifiers/parse.ts';
+import { type Identifier, isGameId } from '../../identifiers/parse.ts';
 import { conflict, forbidden, notFound } from '../../platform/errors.ts';
 import { findPlayer, idsClaimedBy, lookUpId } from '../../players/queries.ts';
 import { touchPlayers } from '../../players/touch.ts';
@@ -16,6 +16,8 @@ import { reseatLimited } from './seats.ts';
 export interface Removed {
   groupName: string;
   identifier: Identifier;
+  /** The member whose own place it was, when they were named by one of the ids that it listed. */
+  discordId: string | null;
   /** The sources by which they are still in the group. */
   keptBy: MembershipSource[];
 }
@@ -56,9 +58,11 @@ export async function removeMember(app: App, actor: Actor, input: MemberInput): 
     await tx.db.deleteFrom('memberships').where(oneOf('id', ids)).execute();
     await touchPlayers(tx, [player.id]);
     await reseatLimited(tx, [group.id]);
-    await auditMember(tx, 'member_removed', group, identifier, { source });
+    const ofMember = isGameId(identifier) && named.some((row) => row.source === source && !row.accountId);
+    const discordId = ofMember ? player.discordId : null;
+    await auditMember(tx, 'member_removed', group, identifier, { source, discordId: discordId ?? undefined });
     const keptBy = new Set(all.filter(({ id }) => !ids.includes(id)).map((row) => row.source));
-    return { groupName: group.name, identifier, keptBy: [...keptBy] };
+    return { groupName: group.name, identifier, discordId, keptBy: [...keptBy] };
   });
 }
 

@@ -1,6 +1,7 @@
 import { type RawBuilder, sql } from 'kysely';
 import type { GameId, ListedMember } from '../../../adapters/adapter.ts';
 import { adapters } from '../../../adapters/registry.ts';
+import { droppedIds } from '../../access/held-ids.ts';
 import { targetsSql } from '../../bans/reach.ts';
 import { oneOf, SLICE } from '../../db/sql.ts';
 import type { MembershipSource } from '../../db/tables/groups.ts';
@@ -159,6 +160,8 @@ async function ask(db: Db, question: Question, which: RawBuilder<unknown>): Prom
       : sql`server_ids is null and (org_bans.scope is null or org_bans.scope = any(${on.scopes}))`;
   const holds = sql`org_bans.org_id = ${org.id} and status = 'active' and ${reaches}
     and (org_bans.expires_at is null or org_bans.expires_at > ${now}) and not (shadow and ${!!question.ignoreShadowBans})`;
+  const idIsBanned = sql`(select true from ban_identifiers b join org_bans on org_bans.id = b.ban_id
+    where b.value = i.value and b.type = i.type and not b.removed and ${holds} limit 1)`;
   const ownBan =
     'id' in on
       ? sql`(select true from ban_entries where server_id = ${on.id} and org_ban_id is null and action = 'ban'
@@ -171,6 +174,8 @@ async function ask(db: Db, question: Question, which: RawBuilder<unknown>): Prom
       coalesce(p.username, ids.name) as name, ids.held, ids.granted,
       coalesce(ids.banned, false) or (p.discord_id is not null and coalesce((
         select true from org_bans where identifier_type = 'discord_id' and identifier_value = p.discord_id and ${holds} limit 1
+      ), (
+        select true from (${droppedIds(sql`p.id`)}) i where m.account_id is null and ${idIsBanned} limit 1
       ), false)) as banned
     from (select * from memberships where ${which}) m
     cross join lateral (select * from players where id = m.player_id limit 1) p
@@ -179,10 +184,7 @@ async function ask(db: Db, question: Question, which: RawBuilder<unknown>): Prom
         string_agg(i.type || ':' || i.value, ' ') as held,
         string_agg(i.type || ':' || i.value, ' ')
           filter (where a.verified or m.account_id is not null or not ${org.requireVerified}) as granted,
-        bool_or(coalesce((
-          select true from ban_identifiers b join org_bans on org_bans.id = b.ban_id
-          where b.value = i.value and b.type = i.type and not b.removed and ${holds} limit 1
-        ), ${ownBan})) as banned
+        bool_or(coalesce(${idIsBanned}, ${ownBan})) as banned
       from (${accountsOfMembership('m')}) a join identifiers i on i.account_id = a.id
     ) ids
     order by m.id

@@ -5,6 +5,7 @@ import { isGameId, parseTyped } from '../../../identifiers/parse.ts';
 import {
   banSchema,
   EXPORT_VERSION,
+  type ExportedBan,
   type ExportedMember,
   groupSchema,
   memberSchema,
@@ -31,12 +32,23 @@ function gameIds(ids: GameId[], out: Collector): GameId[] {
   return out.accept(parsed).filter(isGameId);
 }
 
+function banIds(ids: ExportedBan['covers'], out: Collector): ExportedBan['covers'] {
+  return ids.flatMap(({ claimed, ...written }) =>
+    gameIds([written], out).map((id) => (claimed ? { ...id, claimed } : id)),
+  );
+}
+
 function readBan(item: JsonItem, out: Collector): void {
   const ban = checked(banSchema, parseItem(item), out);
   if (!ban) return;
-  const { identifierType, identifierValue, covers, scope, ...rest } = ban;
+  const { identifierType, identifierValue, covers, takenOff, scope, ...rest } = ban;
   const id = out.accept([parseTyped(identifierType, identifierValue)]);
-  out.ban(id, { ...rest, scope: scope?.toUpperCase() ?? null, covers: gameIds(covers, out) });
+  out.ban(id, {
+    ...rest,
+    scope: scope?.toUpperCase() ?? null,
+    covers: banIds(covers, out),
+    ...(takenOff && { takenOff: banIds(takenOff, out) }),
+  });
 }
 
 async function readGroup(item: JsonItem, out: Collector): Promise<void> {
