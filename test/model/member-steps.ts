@@ -1,0 +1,62 @@
+import { expect } from 'vitest';
+import { verify } from '../linking/helpers.ts';
+import { DAY, steamId } from '../support/harness.ts';
+import { idsOf } from './cast.ts';
+import { isRefusal, realId, type Stage, simPlayer } from './stage.ts';
+
+/** No ban's length is a multiple of this, so that none ends just as the story looks. */
+const WAIT_DAYS = 8;
+
+export const memberSteps = {
+  async claim({ model, people }: Stage, { member, id }) {
+    const isFree = (model.links.of(id)?.member ?? member) === member;
+    const reply = await people[member].run('link', { id: realId(id) });
+    expect(!isRefusal(reply), `Rule 1: the earlier claim wins. ${reply.plain}\n`).toBe(isFree);
+    if (isFree) model.link(member, id, 'claim');
+  },
+
+  async verify({ model, people, steam }: Stage, { member, player }) {
+    const [id] = idsOf(player);
+    const held = model.links.of(id);
+    const isFree = held?.how !== 'proof' || held.member === member;
+    const page = await verify(steam, people[member], steamId(player));
+    expect(page.ok, 'Rule 1: only a proof stops another').toBe(isFree);
+    if (isFree) model.link(member, id, 'proof');
+  },
+
+  async unlink({ model, people }: Stage, { member }) {
+    await people[member].run('unlink');
+    for (const id of model.links.linkedBy(member)) model.unlink(id, member);
+  },
+
+  /** They come straight back, to try what they can still do. */
+  async leave({ model, people, world }: Stage, { member }) {
+    if (member === 'owner') return;
+    const farewells = () => world.log.texts.filter((text) => text.includes('has left this Discord')).length;
+    const before = farewells();
+    people[member].leave();
+    if (model.holdsPower(member)) {
+      await expect.poll(farewells, { message: 'Rule 2: leaving ends their power' }).toBe(before + 1);
+      model.dismiss(member);
+    }
+    people[member] = world.guild.addMember(member, { user: people[member].user });
+  },
+
+  /** The player visits Squad, unless the list that it last fetched stops them at the door. */
+  async play(stage: Stage, { player }) {
+    const { model, sims } = stage;
+    const sim = sims.Squad;
+    if (model.removedServers.has('Squad') || !sim.join(simPlayer(player))) return;
+    model.pair(player);
+    await stage.look('Squad');
+    const kicked = sim.online.length === 0;
+    expect(kicked, 'Rules 1 and 2: whether the player was kicked').toBe(model.keepsOut('Squad', player));
+    if (!kicked) sim.leave(steamId(player));
+    await stage.look('Squad');
+  },
+
+  async wait({ model, world }: Stage) {
+    await world.advance(WAIT_DAYS * DAY);
+    model.now += WAIT_DAYS;
+  },
+};
