@@ -75,13 +75,13 @@ export async function takeCommands(
     join(rest) {
       const [server = '', typed = '3'] = rest.split(/\s+/);
       const n = Number(typed) || 3;
-      const joined = game(server).join({
-        name: `Player${n}`,
-        steam: steamId(n),
-        eos: eosId(n),
-        ip: `192.0.2.${n % 255}`,
-      });
-      screen.say(`Player${n} (${steamId(n)}) ${joined ? 'joined' : 'was turned away'}.`);
+      const sim = game(server);
+      const player =
+        'person' in sim
+          ? sim.person(n, `Player${n}`)
+          : { name: `Player${n}`, steam: steamId(n), eos: eosId(n) };
+      const joined = sim.join(player);
+      screen.say(`Player${n} (${player.steam ?? player.uuid}) ${joined ? 'joined' : 'was turned away'}.`);
     },
     map: () => games.Narva.changeMap(),
     down: (server) => game(server).down(),

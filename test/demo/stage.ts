@@ -1,17 +1,30 @@
 import { setTimeout } from 'node:timers/promises';
+import { adapterFor } from '../../adapters/registry.ts';
 import { createStorage } from '../support/database.ts';
 import type { MessageView } from '../support/discord/index.ts';
+import { HllSim } from '../support/games/hll.ts';
+import { MinecraftSim } from '../support/games/minecraft.ts';
+import { RustSim } from '../support/games/rust.ts';
 import { World } from '../support/world.ts';
 import { Screen } from './screen.ts';
 
 /** The real bot on a throwaway embedded database, with a stand-in Discord and a simulator of each game. */
 export async function openStage(print: (line: string) => void) {
   const storage = await createStorage(null);
-  const world = await World.start(storage);
+  const others = {
+    Outpost: { game: 'rust', sim: await RustSim.start() },
+    Foy: { game: 'hll', sim: await HllSim.start() },
+    Overworld: { game: 'minecraft', sim: await MinecraftSim.start({ console: 'management' }) },
+  };
+  const world = await World.start(storage, { env: others.Overworld.sim.settings });
   const games = {
     Narva: await world.addSquad('Narva'),
     Navezgane: await world.addSevenDays('Navezgane', { frameMs: 50 }),
+    Outpost: others.Outpost.sim,
+    Foy: others.Foy.sim,
+    Overworld: others.Overworld.sim,
   };
+  for (const [name, { game, sim }] of Object.entries(others)) await world.addServer(sim, { name, game });
   const screen = new Screen(world, print);
 
   const describeGames = () => {
@@ -22,6 +35,10 @@ export async function openStage(print: (line: string) => void) {
       `  at its last map change: banned ${list(squad.bans.keys())}; whitelisted ${list(squad.admins.keys())}`,
       `Navezgane (7DTD): online ${list(seven.online.map(({ name }) => name))}`,
       `  banned ${list(seven.activeBans())}; whitelisted ${list([...seven.whitelist, ...seven.admins.keys()])}`,
+      ...Object.entries(others).map(
+        ([name, { game, sim }]) =>
+          `${name} (${adapterFor(game).title}): online ${list(sim.online.map((player) => player.name))}; banned ${list(sim.bannedIds())}`,
+      ),
     ];
   };
   const close = async () => {

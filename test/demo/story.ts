@@ -23,9 +23,15 @@ export async function playStory({ world, games, screen, describeGames }: Stage) 
   await owner.run('server test', { server: 'Narva' });
   screen.news({ quietly: true });
 
-  scene('One command bans a player from every server');
+  scene('One command bans a player from four games');
   await type(moderator, 'ban', { player: steamId(1), reason: 'Teamkilling', duration: '7d' });
   await logged(/Teamkilling/);
+  screen.news();
+
+  scene('Minecraft players are banned by name, and the ban follows their UUID');
+  games.Overworld.join(games.Overworld.person(9, 'Griefer'));
+  await type(moderator, 'ban', { player: 'mc:Griefer', reason: 'Griefing', scope: 'MINECRAFT' });
+  await logged(/Griefing/);
   screen.news();
 
   scene('Navezgane goes down, and the bot keeps trying');
@@ -52,7 +58,7 @@ export async function playStory({ world, games, screen, describeGames }: Stage) 
   await until(() => member.dms.length > 1 && !seven.activeBans().includes(`Steam_${steamId(2)}`));
   screen.news();
 
-  scene('A Discord role gives a reserved slot in both games');
+  scene('A Discord role gives a reserved slot');
   const role = guild.addRole('Supporter');
   await owner.run('server whitelist', { server: 'Navezgane', mode: 'reserved' });
   await type(owner, 'group create', { name: 'Supporters' });

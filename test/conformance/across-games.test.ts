@@ -1,0 +1,103 @@
+import { expect, it, onTestFinished } from 'vitest';
+import { LIST_KEEPING_GAMES } from '../support/games/catalog.ts';
+import { HllSim } from '../support/games/hll.ts';
+import { MinecraftSim } from '../support/games/minecraft.ts';
+import type { ListKeepingSim } from '../support/games/sim.ts';
+import { eosId, startWorld, steamId } from '../support/harness.ts';
+import { settle } from '../sync/helpers.ts';
+
+const HEX = '459c0000000000000000000000000001';
+
+/** One server of each game. */
+async function fiveGames() {
+  const minecraft = await MinecraftSim.start({ console: 'management' });
+  onTestFinished(() => minecraft.stop());
+  const world = await startWorld({ env: minecraft.settings });
+  await world.addServer(minecraft, { name: 'Blocks', game: 'minecraft' });
+  const onSteam: ListKeepingSim[] = [];
+  for (const { game, start } of LIST_KEEPING_GAMES.filter((each) => each.game !== 'minecraft')) {
+    const sim = await start({ now: world.clock.now, frameMs: 1 });
+    await world.addServer(sim, { name: game, game });
+    onSteam.push(sim);
+  }
+  return { world, minecraft, onSteam, squad: await world.addSquad() };
+}
+
+async function onHellLetLoose() {
+  const world = await startWorld();
+  const sim = await HllSim.start({ now: world.clock.now, frameMs: 1 });
+  await world.addServer(sim, { name: 'Foy', game: 'hll' });
+  return { world, sim, look: () => world.owner.run('server test', { server: 'Foy' }) };
+}
+
+it('sends one ban on a Steam ID to four games, with each EOS id that they showed for it', async () => {
+  const { world, onSteam, squad } = await fiveGames();
+  squad.join({ name: 'Ann', steam: steamId(1), eos: eosId(11) });
+  onSteam[0].join({ name: 'Ann', steam: steamId(1), eos: eosId(12) });
+  for (const server of ['Narva', '7dtd']) await world.owner.run('server test', { server });
+
+  const reply = await world.moderator.run('ban', { player: steamId(1), reason: 'Cheating' });
+  await settle(world);
+  await squad.changeMap();
+  expect([...squad.bans.keys()].sort()).toEqual([eosId(11), eosId(12), steamId(1)]);
+  for (const sim of onSteam) expect(sim.bannedIds()).toContain(steamId(1));
+  expect(reply.plain).toContain('Blocks** cannot enforce');
+  expect(reply.plain).toMatch(/rust\*\*: .*reason/);
+
+  await world.moderator.run('unban', { player: steamId(1) });
+  await expect.poll(() => onSteam.flatMap((sim) => sim.bannedIds())).toEqual([]);
+});
+
+it('lets a member link one account of each kind, and covers them all with an account ban', async () => {
+  const { world, minecraft, onSteam } = await fiveGames();
+  const member = world.guild.addMember('ann');
+  const [old, ann] = [minecraft.person(1, 'OldAnn'), minecraft.person(2, 'Ann')];
+  for (const id of [steamId(1), `HLL_${HEX}`, 'mc:OldAnn']) await member.run('link', { id });
+  expect((await member.run('link', { id: 'mc:ann' })).plain).toContain(`takes the place of \`${old.uuid}`);
+  for (const id of [steamId(1), `HLL_${HEX}`, 'mc:Ann'])
+    await world.owner.run('player link', { user: member, id });
+
+  await world.moderator.run('ban', { player: `<@${member.id}>`, reason: 'Cheating' });
+  await settle(world);
+  expect(minecraft.bannedIds()).toEqual([ann.uuid]);
+  expect(onSteam.map((sim) => sim.bannedIds().sort())).toEqual([
+    [steamId(1)],
+    [steamId(1)],
+    [HEX, steamId(1)],
+  ]);
+});
+
+it('reads 32 hex digits as the type that a server showed, in a command and in a file', async () => {
+  const { world, sim, look } = await onHellLetLoose();
+  const other = HEX.replace(/1$/, '2');
+  for (const [n, hll] of [HEX, other].entries()) sim.join({ name: `Console${n}`, hll, eos: eosId(n + 1) });
+  await look();
+  expect((await world.moderator.run('ban', { player: HEX, reason: 'Cheating' })).plain).toContain(
+    `HLL_${HEX}`,
+  );
+
+  const file = { name: 'Bans.cfg', data: Buffer.from(`${other}:0 //Cheating\n`) };
+  const preview = await world.owner.run('import', { file });
+  expect(preview.plain).toContain('know as Hell Let Loose ids');
+  await world.owner.press(preview, 'Confirm');
+  await expect.poll(() => sim.bannedIds().sort()).toEqual([HEX, other]);
+});
+
+it('lets no claim turn a ban on an EOS id aside', async () => {
+  const { world } = await onHellLetLoose();
+  await world.guild.addMember('cheat').run('link', { id: `HLL_${HEX}` });
+  await world.moderator.run('ban', { player: HEX, reason: 'Cheating' });
+  expect(await world.db.selectFrom('orgBans').select('identifierType').execute()).toEqual([
+    { identifierType: 'eos_id' },
+  ]);
+});
+
+it('refuses a whitelist mode or an option that the game does not have', async () => {
+  const { world } = await onHellLetLoose();
+  expect((await world.owner.run('server whitelist', { server: 'Foy', mode: 'exclusive' })).plain).toMatch(
+    /has no exclusive list. Choose reserved, which gives .*VIP/,
+  );
+  expect((await world.owner.run('server edit', { server: 'Foy', console: 'management' })).plain).toContain(
+    'Hell Let Loose has no console option',
+  );
+});
