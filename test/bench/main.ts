@@ -6,6 +6,7 @@ import { postgresUrl } from '../support/database.ts';
 import { postgresInstalled, startCluster } from '../support/postgres-cluster.ts';
 import { backlog } from './rows/backlog.ts';
 import { firstStart } from './rows/embedded.ts';
+import { gameBacklogs } from './rows/game-backlogs.ts';
 import { importBans } from './rows/import.ts';
 import { large } from './rows/large.ts';
 import { reconcile } from './rows/reconcile.ts';
@@ -14,10 +15,19 @@ import { whitelist } from './rows/whitelist.ts';
 import { type Setting, Stage } from './stage.ts';
 import { type Costs, type Figure, markdownTable } from './table.ts';
 
-const PARTS = { whitelist, backlog, unban, import: importBans, reconcile, start: firstStart, large };
+const PARTS = {
+  whitelist,
+  backlog,
+  games: gameBacklogs,
+  unban,
+  import: importBans,
+  reconcile,
+  start: firstStart,
+  large,
+};
 type Part = keyof typeof PARTS;
 /** `large` begins with `reconcile`. */
-const WHOLE_RUN: Part[] = ['whitelist', 'backlog', 'unban', 'import', 'start', 'large'];
+const WHOLE_RUN: Part[] = ['whitelist', 'backlog', 'games', 'unban', 'import', 'start', 'large'];
 const GROWING: Part[] = ['import', 'large'];
 const GIVE_UP_AFTER_MS = 15 * 60_000;
 

@@ -58,10 +58,11 @@ export class Stage {
     }
   }
 
-  async start() {
+  async start(settings: Record<string, string> = {}) {
     const { token, apiUrl } = this.discord;
     const env = {
       ...this.storage.env,
+      ...settings,
       ALLOW_PRIVATE_HOSTS: 'true',
       DISCORD_TOKEN: token,
       DISCORD_API_URL: apiUrl,
@@ -105,12 +106,12 @@ export class Stage {
     for (const number of range(sevens)) {
       const sim = await SevenDaysSim.start();
       this.sevens.push(sim);
-      await this.#add(`Navezgane ${number}`, '7dtd', sim);
+      await this.add(`Navezgane ${number}`, '7dtd', sim);
     }
     for (const number of range(squads)) {
       const sim = await SquadSim.start();
       this.squads.push(sim);
-      const { text } = await this.#add(`Narva ${number}`, 'squad', sim);
+      const { text } = await this.add(`Narva ${number}`, 'squad', sim);
       this.lists.push(/\/lists\/\w+/.exec(text)?.[0] ?? assert.fail(text));
     }
   }
@@ -120,8 +121,12 @@ export class Stage {
     return peakOf(this.#bot?.pid);
   }
 
-  async #add(name: string, game: string, { port, password }: GameSim) {
-    const form = await this.run('server add', { name, game, host: '127.0.0.1', port });
+  async add(
+    name: string,
+    game: string,
+    { port, password, serverOptions }: GameSim & { serverOptions?: Record<string, string> },
+  ) {
+    const form = await this.run('server add', { name, game, host: '127.0.0.1', port, ...serverOptions });
     return this.guild.owner.submit(form, { password });
   }
 }

@@ -1,7 +1,8 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { GameSim } from '../support/games/sim.ts';
+import type { WholeCommunity } from './other-games.ts';
 import { createRandom } from './random.ts';
-import type { Community, Rig } from './rig.ts';
+import type { Rig } from './rig.ts';
 import { until } from './until.ts';
 
 /** Starts a fault, and gives what ends it. */
@@ -66,9 +67,18 @@ export class Faults {
   readonly #seed: number;
   #rounds = 0;
 
-  constructor(rig: Rig, { seven, squad }: Community, seed: number) {
+  constructor(rig: Rig, { seven, squad, others }: WholeCommunity, seed: number) {
     this.#seed = seed;
-    this.#lanes = [gameLane('7DTD', seven), gameLane('Squad', squad), discordLane(rig), databaseLane(rig)];
+    this.#lanes = [
+      gameLane('7DTD', seven),
+      gameLane('Squad', squad),
+      discordLane(rig),
+      databaseLane(rig),
+      ...others.map(({ name, sim }) => ({
+        ...gameLane(name, sim),
+        [`${name} crashes`]: () => sim.crash().then(() => () => sim.up()),
+      })),
+    ];
   }
 
   /** Injects every kind once, in an order and for times that the seed chooses. */

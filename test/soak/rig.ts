@@ -2,6 +2,7 @@ import pg from 'pg';
 import { createStorage, type Storage } from '../support/database.ts';
 import { type DiscordOptions, FakeDiscord } from '../support/discord/index.ts';
 import { SevenDaysSim } from '../support/games/seven-days.ts';
+import type { ListKeepingSim } from '../support/games/sim.ts';
 import { SquadSim } from '../support/games/squad.ts';
 import { type Cluster, startCluster } from '../support/postgres-cluster.ts';
 import { type Env, Gatehouse } from '../support/process.ts';
@@ -19,6 +20,7 @@ export class Rig {
   cluster: Cluster | undefined;
   storage!: Storage;
   readonly launched: Gatehouse[] = [];
+  readonly #gameSettings: Env = {};
   readonly #undo: (() => unknown)[] = [];
 
   /** `database` is `embedded`, `cluster` for a PostgreSQL of its own, or the address of one to share. */
@@ -38,6 +40,7 @@ export class Rig {
   async start(nodeArgs: string[] = []): Promise<Running> {
     const env: Env = {
       ...this.storage.env,
+      ...this.#gameSettings,
       SECRET_KEY: 'ab'.repeat(32),
       ALLOW_PRIVATE_HOSTS: 'true',
       DISCORD_TOKEN: this.discord.token,
@@ -49,7 +52,13 @@ export class Rig {
     return { bot, url: await bot.running() };
   }
 
-  /** A guild with a log channel, an API key, and a server of each game, both with consoles. */
+  /** Gives later starts the settings that this simulator needs, and stops it at the end. */
+  adopt(sim: ListKeepingSim) {
+    Object.assign(this.#gameSettings, sim.settings);
+    this.#undo.push(() => sim.stop());
+  }
+
+  /** A guild with a log channel, an API key, and a Squad and a 7 Days to Die server, both with consoles. */
   async addCommunity({ url }: Running) {
     await this.discord.connected();
     const guild = this.discord.addGuild({ name: 'Night Owls' });

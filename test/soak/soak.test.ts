@@ -9,7 +9,7 @@ it('loses nothing and keeps nothing through every kind of fault', async () => {
   onTestFinished(() => rig.close());
   const report = await soak(rig, { database: postgresUrl ? 'cluster' : 'embedded', seed: 1, minutes: 0 });
   expect(report.problems).toEqual([]);
-  expect(Object.keys(report.faults)).toHaveLength(postgresUrl ? 16 : 14);
+  expect(Object.keys(report.faults)).toHaveLength(postgresUrl ? 36 : 34);
   expect(Math.min(report.bans, report.unbans, report.roleChanges)).toBeGreaterThan(0);
 }, 420_000);
 

@@ -1,5 +1,6 @@
 import { misconduct, storedWrongly, unsettled } from './checks.ts';
 import { Faults } from './faults.ts';
+import { addOtherGames, startOtherGames } from './other-games.ts';
 import type { Rig } from './rig.ts';
 import { Traffic } from './traffic.ts';
 import { untilNone } from './until.ts';
@@ -15,8 +16,10 @@ export interface SoakOptions {
 /** The first third has kills. The rest is one life of the process, in which a leak would add up. */
 export async function soak(rig: Rig, { database, seed, minutes }: SoakOptions) {
   await rig.open(database, { answerWindowMs: 10_000 });
+  const others = await startOtherGames(rig);
   let running = await rig.start(MEASURABLE);
-  const community = await rig.addCommunity(running);
+  const community = { ...(await rig.addCommunity(running)), others };
+  await addOtherGames(community, others);
   await community.owner.run('server whitelist', { server: 'Navezgane', mode: 'reserved' });
   const traffic = new Traffic(community, () => running, seed);
   await traffic.linkMembers();

@@ -1,13 +1,15 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { DATABASE_DOWN } from '../../src/db/outage.ts';
+import { parseIdentifier } from '../../src/identifiers/parse.ts';
 import type { Member } from '../support/discord/index.ts';
 import { steamId } from '../support/games/ids.ts';
+import { idsOf, type WholeCommunity } from './other-games.ts';
 import { createRandom, type Random } from './random.ts';
-import type { Community, Running } from './rig.ts';
+import type { Running } from './rig.ts';
 
 const MODERATORS = 3;
 const PLAYERS_EACH = 8;
-const MEMBERS = 12;
+export const MEMBERS = 12;
 
 const neverSent = (error: Error) => /the bot is not connected|ECONNREFUSED/.test(`${error} ${error.cause}`);
 
@@ -21,14 +23,14 @@ export class Traffic {
   readonly surprises: string[] = [];
   readonly counts = { bans: 0, unbans: 0, roleChanges: 0, unacknowledged: 0 };
   readonly #members = new Map<string, Member>();
-  readonly #community: Community;
+  readonly #community: WholeCommunity;
   readonly #current: () => Running;
   readonly #moderators: { random: Random; players: string[] }[];
   readonly #roleRandom: Random;
   #lastPlayer = MEMBERS;
   #lastReason = 0;
 
-  constructor(community: Community, current: () => Running, seed: number) {
+  constructor(community: WholeCommunity, current: () => Running, seed: number) {
     this.#community = community;
     this.#current = current;
     this.#roleRandom = createRandom(seed, 'roles');
@@ -41,7 +43,7 @@ export class Traffic {
   async linkMembers() {
     for (let n = 1; n <= MEMBERS; n++) {
       const member = this.#community.guild.addMember(`member${n}`);
-      await member.run('link', { id: steamId(n) });
+      for (const { value } of idsOf(this.#community.others, n)) await member.run('link', { id: value });
       this.#members.set(steamId(n), member);
     }
   }
@@ -81,7 +83,7 @@ export class Traffic {
   async #moderate(random: Random, players: string[]) {
     const place = random.below(PLAYERS_EACH);
     const overRest = random.below(3) === 0;
-    const player = players[place] || steamId(++this.#lastPlayer);
+    const player = players[place] || this.#newPlayer();
     const banning = !this.banned.get(player);
     const reason = `Offence ${++this.#lastReason} of the soak`;
     players[place] = player;
@@ -99,6 +101,12 @@ export class Traffic {
     }
   }
 
+  /** They take turns at each type of id. */
+  #newPlayer() {
+    const ids = idsOf(this.#community.others, ++this.#lastPlayer);
+    return ids[this.#lastPlayer % ids.length].value;
+  }
+
   async #command(banning: boolean, player: string, reason: string) {
     const { plain } = await this.#community.owner.run(banning ? 'ban' : 'unban', { player, reason });
     const done = plain.includes(banning ? '🔨 Banned' : '🔓 Lifted');
@@ -107,7 +115,8 @@ export class Traffic {
   }
 
   async #post(player: string, reason: string) {
-    const ban = { identifierType: 'steam_id', identifierValue: player, reason };
+    const parsed = parseIdentifier(player);
+    const ban = { identifierType: parsed.ok && parsed.identifier.type, identifierValue: player, reason };
     const { status, body } = await this.#community.api(this.#current(), '/bans', ban);
     if (status !== 201 && status !== 503) this.surprises.push(`${player}: ${JSON.stringify(body)}`);
     return status === 201;
