@@ -111,15 +111,13 @@ async function ban(
 
   const isHit = ({ id }: AdminEntry, { storedIds }: BanOutcome): boolean =>
     storedIds.some((stored) => sameId(stored, id));
-  const spared = entries.filter((entry) => !outcomes.some((outcome) => isHit(entry, outcome)));
-  await run(spared.filter(({ level }) => level === QUEUE_SKIP).map(({ id }) => addSkip(id)));
   return outcomes.map((outcome) => {
     const erased = entries.filter((entry) => outcomes.find((first) => isHit(entry, first)) === outcome);
     return erased.length > 0 ? { ...outcome, erased } : outcome;
   });
 }
 
-/** Asks who is online, and which entries the bans would erase. Asking removes a queue skip, as the ban is about to. */
+/** Asks who is online, and which entries the bans would erase. */
 async function survey(run: Run, orders: BanOrder[], watch: PlayerWatch): Promise<Survey> {
   const ids = orders.map(({ id }) => id).filter(isSteamId);
   const [players, ...replies] = await run(['playerlist', ...ids.map(removeSkip)]);
@@ -134,6 +132,8 @@ async function survey(run: Run, orders: BanOrder[], watch: PlayerWatch): Promise
     const level = beforeRemoving(replies[index]);
     return typeof level === 'number' ? [{ id, level }] : [];
   });
+  // Asking has removed each queue skip, and the ban may yet be refused or never be sent.
+  await run(entries.filter(({ level }) => level === QUEUE_SKIP).map(({ id }) => addSkip(id)));
   return { online, asked: new Set(asked.map(({ value }) => value)), entries };
 }
 
@@ -162,9 +162,10 @@ const unbanCommand = ({ value }: BanTarget): string => `unban ${value}`;
 /** The end goes as Unix seconds, since the game takes a small number for hours and one that it cannot read for never. */
 function banCommand({ id, name = '', reason, until, untilText }: BanOrder): string {
   // The game never saves a ban with exactly this reason. One of its own that we put back stays as it was.
-  const saved = untilText === undefined ? quote(reason, 'no reason').replace(/^"EAC"$/, '"EAC."') : undefined;
+  const quoted = quote(reason, 'no reason');
+  const notes = quoted === '"EAC"' && untilText === undefined ? '"EAC."' : quoted;
   const expiry = until ? Math.ceil(until.getTime() / 1000) : -1;
-  return `banid ${id.value} ${quote(name, 'unnamed')} ${saved ?? quote(reason, 'no reason')} ${expiry}`;
+  return `banid ${id.value} ${quote(name, 'unnamed')} ${notes} ${expiry}`;
 }
 
 function unaskedLender(borrower: BanTarget, lender: BanTarget): string {

@@ -1,5 +1,6 @@
 import type { GameId, OnlinePlayer } from '../../adapters/adapter.ts';
 import { mainId } from '../../adapters/id-types.ts';
+import { adapterFor } from '../../adapters/registry.ts';
 import { system } from '../access/actor.ts';
 import { type Change, change } from '../access/change.ts';
 import { postDm } from '../access/outbox/post.ts';
@@ -7,7 +8,7 @@ import type { App } from '../db/app.ts';
 import type { Server } from '../db/tables.ts';
 import { later } from '../platform/clock.ts';
 import { Refusal } from '../platform/errors.ts';
-import { bold, lines } from '../platform/markdown.ts';
+import { bold, lines, plain } from '../platform/markdown.ts';
 import { CHALLENGE_MS, type Challenge, challenger, takeChallenge } from './challenges.ts';
 import { codeIn, MOST_WRONG_CODES } from './codes.ts';
 import { attach } from './link.ts';
@@ -21,7 +22,10 @@ export function looksLikeCode(text: string): boolean {
 /** A code works only on the servers of the org that gave it. */
 export const chatSecret = (orgId: string, code: string): string => `${orgId} ${code}`;
 
-/** Verifies the account of a player who typed a member's code. Gives the line to show them in game, if any. */
+/**
+ * Verifies the account of a player who typed a member's code. Gives the line to show them in game, if any. Where
+ * the game has no private messages, the member is told of a refusal by DM.
+ */
 export async function redeemChatCode(
   app: App,
   server: Server,
@@ -37,8 +41,12 @@ export async function redeemChatCode(
   try {
     await change(app, challenger(spent), 'member', (tx) => link(tx, spent, id, player, server));
   } catch (error) {
-    if (error instanceof Refusal) return `Not linked. ${error.message}`;
-    throw error;
+    if (!(error instanceof Refusal)) throw error;
+    if (!adapterFor(server.game).can.tell) {
+      const text = `${bold(player.name)} typed your code on ${bold(server.name)}, but was not linked. ${plain(error.message, 600)}`;
+      await change(app, system(server.orgId), 'member', (tx) => postDm(tx, challenger(spent).id, { text }));
+    }
+    return `Not linked. ${error.message}`;
   }
   return `Your game account is now linked to the Discord user ${spent.username}. If that is not you, tell staff.`;
 }

@@ -146,6 +146,15 @@ export const COMMANDS: Record<string, Command> = {
     sim.users.save();
     return 'Config Saved';
   },
+  'server.maxplayers'({ sim, args: [count] }) {
+    sim.maxPlayers = Number(count ?? sim.maxPlayers);
+    return `server.maxplayers: "${sim.maxPlayers}"`;
+  },
+  quit({ sim }) {
+    sim.users.save();
+    void sim.crash();
+    return '';
+  },
   'server.save'({ log }) {
     log('Saving complete');
     return '';

@@ -1,7 +1,9 @@
 import type { Socket } from 'node:net';
 import type { GameId } from '../../../adapters/adapter.ts';
 import { steamId } from './ids.ts';
-import { COMMANDS } from './rust-commands.ts';
+import { CentralBans } from './rust-central-bans.ts';
+import { COMMANDS, type Command } from './rust-commands.ts';
+import { LOADERS } from './rust-loaders.ts';
 import { splitArguments } from './rust-syntax.ts';
 import { UserTable } from './rust-users.ts';
 import { BARE_CLOSE_FRAME, WebRconPeer } from './rust-webrcon.ts';
@@ -10,6 +12,8 @@ import { GameSim, type ListKeepingSim, type SimOptions, type SimPlayer } from '.
 export interface RustOptions extends SimOptions {
   /** From before the lock-out and the connection limits, when `&qute;` still meant a quote. */
   olderBuild?: boolean;
+  /** Without one, its commands are unknown. */
+  loader?: keyof typeof LOADERS;
   /** It is not known whether a TCP reset frees a connection's place at once. Any other close does not. */
   resetFrees?: boolean;
   /** It is not known how a connection over the limits is refused. */
@@ -26,6 +30,9 @@ export class RustSim extends GameSim implements ListKeepingSim {
   readonly serverOptions = {};
   readonly settings = {};
   readonly users = new UserTable(() => this.seconds());
+  /** The ids in each group of the plugin loader. */
+  readonly groups = new Map([['vip', new Set<string>()]]);
+  readonly centralBans = new CentralBans(() => this.seconds());
   /** What every player has been told in chat. */
   readonly announced: string[] = [];
   readonly olderBuild: boolean;
@@ -38,6 +45,7 @@ export class RustSim extends GameSim implements ListKeepingSim {
   /** Called before each command. It may give the frames to answer with instead, or throw as a command can. */
   intercept: ((command: string) => string[] | undefined) | undefined;
   readonly #options: RustOptions;
+  readonly #known: Map<string, Command>;
   readonly #peers = new Set<WebRconPeer>();
   readonly #characters = new Set<string | undefined>();
   #queue: { peer: WebRconPeer; id: number; command: string }[] = [];
@@ -56,6 +64,7 @@ export class RustSim extends GameSim implements ListKeepingSim {
   constructor(options: RustOptions) {
     super(options);
     this.#options = options;
+    this.#known = new Map(Object.entries({ ...COMMANDS, ...(options.loader && LOADERS[options.loader]) }));
     this.olderBuild = options.olderBuild ?? false;
   }
 
@@ -237,9 +246,7 @@ export class RustSim extends GameSim implements ListKeepingSim {
     try {
       const instead = peer && this.intercept?.(command);
       if (instead) return void instead.forEach(log);
-      const reply = Object.hasOwn(COMMANDS, name)
-        ? COMMANDS[name]?.({ sim: this, args, log, announce })
-        : undefined;
+      const reply = this.#known.get(name)?.({ sim: this, args, log, announce });
       if (reply !== undefined) log(reply);
       return reply;
     } catch (error) {
