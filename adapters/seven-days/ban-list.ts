@@ -2,7 +2,7 @@ import type { BanTarget, GameBan, GiveWay, Outcome } from '../adapter.ts';
 import { POSTPONED } from '../orders.ts';
 import { isGameError, type Taker } from './console.ts';
 import type { Session } from './session.ts';
-import { commandsUntil, fromUserIds, toUserId, UNKNOWN_ID } from './syntax.ts';
+import { commandsUntil, fromUserId, toUserId, UNKNOWN_ID } from './syntax.ts';
 
 const HEADING = 'Ban list entries:';
 const LIST_LINE = /^Ban list entries:|^ +.{0,60}? - [A-Za-z]+_\S| removed from ban list\.$/;
@@ -14,9 +14,11 @@ export async function listBans(
   keep = (_row: Pick<GameBan, 'id' | 'reason'>): boolean => true,
 ): Promise<GameBan[]> {
   const bans: GameBan[] = [];
-  const take = eachRow(([, untilText = '', userId = '', name, reason = '']) => {
-    const [id] = fromUserIds([userId]);
+  const take = eachRow((row) => {
+    const id = fromUserId(row[2] ?? '');
+    const reason = row[4] ?? '';
     if (!id || !keep({ id, reason })) return;
+    const [, untilText = '', , name] = row;
     const { until, slackMs } = session.clock.listedEnd(untilText, session.clock.now());
     const ban: GameBan = { id, reason, until, slackMs, untilText };
     if (name && name !== '-unknown-') ban.name = name;

@@ -12,6 +12,8 @@ const PLAYER_TEXT = /^(?:\d{4}-\d\d-\d\dT|\d+\. id=|Kicking Player | +-?\d+: )/;
 /** Enough queued in the game that it never idles, and few enough that a batch can give way within a third of a second. */
 const COMMANDS_AHEAD = 6;
 const GAME_ERROR = '*** ERROR: ';
+const LINE_FEED = 10;
+const CARRIAGE_RETURN = 13;
 
 /** The game marks no reply's end, so each batch finishes with a command whose last line we know. */
 export interface EndMark {
@@ -19,7 +21,7 @@ export interface EndMark {
   ends(line: string): boolean;
 }
 
-/** Gives true for a line that it has dealt with, which is then left out of the reply. */
+/** Sees each line first. It gives true for one of the reply that it has dealt with, which is then left out. */
 export type Taker = (line: string) => boolean;
 
 function unknownCommand(word: string): string {
@@ -28,7 +30,8 @@ function unknownCommand(word: string): string {
 
 function randomMark(): EndMark {
   const command = `gh${randomBytes(8).toString('hex')}`;
-  return { command, ends: (line) => line === unknownCommand(command) };
+  const answer = unknownCommand(command);
+  return { command, ends: (line) => line === answer };
 }
 
 export function isGameError(line: string): boolean {
@@ -46,8 +49,10 @@ export class GameConsole {
   #onLine: ((line: string) => void) | undefined;
   #endsLinesWithCrlf = true;
   #partial = '';
-  #lastCharacter = '';
+  #lastCharacter = 0;
   #bytesSinceRequest = 0;
+  /** Whether the chunk that is being read holds part of the awaited reply. */
+  #replyWentOn = false;
 
   constructor(options: ConnectOptions, onLog: (time: string, text: string) => void) {
     this.wire = new Wire(options, TELNET_NAMES);
@@ -79,11 +84,14 @@ export class GameConsole {
         if (mark.ends(line)) {
           this.#onLine = undefined;
           done(line === unknownCommand(mark.command) ? lines : [...lines, line]);
-        } else if (wanted.test(line) || (isGameError(line) && line !== unknownCommand(NUDGE))) {
-          if (!take?.(line)) lines.push(line);
-          this.wire.progress();
-          write(1);
+          return;
         }
+        if (!take?.(line)) {
+          if (!wanted.test(line) && (!isGameError(line) || line === unknownCommand(NUDGE))) return;
+          lines.push(line);
+        }
+        this.#replyWentOn = true;
+        write(1);
       };
       write(Array.isArray(commands) ? commands.length + 1 : COMMANDS_AHEAD);
     });
@@ -137,6 +145,9 @@ export class GameConsole {
       if (this.#login) this.#readGreeting(this.#login, piece);
       else this.#read(piece);
     }
+    // Once for the chunk: restarting the timer for each of 100,000 rows would take longer than reading them.
+    if (this.#replyWentOn) this.wire.progress();
+    this.#replyWentOn = false;
   }
 
   #readGreeting(login: Login, piece: string): void {
@@ -148,11 +159,13 @@ export class GameConsole {
 
   /** Takes a line or part of one. */
   #read(piece: string): void {
-    const endsWithCrlf = piece === '\n' ? this.#lastCharacter === '\r' : piece.endsWith('\r\n');
-    this.#lastCharacter = piece.at(-1) ?? this.#lastCharacter;
+    const endsLine = piece.charCodeAt(piece.length - 1) === LINE_FEED;
+    const beforeLast = piece.length > 1 ? piece.charCodeAt(piece.length - 2) : this.#lastCharacter;
+    const endsWithCrlf = endsLine && beforeLast === CARRIAGE_RETURN;
+    this.#lastCharacter = piece.charCodeAt(piece.length - 1);
     this.#partial += piece;
     if (this.#partial.length > this.wire.limits.pieceBytes) this.wire.fail(oversize());
-    if (!piece.endsWith('\n') || !this.wire.open) return;
+    if (!endsLine || !this.wire.open) return;
     // A bare line feed in a name or in chat must not start a line that passes for the game's own.
     if (!endsWithCrlf && this.#endsLinesWithCrlf && PLAYER_TEXT.test(this.#partial)) return;
     const line = this.#partial.slice(0, endsWithCrlf ? -2 : -1);

@@ -37,13 +37,13 @@ export function toUserId({ type, value }: BanTarget): string | undefined {
 }
 
 /** Gives no id for `<unknown>`, or for a platform that we do not have. */
+export function fromUserId(userId: string): GameId | undefined {
+  const platform = PLATFORMS.find(({ prefix }) => userId.startsWith(prefix));
+  return platform && { type: platform.type, value: userId.slice(platform.prefix.length) };
+}
+
 export function fromUserIds(userIds: Iterable<string>): GameId[] {
-  const ids: GameId[] = [];
-  for (const userId of userIds) {
-    const platform = PLATFORMS.find(({ prefix }) => userId.startsWith(prefix));
-    if (platform) ids.push({ type: platform.type, value: userId.slice(platform.prefix.length) });
-  }
-  return ids;
+  return [...userIds].flatMap((userId) => fromUserId(userId) ?? []);
 }
 
 /** One argument. A line break left in it would start a new command with full rights. */

@@ -86,9 +86,11 @@ export class BanListReader {
   ): Promise<(row: Pick<GameBan, 'id' | 'reason'>) => boolean> {
     await this.#learnMarks(round);
     const serverOnly = await knownServerOnlyBans(round);
+    // By value alone, as making a key for each of 100,000 rows is slow, and a row too many does no harm.
+    const values = new Set([...keys, ...serverOnly.keys()].map((key) => key.slice(key.indexOf(':') + 1)));
     return (row) => {
-      const [key, banNumber] = [idKey(row.id), this.#banNumberOf(row)];
-      return banNumber === undefined || banNumbers.has(banNumber) || keys.has(key) || serverOnly.has(key);
+      const banNumber = this.#banNumberOf(row);
+      return banNumber === undefined || banNumbers.has(banNumber) || values.has(row.id.value);
     };
   }
 
