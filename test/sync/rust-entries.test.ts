@@ -10,6 +10,8 @@ function borrow(sim: RustSim, borrower: number, lender: number, { returning = tr
   const player = { ...sim.person(borrower), owner: steamId(lender) };
   if (returning && sim.join(player)) sim.leave(player.name);
   sim.join(player);
+  // A kick on sight can come just before the ban, and the game bans the lender only of someone who is online.
+  sim.intercept = (command) => (command.startsWith('kick ') ? [] : undefined);
 }
 
 async function giveSkips(world: World, players: number[]) {

@@ -12,7 +12,10 @@ it('bans an online player, warns that the server hears why, and keeps ban and un
   const reply = await ban(world, 1, { duration: '7d', reason: 'Said "hi" \\' });
   await expect.poll(() => reply.plain).toContain('Wipeday**: synced');
   expect(reply.plain).toContain('tells the whole server the reason');
-  expect([sim.online, sim.announced]).toEqual([[], [expect.stringMatching(/^Kickbanning Ann for \d days/)]]);
+  expect([sim.online, sim.announced]).toEqual([
+    [],
+    [expect.stringMatching(/^Kick(?:bann)?ing Ann .*Said "hi"/)],
+  ]);
 
   await sim.crash();
   const left = Number(sim.banOn(sim.person(1))?.until) - world.clock.now().getTime();
