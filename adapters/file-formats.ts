@@ -1,5 +1,6 @@
 import type { GameFileFormat, GameJsonFormat } from './game-file.ts';
 import { crconBlacklist, crconVipFile } from './hll/read-crcon.ts';
+import { minecraftLists } from './minecraft/read-lists.ts';
 import { rustBansFile, rustUsersFile } from './rust/read-cfg.ts';
 import { serverAdminFile } from './seven-days/read-server-admin.ts';
 import { sourceBansFile } from './source/read-bans.ts';
@@ -18,4 +19,4 @@ export const GAME_FILE_FORMATS: readonly GameFileFormat[] = [
   crconVipFile,
 ];
 
-export const GAME_JSON_FORMATS: readonly GameJsonFormat[] = [crconBlacklist];
+export const GAME_JSON_FORMATS: readonly GameJsonFormat[] = [crconBlacklist, ...minecraftLists];
