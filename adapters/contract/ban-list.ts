@@ -20,6 +20,8 @@ export interface BanOutcome extends Outcome {
   storedIds: BanTarget[];
   /** Ids that the game banned by mistake, and that were unbanned again at once. */
   strayIds?: GameId[];
+  /** The players whom a ban on an address put off the server, as far as the game shows. */
+  caught?: GameId[];
   /** The admin entries that this ban deleted, where they cannot be listed beforehand. Level 0 is a reserved slot. */
   erased?: AdminEntry[];
 }

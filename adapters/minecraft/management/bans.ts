@@ -13,7 +13,7 @@ import { oneLine } from '../../text.ts';
 import { playerId, UUID } from '../ids.ts';
 import { skipped } from './outcomes.ts';
 import type { Rpc } from './rpc.ts';
-import { type Ban, Bans } from './shapes.ts';
+import { type Ban, Bans, Players } from './shapes.ts';
 
 /**
  * The game stands still while it looks up each UUID that it has not cached, so requests are kept short. Fifty
@@ -64,11 +64,23 @@ export class ManagedBans {
       const ended = order.until && order.until <= this.#now();
       return ended ? { id: order.id } : { id: order.id, entry: toEntry(order) };
     });
+    // The game does not say whom an address ban kicks. For a single address, the player list shows it.
+    const single = orders.filter(({ id }) => id.type === 'ip').length === 1;
+    const before = single ? await this.#online() : [];
     const outcomes = await this.#send(changes, giveWay);
+    const after = before.length > 0 ? await this.#online() : [];
+    const caught = before
+      .filter((uuid) => !after.includes(uuid) && !orders.some(({ id }) => id.value === uuid))
+      .map(playerId);
     return outcomes.map((outcome, index) => {
       const change = changes[index];
-      return { ...outcome, storedIds: outcome.ok && change?.entry ? [change.id] : [] };
+      if (!outcome.ok || !change?.entry) return { ...outcome, storedIds: [] };
+      return { ok: true, storedIds: [change.id], ...(change.id.type === 'ip' && { caught }) };
     });
+  }
+
+  async #online(): Promise<string[]> {
+    return (await this.#rpc.read('players', Players)).flatMap(({ id }) => id ?? []);
   }
 
   async #send(changes: Change[], giveWay?: GiveWay): Promise<Outcome[]> {

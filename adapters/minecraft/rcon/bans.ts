@@ -19,6 +19,8 @@ import { asMessage, isSafeName } from './syntax.ts';
 
 type Meaning = 'done' | 'unchanged' | 'unknown';
 
+/** Follows the reason in the reply to `ban-ip`. Ours end in `]`, so none can pass for it. */
+const AFFECTED = /This ban affects \d+ player\(s\): ([^\]]*)$/;
 const NEVER_JOINED: Outcome = {
   ok: false,
   error:
@@ -105,7 +107,10 @@ export class RconBans {
       return unstored(NEVER_JOINED);
     const reply = await this.#ban(id, subject, reasonFor(order, subject));
     if (reply.meaning === 'unchanged') return undefined;
-    return reply.meaning === 'done' ? { ok: true, storedIds: [id] } : unstored(failureOf(reply, id, subject));
+    if (reply.meaning !== 'done') return unstored(failureOf(reply, id, subject));
+    if (isPlayer(id)) return { ok: true, storedIds: [id] };
+    const names = AFFECTED.exec(reply.text)?.[1]?.split(', ') ?? [];
+    return { ok: true, storedIds: [id], caught: names.flatMap((name) => players.metAs(name)?.id ?? []) };
   }
 
   async #replace(order: BanOrder, subject: string, listed: ListedBans): Promise<BanOutcome> {

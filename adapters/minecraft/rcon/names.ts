@@ -49,8 +49,8 @@ export class Names {
 
   /** Prepares for these ids, and gives a function that names each. It may ask Mojang, so call it at each id's turn. */
   async lookUp(ids: GameId[]): Promise<(id: GameId) => Promise<Naming>> {
-    if (ids.length === 0) return async () => NO_NAME;
     const online = (await this.#players.list()) ?? [];
+    if (ids.length === 0) return async () => NO_NAME;
     const lastSeen = byUuid((await this.#sources?.seen.namesOf(ids)) ?? []);
     const confirmed = await this.#confirm([...lastSeen.values()]);
     const holders = await this.#lastHolders([...lastSeen.values()].map(({ name }) => name));

@@ -13,6 +13,7 @@ import { listOf, plural } from '../../platform/text.ts';
 import type { Round } from '../round.ts';
 import type { FoundBans } from './list-reader.ts';
 import { planBanChanges, showsBan } from './plan.ts';
+import { requeueWithheld } from './staff-addresses.ts';
 import { wantedBans } from './wanted.ts';
 
 const DRIFT_SLICE = 1_000;
@@ -61,6 +62,9 @@ export async function repairDrift(
     for (const row of unmatched) if (wrong.has(idKey(row))) missing.add(row.number);
     await between();
   }
+
+  const addresses = [...found.values()].flatMap(({ id }) => (id.type === 'ip' ? [id] : []));
+  if (addresses.length > 0) await requeueWithheld(round, await wantedBans(round, addresses));
 
   const leftOver = new Set<number>();
   for (const { banNumber } of found.values()) {

@@ -16,6 +16,8 @@ export interface WantedBan {
   id: BanTarget;
   ours: OurBan[];
   serverOnly?: ServerOnlyBan | undefined;
+  /** The ids of the address bans that were left out to spare staff. Undefined stands for the server-only one. */
+  withheld?: (string | undefined)[];
 }
 
 /** A row of the game's list. One that we wrote has the number of its ban. */

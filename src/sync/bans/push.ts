@@ -12,6 +12,7 @@ import type { Result, Task } from './entries.ts';
 import type { BatchScope, FoundBans } from './list-reader.ts';
 import { type BanChange, hasExactEnd, planBanChanges, type WantedBan } from './plan.ts';
 import { type Sent, sendChanges } from './send.ts';
+import { noteCaughtStaff, WITHHELD } from './staff-addresses.ts';
 import { enforcedNumbers, wantedBans } from './wanted.ts';
 
 type Named = BanTarget & { removed: boolean };
@@ -60,10 +61,10 @@ export async function pushBans(round: Round, tasks: readonly Task[], parts: Push
     banNumbers: new Set(tasks.map(({ ban }) => ban?.number)),
   };
   if (parts.removeFirst) await removeEndedRows(round, bans, tasks, namedBy);
-  let found = await readList(
-    scope,
-    tasks.every((task) => onlyAdds(task, namedBy(task), server)) ? 'optional' : 'required',
-  );
+  // A ban on an address may have to be taken out of the list again, to spare staff.
+  const removesNothing = (task: Task): boolean =>
+    onlyAdds(task, namedBy(task), server) && task.ban?.identifierType !== 'ip';
+  let found = await readList(scope, tasks.every(removesNothing) ? 'optional' : 'required');
   const written = idsWritten(found, tasks);
   const jobs = tasks.map((task) =>
     toJob(task, namedBy(task), written.get(task.ban?.number ?? 0) ?? [], server),
@@ -83,6 +84,8 @@ export async function pushBans(round: Round, tasks: readonly Task[], parts: Push
     parts.giveWay,
   );
   await undoSideEffects(round, bans, jobs, sent, found);
+  // The jobs that caught staff get no result, so that they are planned again, and taken back.
+  const caughtStaff = await addressesThatCaughtStaff(round, wanted, sent);
 
   const freed = new Set(
     wanted
@@ -92,7 +95,25 @@ export async function pushBans(round: Round, tasks: readonly Task[], parts: Push
   const admins = freed.size > 0 && bans.adminEntries;
   const restored = !admins || !found || (await restoreAdminEntries(round, admins, found, freed));
   if (!restored || [...sent.values()].some(({ strayIds }) => strayIds)) parts.onAdminEntryOwed();
-  return jobs.flatMap((job) => resultOf(job, sent) ?? []);
+  return jobs
+    .filter(({ ids }) => !ids.some(({ value }) => caughtStaff.has(value)))
+    .flatMap((job) => resultOf(job, sent, isWithheld(job, wanted)) ?? []);
+}
+
+async function addressesThatCaughtStaff(round: Round, wanted: WantedBan[], sent: Sent): Promise<Set<string>> {
+  const addresses = new Set<string>();
+  for (const each of wanted) {
+    const caught = sent.get(idKey(each.id))?.caught;
+    if (caught?.length && (await noteCaughtStaff(round, each, caught))) addresses.add(each.id.value);
+  }
+  return addresses;
+}
+
+function isWithheld({ ban, ids: [first] }: Job, wanted: WantedBan[]): boolean {
+  return (
+    first?.type === 'ip' &&
+    wanted.some(({ id, withheld }) => id.value === first.value && withheld?.includes(ban?.id))
+  );
 }
 
 /** Removes the rows that we wrote for bans just lifted, so that one reading of the list both plans and confirms. */
@@ -209,10 +230,10 @@ async function undoSideEffects(
   );
 }
 
-function resultOf({ entry, ban, ids }: Job, sent: Sent): Result | undefined {
+function resultOf({ entry, ban, ids }: Job, sent: Sent, withheld: boolean): Result | undefined {
   const outcomes = ids.flatMap((id) => sent.get(idKey(id)) ?? []);
   if (outcomes.some(({ postponed }) => postponed)) return undefined;
-  const failure = outcomes.find(({ ok }) => !ok);
+  const failure = outcomes.find(({ ok }) => !ok) ?? (withheld ? { error: WITHHELD } : undefined);
   const stored = new Set([
     ...outcomes.flatMap(({ storedIds = [] }) => storedIds.map(idKey)),
     ...entry.storedIds,

@@ -5,9 +5,11 @@ import { idKey } from '../../identifiers/key.ts';
 import { groupBy } from '../../platform/group-by.ts';
 import type { Round } from '../round.ts';
 import type { WantedBan } from './plan.ts';
+import { sparingStaff } from './staff-addresses.ts';
 
 /** Every ban that asks this server to keep each of these ids out. */
-export async function wantedBans({ app, server }: Round, ids: readonly BanTarget[]): Promise<WantedBan[]> {
+export async function wantedBans(round: Round, ids: readonly BanTarget[]): Promise<WantedBan[]> {
+  const { app, server } = round;
   const values = ids.map(({ value }) => value);
   const ourBans = app.db
     .selectFrom('banIdentifiers')
@@ -38,11 +40,12 @@ export async function wantedBans({ app, server }: Round, ids: readonly BanTarget
   const serverOnlyOn = new Map(
     serverOnly.map((entry) => [`${entry.identifierType}:${entry.identifierValue}`, entry]),
   );
-  return ids.map((id) => ({
+  const wanted = ids.map((id) => ({
     id,
     ours: oursOn.get(idKey(id)) ?? [],
     serverOnly: serverOnlyOn.get(idKey(id)),
   }));
+  return sparingStaff(round, wanted);
 }
 
 /** Those of these ban numbers that the server should be enforcing. */
