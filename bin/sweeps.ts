@@ -1,5 +1,6 @@
 import { expireBans } from '../src/bans/end.ts';
 import { feedSweeps } from '../src/bans/feeds/sweeps.ts';
+import { dropEndedWatches } from '../src/bans/watchlist/manage.ts';
 import type { App } from '../src/db/app.ts';
 import { takeAutomaticBackup } from '../src/db/backup/automatic.ts';
 import type { Sweep } from '../src/db/sweep.ts';
@@ -19,6 +20,7 @@ const SWEEPS: Sweep[] = [
   { name: 'silent servers', schedule: '20 */5 * * * *', run: warnOfSilentServers },
   { name: 'players online', schedule: '10 */5 * * * *', run: samplePlayersOnline },
   { name: 'old drafts', schedule: '40 7 * * * *', run: dropOldDrafts },
+  { name: 'ended watches', schedule: '45 7 * * * *', run: dropEndedWatches },
   ...groupSweeps,
   ...feedSweeps,
   ...remoteSweeps,

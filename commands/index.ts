@@ -7,6 +7,7 @@ import { deleteAndLogMenu } from './delete-and-log.ts';
 import { groupCommands } from './group/index.ts';
 import { help } from './help.ts';
 import { linkCommands } from './link/index.ts';
+import { moderationCommands } from './moderation/index.ts';
 import { org } from './org.ts';
 import { seeding } from './seeding.ts';
 import { retryServer, server } from './server/server.ts';
@@ -21,7 +22,15 @@ const orgCommands: Registry = {
 };
 
 /** `/help` lists the commands in this order. */
-const parts = [linkCommands, banCommands, groupCommands, transferCommands, apiCommands, orgCommands];
+const parts = [
+  linkCommands,
+  banCommands,
+  moderationCommands,
+  groupCommands,
+  transferCommands,
+  apiCommands,
+  orgCommands,
+];
 
 export const registry: Registry = {
   commands: parts.flatMap(({ commands }) => commands),

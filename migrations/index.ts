@@ -10,6 +10,7 @@ import * as imports from './0008-imports.ts';
 import * as names from './0009-names.ts';
 import * as lists from './0011-lists.ts';
 import * as games from './0012-games.ts';
+import * as moderation from './0013-moderation.ts';
 import * as sessions from './0014-sessions.ts';
 import * as roles from './0015-roles.ts';
 
@@ -26,6 +27,7 @@ export const migrations: Record<string, Migration> = {
   '0009-names': names,
   '0011-lists': lists,
   '0012-games': games,
+  '0013-moderation': moderation,
   '0014-sessions': sessions,
   '0015-roles': roles,
 };

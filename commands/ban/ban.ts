@@ -2,6 +2,7 @@ import { CLAIMS_FIELD, readClaimsAnswer } from '../../src/bans/ask-claims.ts';
 import { askAboutLength } from '../../src/bans/ask-length.ts';
 import { banCautions } from '../../src/bans/cautions.ts';
 import { type BanInput, createBans } from '../../src/bans/create.ts';
+import type { LadderStep } from '../../src/bans/templates.ts';
 import { type Context, defineCommand } from '../../src/discord/command.ts';
 import { flagOption, textOption } from '../../src/discord/options.ts';
 import type { Reply } from '../../src/discord/reply.ts';
@@ -9,6 +10,7 @@ import { bold, lines, plain } from '../../src/platform/markdown.ts';
 import { listOf, plural } from '../../src/platform/text.ts';
 import { unknownNames } from '../../src/players/suggest.ts';
 import { durationOption, playersOption, scopeOption } from '../common/options.ts';
+import { leadLine, sanctionCard } from '../moderation/card.ts';
 import { liveCard } from './card.ts';
 import { reasonOption } from './reason.ts';
 
@@ -39,12 +41,24 @@ export async function banAndReply(context: Context, input: BanInput): Promise<Re
   const { app, actor, answer, confirmed } = context;
   await askAboutLength(app, actor, input);
   const claims = readClaimsAnswer(context.picked[CLAIMS_FIELD]);
-  const { created, existing, replaced, step } = await createBans(app, actor, {
+  const { created, existing, replaced, sanctions, step } = await createBans(app, actor, {
     ...input,
     confirmed,
     claims,
+    mayWarn: true,
     replace: answer === REPLACE || (claims?.replace ?? false),
   });
+  const [sanction] = sanctions;
+  if (sanction && created.length === 0) {
+    const notes = lines(
+      step && stepLine(step),
+      existing.length > 0 && `${plural(existing.length, 'other was', 'others were')} banned already.`,
+      '-# No ban was made. Give a `duration` to ban them at once.',
+    );
+    return sanctions.length === 1
+      ? sanctionCard(context, sanction, notes)
+      : { text: lines(sanctions.map(leadLine), notes) };
+  }
   if (created.length > 0) {
     const verb = input.shadow ? '👁️ Shadow-banned' : '🔨 Banned';
     const lead = created.length === 1 ? verb : `${verb} ${plural(created.length, 'player')}`;
@@ -57,8 +71,8 @@ export async function banAndReply(context: Context, input: BanInput): Promise<Re
       cautions.map(({ servers, text }) => `-# ⚠️ ${listOf(servers.map(bold), 3)}: ${plain(text, 400)}`),
       unknown.length > 0 &&
         `⚠️ No player is known as ${listOf(unknown.map(bold))}. A name ban needs the whole name, with any clan tag and no quotes.`,
-      step &&
-        `-# The template chose ${plain(step.length)}, after ${plural(step.earlierBans, 'earlier ban')}.`,
+      sanctions.map(leadLine),
+      step && stepLine(step),
       step?.fault && `⚠️ ${plain(step.fault)} \`/template set\` mends it.`,
       existing.length > 0 && `${plural(existing.length, 'other was', 'others were')} banned already.`,
       replaced.map(({ number }) => `-# It replaces #${number}, which stays in the history.`),
@@ -71,4 +85,10 @@ export async function banAndReply(context: Context, input: BanInput): Promise<Re
   const footer = `Nothing was changed. You can replace it with the ${typed}; this one then stays in the history.`;
   const card = await liveCard(context, existing, 'ℹ️ Already banned:', footer);
   return { ...card, choices: [{ label: 'Confirm: replace it', answer: REPLACE }] };
+}
+
+function stepLine({ length, earlierBans, earlierSanctions }: LadderStep): string {
+  const others =
+    earlierSanctions > 0 ? ` and ${plural(earlierSanctions, 'kick or warning', 'kicks or warnings')}` : '';
+  return `-# The template chose ${plain(length)}, after ${plural(earlierBans, 'earlier ban')}${others}.`;
 }

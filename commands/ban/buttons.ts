@@ -4,6 +4,7 @@ import { editBan } from '../../src/bans/edit.ts';
 import { liftBan } from '../../src/bans/lift.ts';
 import { NOTE_LENGTH, REASON_LENGTH } from '../../src/bans/limits.ts';
 import { listBans } from '../../src/bans/list.ts';
+import { markMistake } from '../../src/bans/mistake.ts';
 import { findActiveBan, identifierOf } from '../../src/bans/queries.ts';
 import { resyncBan } from '../../src/bans/resync.ts';
 import { takeOffBan } from '../../src/bans/take-off.ts';
@@ -153,4 +154,23 @@ const takeOff = defineAction({
   },
 });
 
-export const banButtons: Action[] = [show, edit, resync, lift, history, takeOff];
+function mistakeButton(id: string, mistake: boolean, lead: string): Action {
+  return defineAction({
+    id,
+    async run(context) {
+      const ban = await markMistake(context.app, context.actor, { banId: context.args[0] ?? '', mistake });
+      return liveCard(context, [ban], lead);
+    },
+  });
+}
+
+export const banButtons: Action[] = [
+  show,
+  edit,
+  resync,
+  lift,
+  history,
+  takeOff,
+  mistakeButton('ban-mistake', true, '✏️ No ladder counts the ban on'),
+  mistakeButton('ban-no-mistake', false, '✏️ Took the mark off the ban on'),
+];

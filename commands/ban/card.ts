@@ -23,7 +23,7 @@ import {
 import { listOf } from '../../src/platform/text.ts';
 
 export function subjectOf(ban: BanDetail): string {
-  const identifier = showIdentifier(identifierOf(ban));
+  const identifier = `${showIdentifier(identifierOf(ban))}${ban.country ? ` (${ban.country.name})` : ''}`;
   return ban.playerName ? `${bold(ban.playerName)} (${identifier})` : identifier;
 }
 
@@ -36,11 +36,11 @@ export function historyLine(ban: BanDetail): string {
       : 'Made';
   const made = `${by} ${dateTime(ban.bannedAt)}`;
   if (ban.status === 'active') return `${made}, ${banLength(ban)}, ${banReach(ban)}`;
-  if (ban.status === 'expired')
-    return `${made}, ${banReach(ban)}. Expired${ban.expiresAt ? ` ${relative(ban.expiresAt)}` : ''}`;
+  const past = `${made}, ${banReach(ban)}.${ban.mistake ? ' Marked as a mistake.' : ''}`;
+  if (ban.status === 'expired') return `${past} Expired${ban.expiresAt ? ` ${relative(ban.expiresAt)}` : ''}`;
   const lifter = ban.liftedById ? ` by ${userMention(ban.liftedById)}` : '';
   const why = ban.liftReason ? `: ${plain(ban.liftReason, 150)}` : '';
-  return `${made}, ${banReach(ban)}. Lifted${lifter}${ban.liftedAt ? ` ${relative(ban.liftedAt)}` : ''}${why}`;
+  return `${past} Lifted${lifter}${ban.liftedAt ? ` ${relative(ban.liftedAt)}` : ''}${why}`;
 }
 
 export function isSettled(ban: BanDetail): boolean {
@@ -75,6 +75,13 @@ export function banCard(ban: BanDetail, lead?: string, footer?: Line): Reply {
       button('Resync', 'ban-resync'),
       ...(active ? [button('Unban', 'ban-lift')] : []),
       button('History', 'ban-history'),
+      ...(active || ban.replaced
+        ? []
+        : [
+            ban.mistake
+              ? button('Count it again', 'ban-no-mistake')
+              : button('Mark as mistake', 'ban-mistake'),
+          ]),
     ],
     select: takeOff
       ? {

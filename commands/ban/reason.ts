@@ -1,9 +1,12 @@
+import { sanctionOf } from '../../src/bans/ladder.ts';
 import { listTemplates, type Template } from '../../src/bans/templates.ts';
 import { LABEL_LENGTH, type Option, readOption } from '../../src/discord/options.ts';
 import { nameKey } from '../../src/identifiers/name.ts';
 import { isLength } from '../../src/platform/duration.ts';
 import { shorten } from '../../src/platform/text.ts';
 import { matching } from '../common/options.ts';
+
+const isStep = (text: string): boolean => isLength(text) || sanctionOf(text.trim()) !== undefined;
 
 /** Whether the text is this template's label, whole or cut short, with any ladder that it may have had. */
 function isLabelOf({ reason }: Template, typed: string): boolean {
@@ -12,7 +15,7 @@ function isLabelOf({ reason }: Template, typed: string): boolean {
     return text.startsWith(start) || start.startsWith(nameKey(typed.slice(0, -1)));
   }
   return (
-    text.startsWith(start) && text.endsWith(')') && text.slice(start.length, -1).split(',').every(isLength)
+    text.startsWith(start) && text.endsWith(')') && text.slice(start.length, -1).split(',').every(isStep)
   );
 }
 

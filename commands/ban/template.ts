@@ -16,12 +16,14 @@ const set = defineCommand({
   level: 'manager',
   options: {
     reason: reasonOption('Such as: Teamkilling'),
-    ladder: textOption('The lengths of the first ban, the second and so on, such as: 1d, 7d, permanent'),
+    ladder: textOption(
+      'The first step, the second and so on, such as: 1d, 7d, permanent. Or: warn, kick, 1d',
+    ),
   },
   async run({ app, actor, options, confirmed }) {
     const saved = await saveTemplate(app, actor, { ...options, confirmed });
     return {
-      text: `✅ ${describe(saved)}\nGive this reason to \`/ban\` with no duration, and the player's earlier bans pick the step.`,
+      text: `✅ ${describe(saved)}\nGive this reason to \`/ban\` with no duration, and the player's record picks the step.`,
     };
   },
 });

@@ -6,7 +6,7 @@ import { liftServerOnlyBans, type ServerOnlyBan } from '../../src/bans/server-on
 import { entryLine, stateLines } from '../../src/bans/state-lines.ts';
 import { banLength, banReach, openBanButton } from '../../src/bans/wording.ts';
 import { type Context, defineAction, defineCommand } from '../../src/discord/command.ts';
-import { textOption } from '../../src/discord/options.ts';
+import { flagOption, textOption } from '../../src/discord/options.ts';
 import type { Reply } from '../../src/discord/reply.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
 import { bold, type Line, lines, plain } from '../../src/platform/markdown.ts';
@@ -28,6 +28,7 @@ export const unban = defineCommand({
     ),
     reason: textOption('Why it is lifted').optional(),
     scope: scopeOption('Only the ban in this scope').optional(),
+    mistake: flagOption('It should never have been made, so it counts on no ladder').optional(),
   },
   async run(context) {
     const { app, actor, options, answer, confirmed } = context;
@@ -43,8 +44,15 @@ export function unbanReply(context: Context, result: UnbanResult): Promise<Reply
   return liveBans(context, lifted, ([ban, ...others]) => ({
     text: lines(
       ban && others.length === 0
-        ? [`🔓 Lifted ban #${ban.number} on ${subjectOf(ban)}.`, ...stateLines(ban)]
+        ? [
+            ban.status === 'expired'
+              ? `⌛ Ban #${ban.number} on ${subjectOf(ban)} had expired already.`
+              : `🔓 Lifted ban #${ban.number} on ${subjectOf(ban)}.`,
+            ...stateLines(ban),
+          ]
         : [`🔓 Lifted ${plural(lifted.length, 'ban')}:`, ...(ban ? [ban, ...others] : []).map(briefLine)],
+      lifted.some(({ mistake }) => mistake) &&
+        '-# Marked as a mistake: it stays in the audit, and counts on no ladder.',
       still.length > 0 && `⚠️ Another ban still covers them: ${listOf(still)}.`,
       inGameLines(result),
       feeds.length > 0 &&

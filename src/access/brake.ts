@@ -17,6 +17,7 @@ export type Brake = (count: number) => Promise<void>;
 /** The audit rows of whatever keeps someone out, lets them back in, or gives them in-game admin rights. */
 const COUNTED = sql<boolean>`(
   action in ('ban_created', 'feed_exemption_added', 'feed_exemption_removed')
+  or action in ('kick_issued', 'warning_issued', 'ban_marked_mistake', 'ban_unmarked_mistake')
   or (action = 'ban_deleted' and details->'replaced' is null)
   or (action = 'ban_updated' and jsonb_exists_any(details, array['expiresAt', 'takenOff']))
   or (action in ('member_added', 'member_updated') and jsonb_exists(details, 'grants')))`;
@@ -45,7 +46,7 @@ async function brake(tx: Change, count: number): Promise<void> {
   if ((await doneThisMinute(tx, tx.actor.id)) + count <= LIMIT) return;
   throw new Refusal(
     'rate_limited',
-    `That would pass ${LIMIT} bans or unbans in a minute, so it was stopped and the managers were told. Changing a ban's length, exempting from feeds and giving admin rights count too. Do up to ${LIMIT} a minute, or ask a manager.`,
+    `That would pass ${LIMIT} bans or unbans in a minute, so it was stopped and the managers were told. Kicks, warnings, changing a ban's length, marking a mistake, exempting from feeds and giving admin rights count too. Do up to ${LIMIT} a minute, or ask a manager.`,
   );
 }
 

@@ -31,6 +31,12 @@ const isBanned = (orgId: string, alias: string): Sql => sql`exists (
   where (cover.value, cover.type) = (${sql.ref(`${alias}.value`)}, ${sql.ref(`${alias}.type`)}) and not cover.removed
     and org_bans.org_id = ${orgId} and status = 'active')`;
 
+/** An array of a member's Discord id and the values of their `ownIds`. Empty for the bot itself. */
+export const valuesOfCaller = (orgId: string, discordId: string | null): Sql => sql`array(
+  select ${discordId}::text where ${discordId}::text is not null
+  union all select own.value from players cross join lateral (${ownIds(sql`players.id`)}) own
+  where players.org_id = ${orgId} and discord_id = ${discordId})`;
+
 /**
  * Call before a member loses these ids. What they drop themselves is always remembered. What is taken from them is
  * remembered only if it is banned, as their own second Discord account could be the taker.

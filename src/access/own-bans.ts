@@ -4,7 +4,7 @@ import { forbidden, type Refusal } from '../platform/errors.ts';
 import { levelOfCaller } from './authority.ts';
 import { type MadeBan, outranksMaker } from './ban-makers.ts';
 import type { View } from './change.ts';
-import { ownIds } from './held-ids.ts';
+import { ownIds, valuesOfCaller } from './held-ids.ts';
 import { atLeast } from './levels.ts';
 
 type OwnBan = Pick<Ban, 'id' | 'number' | 'scope' | 'serverIds'>;
@@ -29,14 +29,17 @@ export async function requireOwnBansKept(
   if (escaped) throw ownBanRefusal(seen, escaped, 'take this server out of it');
 }
 
-/** Whether the caller calls one of these ids theirs, or did. */
+/** Whether one of these is the caller's Discord id, or a game id that they call theirs or once did. */
+export async function namesCaller({ db, org, actor }: View, values: readonly string[]): Promise<boolean> {
+  const { rows } = await sql`select where ${valuesOfCaller(org.id, actor.id)} && ${values}::text[]`.execute(
+    db,
+  );
+  return rows.length > 0;
+}
+
+/** `namesCaller`, for what only the owner may decide about themselves. */
 export async function isOwnId(seen: View, values: readonly string[]): Promise<boolean> {
-  const { db, org, actor } = seen;
-  const { rows } = await sql`
-    select from players cross join lateral (${ownIds(sql`players.id`)}) own
-    where org_id = ${org.id} and discord_id = ${actor.id} and own.value = any(${values})
-  `.execute(db);
-  return rows.length > 0 && !(await answersToNobody(seen));
+  return (await namesCaller(seen, values)) && !(await answersToNobody(seen));
 }
 
 async function bansOnCaller(seen: View): Promise<OwnBan[]> {

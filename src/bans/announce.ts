@@ -78,7 +78,7 @@ export function logEndedBans(tx: Change, bans: readonly Ban[], keptOnServers = f
   return logBans(tx, bans, bans[0]?.liftReason, (ban, subject) =>
     ban.status === 'expired'
       ? `⌛ Ban #${ban.number} on ${subject} has expired. It was for: ${plain(ban.reason, 60)}`
-      : `🔓 ${actorName(tx.actor)} unbanned ${subject} (#${ban.number} lifted).${kept}`,
+      : `🔓 ${actorName(tx.actor)} unbanned ${subject} (#${ban.number} lifted${ban.mistake ? ', as a mistake' : ''}).${kept}`,
   );
 }
 

@@ -7,6 +7,7 @@ import { groupBy } from '../platform/group-by.ts';
 import { userMention } from '../platform/markdown.ts';
 import { plural, shorten } from '../platform/text.ts';
 import { DOUBT_WORDING, type DoubtfulClaim, doubtfulClaims, idList } from './claims.ts';
+import { type Deed, DONE } from './guards.ts';
 import type { NewBan } from './insert.ts';
 import { bullets, userIdsAmong } from './player-list.ts';
 import { identifierOf } from './queries.ts';
@@ -50,22 +51,27 @@ export function withAnswer(
   }));
 }
 
-/** Asks whether to ban with the claimed accounts or without. Either answer also confirms `preview`. */
+/** Asks whether to go ahead with the claimed accounts or without. Either answer also confirms `preview`. */
 export function claimsQuestion(
   claims: readonly DoubtfulClaim[],
-  { preview, userIds, replace }: { preview: string[]; userIds: string[]; replace: boolean },
+  {
+    preview,
+    userIds,
+    replace,
+    deed = 'ban',
+  }: { preview: string[]; userIds: string[]; replace: boolean; deed?: Deed },
 ): Question {
   const them = claims.length === 1 ? 'it' : 'them';
   const shown = claims.map(({ accountId }) => accountId);
   const answer = (cover: boolean): string => JSON.stringify({ shown, cover, replace } satisfies ClaimsAnswer);
   const text = [
-    `Nobody is banned yet. ${claims.length === 1 ? 'This game account was' : 'These game accounts were'} only claimed, never proved, and may be a stranger's:`,
+    `Nobody is ${DONE[deed]} yet. ${claims.length === 1 ? 'This game account was' : 'These game accounts were'} only claimed, never proved, and may be a stranger's:`,
     ...bullets(claims.map((claim) => `${describeClaim(claim)}. Take care: ${DOUBT_WORDING[claim.doubt]}.`)),
     ...preview,
   ];
   const readings = [
-    { label: `Confirm: ban with ${them}`, value: answer(true) },
-    { label: `Ban without ${them}`, value: answer(false) },
+    { label: `Confirm: ${deed} with ${them}`, value: answer(true) },
+    { label: `${deed.replace(/./, (first) => first.toUpperCase())} without ${them}`, value: answer(false) },
   ];
   return new Question(CLAIMS_FIELD, text.join('\n'), readings, userIds);
 }

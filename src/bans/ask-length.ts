@@ -2,6 +2,7 @@ import type { Actor } from '../access/actor.ts';
 import type { App } from '../db/app.ts';
 import { askAboutFewM, isLength } from '../platform/duration.ts';
 import { Question } from '../platform/errors.ts';
+import { sanctionOf } from './ladder.ts';
 import { hasTemplate } from './templates.ts';
 
 /** Throws a `Question` if the length of a ban that someone typed may not be the one that they meant. */
@@ -20,7 +21,10 @@ export async function askAboutLength(
  * it, or the label of a template that has been deleted since.
  */
 function lengthQuestion(reason: string): Question | undefined {
-  const inBrackets = /\(([^()]+?)(?:\)|…)$/.exec(reason)?.[1]?.split(',')[0];
+  const inBrackets = /\(([^()]+?)(?:\)|…)$/
+    .exec(reason)?.[1]
+    ?.split(/, ?/)
+    .find((step) => !sanctionOf(step));
   const atEdges = [/^\d+(?: ?[a-z]+)(?=[\s,:])/i, /(?<=\s)\d+[a-z]+$/i].map((edge) => edge.exec(reason)?.[0]);
   // `300m` is a distance more often than not.
   const length = [inBrackets, ...atEdges.filter((edge) => !/\d\d ?m$/.test(edge ?? ''))].find(

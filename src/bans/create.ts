@@ -23,7 +23,15 @@ import { NOTE_LENGTH, REASON_LENGTH } from './limits.ts';
 import { bullets, previewNames, resolvePlayers, userIdsAmong } from './player-list.ts';
 import { bansHitting, bansOfHits, coveredIds, identifierOf } from './queries.ts';
 import { auditBan } from './record.ts';
+import {
+  concludeSanctions,
+  type Issued,
+  issueSanction,
+  type NewSanction,
+  type SanctionResult,
+} from './sanctions/issue.ts';
 import { type LadderStep, ladderStep } from './templates.ts';
+import { isWide } from './wide-bans.ts';
 
 export interface BanInput {
   /** Text may name several. */
@@ -43,6 +51,8 @@ export interface BanInput {
   confirmed?: boolean | undefined;
   /** What staff chose when they were asked about claimed accounts. */
   claims?: ClaimsAnswer | undefined;
+  /** The caller can show a kick or a warning, so a template's ladder may give one in place of the ban. */
+  mayWarn?: boolean;
 }
 
 export interface BanResult {
@@ -51,7 +61,9 @@ export interface BanResult {
   existing: Ban[];
   /** The bans that were ended to make way. */
   replaced: Ban[];
-  /** How the length was chosen, when there is one ban and a template chose it. */
+  /** The kicks and warnings that a ladder gave in place of bans. */
+  sanctions: SanctionResult[];
+  /** The step that a template chose, when there is one player. */
   step?: LadderStep | undefined;
 }
 
@@ -59,11 +71,13 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
   await viewBeforeChange(app, actor, 'moderator');
   const identifiers = await resolvePlayers(app, actor, input.player);
 
-  return changeWithBrake(app, actor, async (tx, brake) => {
+  const { issued, ...result } = await changeWithBrake(app, actor, async (tx, brake) => {
     const terms = await checkTerms(tx, input, identifiers);
     const existing: Ban[] = [];
     const replaced: Ban[] = [];
-    const planned: (NewBan & { step: LadderStep | undefined })[] = [];
+    const planned: NewBan[] = [];
+    const instead: NewSanction[] = [];
+    const steps: (LadderStep | undefined)[] = [];
     for (const identifier of identifiers) {
       await requireBannable(tx, identifier);
       const duplicate = await findDuplicate(tx, identifier, terms.scope);
@@ -73,7 +87,17 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
       }
       if (duplicate) replaced.push(duplicate);
       const chosen = input.expiresAt !== undefined || input.duration?.trim();
-      const step = chosen ? undefined : await ladderStep(tx, terms.reason, identifier, duplicate);
+      // A warning would give a shadow ban away, and can stand for none of the others.
+      const mayWarn =
+        !!input.mayWarn && !terms.shadow && !terms.guildBan && !duplicate && !isWide(identifier.type);
+      const step = chosen
+        ? undefined
+        : await ladderStep(tx, terms.reason, identifier, { beingReplaced: duplicate, mayWarn });
+      steps.push(step);
+      if (step?.sanction) {
+        instead.push({ kind: step.sanction, named: identifier, reason: terms.reason, inPlaceOf: terms });
+        continue;
+      }
       planned.push({
         ...terms,
         ...(duplicate && (await carriedOver(tx, duplicate, input))),
@@ -82,14 +106,18 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
         expiresAt: input.expiresAt
           ? requireFuture(input.expiresAt, tx.now, 'expiresAt')
           : parseNewEnd(step?.length ?? input.duration, tx.now, duplicate),
-        step,
       });
     }
-    if (planned.length === 0) return { created: [], existing, replaced };
-    await brake(planned.length);
+    const issued: Issued[] = [];
+    if (steps.length === 0) return { created: [], existing, replaced, issued };
+    await brake(steps.length);
     const doubtful = isInPerson(actor) ? await undecidedClaims(tx, planned) : [];
-    await askFirst(tx, input, planned, existing, doubtful);
+    await askFirst(tx, input, { planned, instead, existing, doubtful });
     const decided = isInPerson(actor) ? withAnswer(planned, doubtful, input.claims) : planned;
+
+    const step = steps.length === 1 ? steps[0] : undefined;
+    for (const sanction of instead) issued.push(await issueSanction(tx, sanction));
+    if (planned.length === 0) return { created: [], existing, replaced, issued, step };
 
     await endBans(tx, replaced, { status: 'lifted', reason: 'Replaced by a new ban', replaced: true });
     const created = await publishBans(tx, (await insertBans(tx, decided)).ids);
@@ -107,8 +135,9 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
       if (ban.guildBan) await syncGuildBan(tx, ban.identifierValue);
     }
     await logNewBans(tx, created, replaced);
-    return { created, existing, replaced, step: planned.length === 1 ? planned[0]?.step : undefined };
+    return { created, existing, replaced, issued, step };
   });
+  return { ...result, sanctions: await concludeSanctions(app, actor, issued) };
 }
 
 type Terms = Pick<Ban, 'reason' | 'note' | 'scope' | 'serverIds' | 'shadow' | 'guildBan'>;
@@ -161,18 +190,23 @@ async function carriedOver(tx: Change, old: Ban, input: BanInput): Promise<Parti
   };
 }
 
+interface Plan {
+  planned: NewBan[];
+  instead: NewSanction[];
+  existing: Ban[];
+  doubtful: DoubtfulClaim[];
+}
+
 async function askFirst(
   tx: Change,
   input: BanInput,
-  planned: NewBan[],
-  existing: Ban[],
-  doubtful: DoubtfulClaim[],
+  { planned, instead, existing, doubtful }: Plan,
 ): Promise<void> {
   const wide = planned.filter((ban) => ban.identifierType === 'ip' && isVeryWide(ban.identifierValue));
-  const identifiers = [...planned, ...existing].map(identifierOf);
+  const identifiers = [...[...planned, ...existing].map(identifierOf), ...instead.map(({ named }) => named)];
   const nameOf = await previewNames(tx, identifiers);
   const parts: string[] = [];
-  if (identifiers.length > 1) {
+  if (identifiers.length > 1 && planned.length > 0) {
     const [first] = planned;
     const where = `${first?.scope ? `in ${first.scope}` : 'everywhere'}${input.discord ? ', and from this Discord' : ''}`;
     const line = (ban: NewBan): string =>
@@ -181,6 +215,11 @@ async function askFirst(
       `This ${first?.shadow ? 'shadow-bans' : 'bans'} ${plural(planned.length, 'player')} ${where}:`,
       ...bullets(planned.map(line)),
     );
+  }
+  if (identifiers.length > 1 && instead.length > 0) {
+    const line = ({ kind, named }: NewSanction): string =>
+      `${nameOf(named)}, ${kind === 'kick' ? 'a kick' : 'a warning'}`;
+    parts.push('In place of a ban, the template gives:', ...bullets(instead.map(line)));
   }
   if (existing.length > 0) {
     parts.push(`Banned already, and left as they are: ${listOf(existing.map(identifierOf).map(nameOf), 5)}.`);

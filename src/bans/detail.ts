@@ -9,6 +9,7 @@ import type { Ban, BanEntry, Server } from '../db/tables.ts';
 import { idKey } from '../identifiers/key.ts';
 import { HIDDEN_ADDRESS } from '../identifiers/show.ts';
 import { groupBy } from '../platform/group-by.ts';
+import { type Country, countriesOf } from '../players/country.ts';
 import { type HeldId, lookUpIds } from '../players/queries.ts';
 import { serversOf } from '../servers/queries.ts';
 import { bansById, coveredIds, findBan } from './queries.ts';
@@ -30,6 +31,8 @@ export interface BanDetail extends Ban {
   /** Ids that the banned member only claimed, and that the ban does not cover. */
   leftOut: GameId[];
   playerName: string | null;
+  /** Of a banned address, for those who may see it. */
+  country: Country | null;
   entries: EntryState[];
   /** The servers in its scope that have no way to enforce it. */
   unenforcedOn: string[];
@@ -77,6 +80,8 @@ async function detailer({ db, org, level }: View, bans: readonly Ban[]): Promise
   const entries = await db.selectFrom('banEntries').selectAll().where(oneOf('orgBanId', ids)).execute();
   const entriesOf = groupBy(entries, (entry) => entry.orgBanId);
   const coversOf = groupBy(covered, (id) => id.banId);
+  const addresses = bans.flatMap((ban) => (ban.identifierType === 'ip' ? ban.identifierValue : []));
+  const countries = await countriesOf(atLeast(level, 'moderator') ? addresses : []);
 
   return (ban) => {
     const covers = coversOf.get(ban.id) ?? [];
@@ -94,6 +99,7 @@ async function detailer({ db, org, level }: View, bans: readonly Ban[]): Promise
       })),
       leftOut: (leftOut.get(ban.id) ?? []).map(({ type, value }) => ({ type, value })),
       playerName: covers.map((id) => held.get(idKey(id))?.name).find(Boolean) ?? null,
+      country: countries.get(ban.identifierValue) ?? null,
       entries: servers.flatMap((server) => stateOn(server, ban, entryOn(server), freeing.has(ban.id)) ?? []),
       unenforcedOn: servers
         .filter((server) => enforceable && targets(ban, server) && !enforcedOn(ban, server))

@@ -24,23 +24,31 @@ export function changeWithBrake<Result>(
   return changeBraked(app, actor, 'moderator', work);
 }
 
-/** Before making or lengthening a ban: it may not be on the caller, nor on staff at `level` or above. */
-export async function requireBannable(seen: View, identifier: Identifier, level = seen.level): Promise<void> {
+export const DONE = { ban: 'banned', kick: 'kicked', warn: 'warned' } as const;
+export type Deed = keyof typeof DONE;
+
+/** Before a ban, a longer ban, a kick or a warning: it may not be on the caller, nor on staff at `level` or above. */
+export async function requireBannable(
+  seen: View,
+  identifier: Identifier,
+  level = seen.level,
+  deed: Deed = 'ban',
+): Promise<void> {
   const { db, org, actor } = seen;
   const held = isGameId(identifier) ? await lookUpId(db, org.id, identifier) : undefined;
   const known = await knownToBe(seen, identifier);
   if (actor.source !== 'rest' && actor.id && [held && linkedMemberOf(held), ...known].includes(actor.id))
     throw forbidden(
       held?.claimantDiscordId
-        ? 'You have linked that id, and cannot ban yourself. If it is not yours, /unlink it first.'
-        : 'You cannot ban yourself.',
+        ? `You have linked that id, and cannot ${deed} yourself. If it is not yours, /unlink it first.`
+        : `You cannot ${deed} yourself.`,
     );
   for (const discordId of known) {
     const { rank } = await authorityOf(db, org, discordId);
     if (!atLeast(rank, level)) continue;
     throw new Refusal(
       'forbidden',
-      `${formatIdentifier(identifier)} is staff (${rank}), at your level or above, so nobody was banned. Ask someone higher up${isWide(identifier.type) ? ", or ban the other player's game id" : ''}.`,
+      `${formatIdentifier(identifier)} is staff (${rank}), at your level or above, so nobody was ${DONE[deed]}. Ask someone higher up${isWide(identifier.type) ? ", or ban the other player's game id" : ''}.`,
       undefined,
       [discordId],
     );

@@ -1,6 +1,7 @@
 import type { Actor } from '../access/actor.ts';
 import { type Change, viewBeforeChange } from '../access/change.ts';
 import type { App } from '../db/app.ts';
+import { oneOf } from '../db/sql.ts';
 import type { Ban } from '../db/tables.ts';
 import type { Identifier } from '../identifiers/parse.ts';
 import { notFound, requireConfirmation } from '../platform/errors.ts';
@@ -11,6 +12,7 @@ import { readScope } from '../servers/scopes.ts';
 import { endBans } from './end.ts';
 import { changeWithBrake } from './guards.ts';
 import { REASON_LENGTH } from './limits.ts';
+import { markMistake } from './mistake.ts';
 import { bullets, previewNames, resolvePlayers, userIdsAmong } from './player-list.ts';
 import { bansHitting, bansOfHits, coveredIds, findActiveBan, identifierOf } from './queries.ts';
 import { keepAsServerOnly } from './server-only.ts';
@@ -21,9 +23,15 @@ export interface UnbanInput {
   player: PlayerRef;
   reason?: string | undefined;
   scope?: string | undefined;
+  /** It should never have been made, and counts on no ladder. */
+  mistake?: boolean | undefined;
   /** Which of several matching bans to lift, by number. Otherwise none is. */
   numbers?: number[] | undefined;
   confirmed?: boolean | undefined;
+}
+
+interface Lifting extends Pick<UnbanInput, 'reason' | 'mistake'> {
+  keepOnServers?: boolean | undefined;
 }
 
 export interface UnbanResult extends StillOut {
@@ -32,15 +40,20 @@ export interface UnbanResult extends StillOut {
 }
 
 export async function liftBans(app: App, actor: Actor, input: UnbanInput): Promise<UnbanResult> {
-  const { db, org } = await viewBeforeChange(app, actor, 'moderator');
+  const seen = await viewBeforeChange(app, actor, 'moderator');
+  const { db, org } = seen;
   const number = typeof input.player === 'string' && /^\s*#(\d{1,9})\s*$/.exec(input.player)?.[1];
   if (number) {
     const ban = await db
       .selectFrom('orgBans')
-      .select('id')
+      .select(['id', 'status'])
       .where((eb) => eb.and({ orgId: org.id, number: Number(number) }))
       .executeTakeFirst();
-    return liftBan(app, actor, { banId: ban?.id ?? '', reason: input.reason });
+    if (ban && ban.status !== 'active' && input.mistake) {
+      const marked = await markMistake(app, actor, { banId: ban.id, mistake: true });
+      return { ...(await whatKeepsOut(seen, [identifierOf(marked)])), lifted: [marked] };
+    }
+    return liftBan(app, actor, { banId: ban?.id ?? '', reason: input.reason, mistake: input.mistake });
   }
   const named = await resolvePlayers(app, actor, input.player);
 
@@ -60,7 +73,7 @@ export async function liftBans(app: App, actor: Actor, input: UnbanInput): Promi
       const { remaining, serverOnly, announced } = before;
       if (remaining.length + serverOnly.length + announced.length > 0) return { ...before, lifted: [] };
       throw notFound(
-        'No active ban covers that player, so there is nothing to lift. /bans shows their history.',
+        `No active ban covers that player, so there is nothing to lift. /bans shows their history${input.mistake ? ', and an ended ban there has a Mark as mistake button' : ''}.`,
       );
     }
     if (named.length === 1 && !input.numbers && !isTheOne(matching, named)) {
@@ -79,11 +92,7 @@ export async function liftBans(app: App, actor: Actor, input: UnbanInput): Promi
 }
 
 /** With `keepOnServers`, each server that it reached keeps it as a ban of its own. */
-export function liftBan(
-  app: App,
-  actor: Actor,
-  input: { banId: string; reason?: string | undefined; keepOnServers?: boolean | undefined },
-): Promise<UnbanResult> {
+export function liftBan(app: App, actor: Actor, input: Lifting & { banId: string }): Promise<UnbanResult> {
   return changeWithBrake(app, actor, async (tx, brake) => {
     const ban = await findActiveBan(tx, input.banId);
     await brake(1);
@@ -92,18 +101,17 @@ export function liftBan(
   });
 }
 
-async function lift(
-  tx: Change,
-  bans: Ban[],
-  input: { reason?: string | undefined; keepOnServers?: boolean | undefined },
-  named: Identifier[],
-): Promise<UnbanResult> {
+async function lift(tx: Change, bans: Ban[], input: Lifting, named: Identifier[]): Promise<UnbanResult> {
   const reason = optionalText('reason', input.reason, REASON_LENGTH);
-  const lifted = await endBans(tx, bans, { status: 'lifted', reason, keptOnServers: input.keepOnServers });
-  const covered = await coveredIds(
-    tx.db,
-    bans.map(({ id }) => id),
-  );
+  const banIds = bans.map(({ id }) => id);
+  if (input.mistake)
+    await tx.db.updateTable('orgBans').set({ mistake: true }).where(oneOf('id', banIds)).execute();
+  const lifted = await endBans(tx, bans, {
+    status: 'lifted',
+    reason,
+    keptOnServers: input.keepOnServers,
+  });
+  const covered = await coveredIds(tx.db, banIds);
   const identifiers = [...named, ...covered.filter(({ removed }) => !removed)];
   return { ...(await whatKeepsOut(tx, identifiers)), lifted };
 }

@@ -2,13 +2,15 @@ import type { Actor } from '../access/actor.ts';
 import { change, type View, view, viewBeforeChange } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import { oneOf, sameName } from '../db/sql.ts';
+import type { SanctionKind } from '../db/tables/moderation.ts';
 import type { Ban, Row } from '../db/tables.ts';
 import type { Identifier } from '../identifiers/parse.ts';
 import { monthsOrMinutes, spellM } from '../platform/duration.ts';
 import { notFound, Question } from '../platform/errors.ts';
 import { oneLine, requireText } from '../platform/text.ts';
-import { ladderFault, mayBeMonths, readLadder } from './ladder.ts';
+import { ladderFault, lengthsOf, mayBeMonths, readLadder, sanctionOf } from './ladder.ts';
 import { recordOf } from './queries.ts';
+import { countSanctions } from './sanctions/queries.ts';
 
 export type Template = Row<'templates'>;
 
@@ -16,8 +18,13 @@ export type Template = Row<'templates'>;
 const TEMPLATE_LENGTH = 100;
 
 export interface LadderStep {
+  /** As the ladder has it. */
   length: string;
+  /** Set when the step is a kick or a warning, and not a ban. */
+  sanction: SanctionKind | undefined;
   earlierBans: number;
+  /** The kicks and warnings that counted. */
+  earlierSanctions: number;
   /** What is wrong with the ladder, if anything. */
   fault: string | undefined;
 }
@@ -73,19 +80,20 @@ export async function hasTemplate(app: App, actor: Actor, reason: string): Promi
 }
 
 /**
- * The length that the reason's template gives this player, if it has one. Each earlier ban is a step up, unless
- * it was replaced, overturned on appeal, or another community's.
+ * The step that the reason's template gives this player, if it has one. Each earlier ban is a step up, unless it was
+ * replaced, a mistake, overturned on appeal, or another community's. Kicks and warnings climb only past the ladder's
+ * own `warn` and `kick` steps. Without `mayWarn`, the ladder is read as if it had none of those.
  */
 export async function ladderStep(
   seen: View,
   reason: string,
   identifier: Identifier,
-  beingReplaced: Ban | undefined,
+  { beingReplaced, mayWarn }: { beingReplaced: Ban | undefined; mayWarn: boolean },
 ): Promise<LadderStep | undefined> {
   const template = await findTemplate(seen, reason);
   if (!template) return undefined;
   const bans = (await recordOf(seen.db, seen.org.id, identifier)).filter(
-    (ban) => !ban.replaced && !ban.feedId && ban.id !== beingReplaced?.id,
+    (ban) => !ban.replaced && !ban.mistake && !ban.feedId && ban.id !== beingReplaced?.id,
   );
   const overturned = await seen.db
     .selectFrom('appeals')
@@ -99,10 +107,14 @@ export async function ladderStep(
     .where('status', '=', 'approved')
     .execute();
   const earlierBans = bans.length - overturned.length;
-  const at = Math.min(earlierBans, template.ladder.length - 1);
-  const step = template.ladder[at];
+  const lengths = lengthsOf(template.ladder);
+  const ladder = mayWarn ? template.ladder : lengths;
+  const lead = ladder.length - lengths.length;
+  const earlierSanctions = lead > 0 ? Math.min(lead, await countSanctions(seen, identifier, reason)) : 0;
+  const at = Math.min(earlierSanctions + earlierBans, ladder.length - 1);
+  const step = ladder[at];
   if (step === undefined) return undefined;
-  const doubted = mayBeMonths(template.ladder, at);
+  const doubted = at >= lead && mayBeMonths(lengths, at - lead);
   // A program cannot be asked, and gets the shorter reading.
   if (doubted && seen.actor.source !== 'rest') {
     const { message, readings } = monthsOrMinutes(step, 'duration');
@@ -113,7 +125,13 @@ export async function ladderStep(
       readings,
     );
   }
-  return { length: doubted ? spellM(step, 'min') : step, earlierBans, fault: ladderFault(template.ladder) };
+  return {
+    length: doubted ? spellM(step, 'min') : step,
+    sanction: sanctionOf(step),
+    earlierBans,
+    earlierSanctions,
+    fault: ladderFault(template.ladder),
+  };
 }
 
 function findTemplate({ db, org }: View, reason: string): Promise<Template | undefined> {

@@ -1,5 +1,6 @@
 import type { Button } from '../access/outbox/message.ts';
 import type { Ban, BanEntry, Org } from '../db/tables.ts';
+import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
 import { hideAddress, showIdentifier } from '../identifiers/show.ts';
 import { shortenAroundLinks } from '../platform/links.ts';
 import { bold, dateTime, lines, plain, quote } from '../platform/markdown.ts';
@@ -42,8 +43,22 @@ export function appealButton(ban: Ban, label = 'Appeal'): Button {
   return { label, action: 'appeal', args: [ban.orgId, ban.id], style: 'primary' };
 }
 
-export function openBanButton(ban: Ban): Button {
+export function openBanButton(ban: Pick<Ban, 'id' | 'number'>): Button {
   return { label: `Open #${ban.number}`, action: 'ban-show', args: [ban.id] };
+}
+
+export function openPlayerButton(player: Identifier): Button {
+  return { label: 'Open', action: 'player-show', args: [formatIdentifier(player)] };
+}
+
+/** For an alert about someone who has just joined. */
+export function playerButtons(id: Identifier): Button[] {
+  const args = [formatIdentifier(id)];
+  return [
+    { label: 'Kick', action: 'kick', args },
+    { label: 'Ban', action: 'ban-everywhere', args, style: 'danger' },
+    openPlayerButton(id),
+  ];
 }
 
 const MARK = /\[#(\d{1,9})-([\da-f]{4})\]$/;

@@ -10,6 +10,8 @@ export type Topic =
   | 'servers'
   /** Text was erased that any served list may hold. */
   | 'erased'
+  /** A kick or a warning waits for a server's console. */
+  | 'orders'
   /** A game server fetched a list. */
   | 'fetched'
   /** A result came in: from a game server, or from Discord. */

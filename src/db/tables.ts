@@ -2,6 +2,7 @@ import type { Kysely, Selectable, Transaction } from 'kysely';
 import type { BanTables } from './tables/bans.ts';
 import type { DashboardTables } from './tables/dashboard.ts';
 import type { GroupTables } from './tables/groups.ts';
+import type { ModerationTables } from './tables/moderation.ts';
 import type { OrgTables } from './tables/orgs.ts';
 import type { PlayerTables } from './tables/players.ts';
 import type { ServerTables } from './tables/servers.ts';
@@ -12,6 +13,7 @@ export interface Tables
     ServerTables,
     PlayerTables,
     BanTables,
+    ModerationTables,
     GroupTables,
     DashboardTables {}
 
@@ -25,3 +27,5 @@ export type Player = Row<'players'>;
 export type Ban = Row<'orgBans'>;
 export type BanEntry = Row<'banEntries'>;
 export type Group = Row<'groups'>;
+export type Sanction = Row<'sanctions'>;
+export type Watch = Row<'watches'>;

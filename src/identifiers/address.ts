@@ -56,3 +56,10 @@ export function isVeryWide(range: string): boolean {
   const parsed = parseRange(range);
   return parsed !== undefined && parsed.prefix <= (parsed.bytes.length === 4 ? 16 : 32);
 }
+
+/** The address, or a range's first, if it is on the public internet. */
+export function publicAddressOf(range: string): string | undefined {
+  const parsed = parseRange(range);
+  const address = parsed && ipaddr.fromByteArray(parsed.bytes);
+  return address?.range() === 'unicast' ? address.toString() : undefined;
+}

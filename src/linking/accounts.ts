@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import type { Change } from '../access/change.ts';
 import type { Db, Row } from '../db/tables.ts';
+import { mergeNames } from '../players/former-names.ts';
 import { touchPlayers } from '../players/touch.ts';
 import { reseatLimited } from '../whitelist/groups/seats.ts';
 
@@ -50,6 +51,7 @@ export async function mergeAccounts(tx: Change, keptId: string, goneId: string):
     update accounts kept set note = nullif(concat_ws(E'\n', kept.note, gone.note), '')
     from accounts gone where kept.id = ${keptId} and gone.id = ${goneId}
   `.execute(db);
+  await mergeNames(tx, keptId, goneId);
   // Where both were in a group from one source, the longer membership stays.
   await sql`
     delete from memberships lesser using memberships other

@@ -6,8 +6,15 @@ import type { App } from '../db/app.ts';
 import { oneOf } from '../db/sql.ts';
 import type { Ban, Org } from '../db/tables.ts';
 import type { Identifier } from '../identifiers/parse.ts';
-import { addressesOfPlayers, type PossibleAlt, possibleAlts, type SeenAddress } from '../players/alts.ts';
+import {
+  addressesOfPlayers,
+  type PlacedAddress,
+  type PossibleAlt,
+  possibleAlts,
+  withCountries,
+} from '../players/alts.ts';
 import { findPerson, playerIdsOf, resolvePerson, shownPerson } from '../players/find.ts';
+import { type FormerName, formerNamesOf } from '../players/former-names.ts';
 import { type AccountSummary, type PlayerSummary, summarise } from '../players/list.ts';
 import type { PlayerRef } from '../players/resolve.ts';
 import { type Whitelisting, whitelisting } from '../whitelist/why.ts';
@@ -17,8 +24,10 @@ export interface PlayerProfile extends Whitelisting {
   named: Identifier;
   /** Undefined for an id of which the org has no record, though it may be banned. */
   player: PlayerSummary | undefined;
+  /** Of all their accounts, the latest first. */
+  formerNames: FormerName[];
   /** Null below the moderator level, as `alts` is. */
-  addresses: SeenAddress[] | null;
+  addresses: PlacedAddress[] | null;
   alts: PossibleAlt[] | null;
 }
 
@@ -48,10 +57,16 @@ export async function getPlayer(
   const person = await shownPerson(seen, asked);
   const { player } = person;
   const [summary] = await summarise(seen, player ? [player] : []);
-  const profile = { named: asked.named, player: summary, ...(await whitelisting(seen, playerIdsOf(person))) };
+  const formerNames = await formerNamesOf(seen, summary?.accounts.map(({ id }) => id) ?? []);
+  const profile = {
+    named: asked.named,
+    player: summary,
+    formerNames,
+    ...(await whitelisting(seen, playerIdsOf(person))),
+  };
   if (!atLeast(seen.level, 'moderator')) return { ...profile, addresses: null, alts: null };
   if (!player) return { ...profile, addresses: [], alts: [] };
-  const addresses = await addressesOfPlayers(seen, playerIdsOf(person));
+  const addresses = await withCountries(await addressesOfPlayers(seen, playerIdsOf(person)));
   const at = addresses.map(({ address }) => address);
   return { ...profile, addresses, alts: await possibleAlts(seen, player.id, at) };
 }

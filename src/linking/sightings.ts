@@ -8,6 +8,7 @@ import { normaliseAddress } from '../identifiers/address.ts';
 import { idKey } from '../identifiers/key.ts';
 import { oneLine, shorten } from '../platform/text.ts';
 import { ensureAccounts } from '../players/create.ts';
+import { renameAccounts } from '../players/former-names.ts';
 import { idsOfAccounts, lookUpIds } from '../players/queries.ts';
 import { byStrongestLink, dropSurplusClaims, type Pairing, pairIds, settlePairings } from './pairing.ts';
 
@@ -62,9 +63,10 @@ export async function recordArrivals(
     name: shorten(oneLine(player.name), 100),
     address: org.addressDays > 0 && player.address ? normaliseAddress(player.address) : undefined,
   }));
-  const seen = sql`json_to_recordset(${json(rows)}::text::json) as seen (id uuid, name text, address text)`;
+  await renameAccounts(tx, rows);
+  const seen = sql`json_to_recordset(${json(rows)}::text::json) as seen (id uuid, address text)`;
   await sql`
-    update accounts set name = seen.name, last_seen_at = ${now}, last_server_id = ${server.id}, online = true
+    update accounts set last_seen_at = ${now}, last_server_id = ${server.id}, online = true
     from ${seen} where accounts.id = seen.id
   `.execute(db);
   await sql`

@@ -1,11 +1,16 @@
 import { sql } from 'kysely';
 import type { View } from '../access/change.ts';
 import { oneOf } from '../db/sql.ts';
+import { type Country, countriesOf } from './country.ts';
 import { type PlayerSummary, summarise } from './list.ts';
 
 export interface SeenAddress {
   address: string;
   lastSeenAt: Date;
+}
+
+export interface PlacedAddress extends SeenAddress {
+  country: Country | null;
 }
 
 /** Households, schools and mobile networks share addresses, so this is only ever a hint. */
@@ -27,6 +32,11 @@ export function addressesOfPlayers({ db }: View, playerIds: readonly string[]): 
     .groupBy('address')
     .orderBy(sql`2 desc`)
     .execute();
+}
+
+export async function withCountries(addresses: readonly SeenAddress[]): Promise<PlacedAddress[]> {
+  const countries = await countriesOf(addresses.map(({ address }) => address));
+  return addresses.map((seen) => ({ ...seen, country: countries.get(seen.address) ?? null }));
 }
 
 /** The org's other players who were seen at these addresses, the latest first. */

@@ -10,6 +10,7 @@ import { distinctIds } from '../identifiers/key.ts';
 import { parseIdentifier } from '../identifiers/parse.ts';
 import { groupBy } from '../platform/group-by.ts';
 import { cursorNumber, type Page, type PageRequest, toPage } from '../platform/page.ts';
+import { hadNameHolding } from './former-names.ts';
 import { idsOfAccounts } from './queries.ts';
 
 export interface AccountSummary {
@@ -28,7 +29,7 @@ export interface PlayerSummary extends Pick<Player, 'id' | 'discordId' | 'userna
 }
 
 export interface PlayerFilter extends PageRequest {
-  /** Part of an in-game name or a Discord username, or any id. For moderators, an address or range too. */
+  /** Part of a present or former in-game name or of a Discord username, or any id. For moderators, an address or range too. */
   search?: string | undefined;
   online?: boolean | undefined;
   /** Whether they are a member with a game account. */
@@ -50,7 +51,7 @@ export async function listPlayers(
   query = query.where(
     sql<boolean>`not exists (select from accounts where player_id = players.id and claimant_id is not null)`,
   );
-  if (search?.trim()) query = query.where(matching(seen, search.trim()));
+  if (search?.trim()) query = query.where(await matching(seen, search.trim()));
   if (online !== undefined) query = query.where(sql<boolean>`${hasAccount(seen, sql`online`)} = ${online}`);
   if (linked !== undefined) {
     query = query.where(sql<boolean>`(discord_id is not null
@@ -69,13 +70,13 @@ function hasAccount({ org }: View, which: RawBuilder<unknown>): RawBuilder<boole
   return sql<boolean>`(players.id in (select ${LISTED_UNDER} from accounts where org_id = ${org.id} and ${which}))`;
 }
 
-function matching(seen: View, search: string): RawBuilder<boolean> {
+async function matching(seen: View, search: string): Promise<RawBuilder<boolean>> {
   const parsed = parseIdentifier(search);
   const identifier = parsed.ok ? parsed.identifier : ({ type: 'name', value: search } as const);
   const { type, value } = identifier;
   if (type === 'name') {
     const named = hasAccount(seen, sql`strpos(name_key, ${keyOfName(value)}) > 0`);
-    return sql<boolean>`(${contains('username', value.replace(/^@/, ''))} or ${named})`;
+    return sql<boolean>`(${contains('username', value.replace(/^@/, ''))} or ${named} or ${await hadNameHolding(seen, value)})`;
   }
   if (type === 'ip') {
     requireLevel(seen.level, 'moderator');

@@ -6,6 +6,7 @@ import { invalid } from '../platform/errors.ts';
 import { readBareId } from './bare-ids.ts';
 import { ensureAccount } from './create.ts';
 import { lookUpName } from './directory.ts';
+import { renameAccounts } from './former-names.ts';
 import { lookUpVanity } from './steam-profile.ts';
 
 /** What a user typed to name someone, or an identifier that is already known to be good. */
@@ -40,7 +41,7 @@ export async function resolveAndName(
   const { id, name } = await lookUpName(app, actor.orgId, parsed.lookUp, field);
   await change(app, actor, 'member', async (tx) => {
     const { accountId } = await ensureAccount(tx, id);
-    await tx.db.updateTable('accounts').set({ name }).where('id', '=', accountId).execute();
+    await renameAccounts(tx, [{ id: accountId, name }]);
   });
   return id;
 }

@@ -2,14 +2,17 @@ import { type RawBuilder, type SqlBool, sql } from 'kysely';
 import type { Actor } from '../access/actor.ts';
 import { type View, view } from '../access/change.ts';
 import type { App } from '../db/app.ts';
-import { keyOfName } from '../db/sql.ts';
+import { keyOfName, oneOf } from '../db/sql.ts';
 import { formatIdentifier } from '../identifiers/parse.ts';
+import { findFormerNames } from './former-names.ts';
 import { idsOfAccounts } from './queries.ts';
 
 /** Someone whom a typed name may mean. */
 export interface Candidate {
   /** In game, or for a member their username after an `@`. */
   name: string;
+  /** The name that matched, when it is one that they had before. */
+  formerName?: string | undefined;
   /** What names them in a `player` option. */
   value: string;
   /** Undefined for a game account. */
@@ -20,7 +23,10 @@ export interface Candidate {
 
 const LIMIT = 25;
 
-/** Players whose in-game name or Discord username holds what was typed: those online first, then the latest seen. */
+/**
+ * Players whose in-game name or Discord username holds what was typed: those online first, then the latest seen.
+ * Those who only had such a name before come last.
+ */
 export async function suggestPlayers(app: App, actor: Actor, typed: string): Promise<Candidate[]> {
   const seen = await view(app, actor, 'viewer');
   const text = typed.trim().replace(/^name:/i, '');
@@ -37,7 +43,14 @@ export async function suggestPlayers(app: App, actor: Actor, typed: string): Pro
   const inDiscord = members.flatMap(({ discordId, username }) =>
     discordId ? [{ name: `@${username}`, value: `<@${discordId}>`, discordId }] : [],
   );
-  return [...inGame, ...inDiscord];
+  const found = [...inGame, ...inDiscord];
+  const former = found.length < LIMIT ? await findFormerNames(seen, text) : new Map<string, string>();
+  if (former.size === 0) return found;
+  const renamed = await accountsWhere(seen, oneOf('accounts.id', [...former.keys()].slice(0, LIMIT)), former);
+  return [...found, ...renamed.filter(({ value }) => !found.some((each) => each.value === value))].slice(
+    0,
+    LIMIT,
+  );
 }
 
 /** The game accounts whose whole name looks like this one. */
@@ -54,7 +67,11 @@ export async function unknownNames(app: App, actor: Actor, names: readonly strin
   return unknown;
 }
 
-async function accountsWhere({ db, org }: View, matches: RawBuilder<SqlBool>): Promise<Candidate[]> {
+async function accountsWhere(
+  { db, org }: View,
+  matches: RawBuilder<SqlBool>,
+  formerNames?: ReadonlyMap<string, string>,
+): Promise<Candidate[]> {
   const accounts = await db
     .selectFrom('accounts')
     .leftJoin('servers', 'servers.id', 'accounts.lastServerId')
@@ -75,6 +92,8 @@ async function accountsWhere({ db, org }: View, matches: RawBuilder<SqlBool>): P
     const id = ids.find((held) => held.accountId === accountId);
     // Nobody marks the players of a removed server as gone.
     const onlineOn = online && server ? server : undefined;
-    return id ? [{ name: name ?? '', value: formatIdentifier(id), onlineOn }] : [];
+    return id
+      ? [{ name: name ?? '', value: formatIdentifier(id), onlineOn, formerName: formerNames?.get(accountId) }]
+      : [];
   });
 }

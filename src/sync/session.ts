@@ -18,6 +18,7 @@ import { connectTo, type Login } from './connect.ts';
 import { identify, onTokenSeen } from './identity.ts';
 import { onBannedInGame, onChatCode, showLinkCodes } from './players/game-events.ts';
 import { type FailedKicks, KickOnSight } from './players/kick-on-sight.ts';
+import { carryOutOrders } from './players/orders.ts';
 import type { ConnectedRound, Round } from './round.ts';
 import { saveError } from './saving.ts';
 import { SlotSync } from './slots/slot-sync.ts';
@@ -48,8 +49,9 @@ export class Session {
   readonly #seeding = new SeedingMeter();
   readonly #stopping: AbortSignal;
   #lookAt = 0;
-  /** A ban or an unban has been made since the present batch was chosen. */
+  /** Staff have asked for something since the present batch was chosen. */
   #overtaken = false;
+  #mayHaveOrders = true;
 
   static async open(round: Round, parts: SessionParts): Promise<Session> {
     const events: GameEvent[] = [];
@@ -106,6 +108,11 @@ export class Session {
     this.#overtaken = true;
   }
 
+  ordersPlaced(): void {
+    this.#mayHaveOrders = true;
+    this.#overtaken = true;
+  }
+
   whitelistChanged(): void {
     this.#slots?.scheduleDriftCheck();
   }
@@ -156,12 +163,19 @@ export class Session {
     }
   }
 
+  async #carryOutOrders(round: ConnectedRound): Promise<void> {
+    if (!this.#mayHaveOrders || this.#stopping.aborted) return;
+    this.#mayHaveOrders = false;
+    if (await carryOutOrders(round)) this.#lookAt = 0;
+  }
+
   /** Sends one batch of waiting entries. True if there may be another. */
   async #sendBatch(round: ConnectedRound, { urgent }: { urgent: boolean }): Promise<boolean> {
     await this.#handleEvents(round);
     const banSync = this.#bans;
     const limit = banSync?.batchSize ?? WATCHED_BATCH;
     this.#overtaken = false;
+    await this.#carryOutOrders(round);
     const due = await dueEntries(round, limit, { bans: !banSync, urgent });
     if (due.length === 0) return false;
     // What staff have just asked for goes alone, so that it is confirmed without waiting for a backlog's batch.

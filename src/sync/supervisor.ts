@@ -67,6 +67,10 @@ export function startWorkers(app: App): () => Promise<void> {
       tell((worker) => worker.bansChanged()),
     ),
     app.signals.on(
+      'orders',
+      tell((worker) => worker.ordersPlaced()),
+    ),
+    app.signals.on(
       'whitelist',
       tell((worker) => worker.whitelistChanged()),
     ),

@@ -2,7 +2,7 @@
 //
 // 1. has entries queued for any bulk change (`queueNextSlice`), and confirms those that a fetched list held (`served/`);
 // 2. logs in if need be (`connect.ts`), and makes sure that no other worker has this game server (`identity.ts`);
-// 3. through its `Session`, handles the game's events and sends one batch of waiting bans and unbans (`bans/`);
+// 3. through its `Session`, handles the game's events, staff's kicks and warnings, and one batch of bans (`bans/`);
 // 4. when they are due, kicks on sight (`players/`), checks for drift, and sends whitelist changes (`slots/`);
 // 5. records the server's health, and rests until more is due or a signal wakes it.
 
@@ -12,6 +12,7 @@ import { adapterFor } from '../../adapters/registry.ts';
 import { system } from '../access/actor.ts';
 import { change } from '../access/change.ts';
 import { queueNextSlice } from '../bans/entries.ts';
+import { dropOrders } from '../bans/sanctions/orders.ts';
 import type { App } from '../db/app.ts';
 import { recordDepartures } from '../linking/sightings.ts';
 import { backoffMs, MINUTE, SECOND } from '../platform/clock.ts';
@@ -64,6 +65,7 @@ export class ServerWorker {
   /** When a connection last ended or failed. */
   #disconnectedAt = 0;
   #keepsWhitelist = true;
+  #isNew = true;
   #queueing: Promise<void> | undefined;
   /** The fetch whose entries have all been confirmed. */
   #confirmedRevision: number | undefined;
@@ -82,6 +84,11 @@ export class ServerWorker {
   bansChanged(): void {
     this.#session?.bansChanged();
     this.#hurry();
+  }
+
+  ordersPlaced(): void {
+    this.#session?.ordersPlaced();
+    this.wake();
   }
 
   /** A new change is worth an early try, unless the password is wrong. */
@@ -115,6 +122,8 @@ export class ServerWorker {
     const app = this.#app;
     const server = await serverById(app.db, this.#serverId);
     if (!server || this.#stopping.signal.aborted) return IDLE_MS;
+    if (this.#isNew) await dropOrders(app, server, 'The bot was restarting.');
+    this.#isNew = false;
     this.#keepsWhitelist = server.whitelistMode !== 'off';
     const round = { app, server, jobId: randomUUID() };
     if (this.#session && this.#session.endpoint !== endpointOf(server)) await this.#disconnect();
@@ -195,6 +204,7 @@ export class ServerWorker {
 
   async #whileDown(round: Round, { error, wrongPassword, failures, retryAt }: Outage): Promise<number> {
     const { server } = round;
+    await dropOrders(round.app, server, error.message);
     await failUrgent(round, error.message, { bans: !adapterFor(server.game).can.banList });
     const lasting = failures > 1 || wrongPassword;
     await recordHealth(round, { connectedAt: null, playerCount: null, error: error.message, lasting });

@@ -58,6 +58,11 @@ export async function logged(world: World, pattern: RegExp) {
   return world.log.messages.findLast(({ plain }) => pattern.test(plain));
 }
 
+/** Returns once the bot has read these servers' player lists afresh. */
+export async function look(world: World, ...servers: string[]) {
+  for (const server of servers) await world.owner.run('server test', { server });
+}
+
 export function storedBans(world: World) {
   return world.db.selectFrom('orgBans').selectAll().orderBy('number').execute();
 }

@@ -29,8 +29,8 @@ export type Priority = (typeof PRIORITIES)[number];
 /** Something that Discord must be told, kept until it has been. */
 export type Delivery = { priority?: Priority } & (
   | { kind: 'channel'; channel: 'log' | 'link'; message: Message }
-  /** With `banId`, how it went is noted on that ban. */
-  | { kind: 'dm'; userId: string; message: Message; banId?: string }
+  /** With `banId` or `warningId`, how it went is noted on that ban or warning. */
+  | { kind: 'dm'; userId: string; message: Message; banId?: string; warningId?: string }
   /** Makes the user's guild ban match their bans here. */
   | { kind: 'guild_ban'; userId: string }
 );

@@ -32,6 +32,16 @@ export function postDm(change: Change, userId: string, message: Message, banId?:
   });
 }
 
+/** How it went is noted on the warning. */
+export function postWarningDm(
+  change: Change,
+  userId: string,
+  message: Message,
+  warningId: string,
+): Promise<void> {
+  return enqueue(change, userLane(userId), { kind: 'dm', userId, message, warningId, priority: 'high' });
+}
+
 /** A DM that warns of trouble, and so does not wait behind a bulk ban's. */
 export function postUrgentDm(change: Change, userId: string, message: Message): Promise<void> {
   return enqueue(change, userLane(userId), { kind: 'dm', userId, message, priority: 'urgent' });

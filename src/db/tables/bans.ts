@@ -36,6 +36,8 @@ export interface BanTables {
     liftReason: string | null;
     /** It was lifted only to make way for another. */
     replaced: Generated<boolean>;
+    /** Staff say that it should never have been made, so it counts on no ladder. */
+    mistake: Generated<boolean>;
     /** With its name, outlives the feed. */
     feedId: string | null;
     feedName: string | null;

@@ -35,6 +35,8 @@ export interface OrgTables {
     requireVerified: Generated<boolean>;
     appealWaitDays: Generated<number>;
     addressDays: Generated<number>;
+    /** Tell staff when an account joins from a banned player's address. */
+    evasionHints: Generated<boolean>;
     feedToken: string | null;
     /** Counts the org's changes. Other rows note the revision that last changed them. */
     revision: Generated<number>;

@@ -21,6 +21,8 @@ export interface PlayerTables {
     revision: Generated<number>;
     /** When they last gained or lost a game account. */
     linkRevision: Generated<number>;
+    /** When staff were last told that this watched player had joined. */
+    watchAlertedAt: Date | null;
     createdAt: Date;
   };
   /** A game account: ids that were seen together on a server, which are linked and unlinked together. */
@@ -35,6 +37,8 @@ export interface PlayerTables {
     linkedAt: Date | null;
     verified: Generated<boolean>;
     name: string | null;
+    /** When it was first seen under this name, where that is known. */
+    namedAt: Date | null;
     note: string | null;
     lastSeenAt: Date | null;
     lastServerId: string | null;

@@ -34,12 +34,17 @@ export async function deliver(
     if (!isRefusal(error)) throw error;
     whyNot = adviceFor('dm', error);
   }
-  const { banId, userId } = delivery;
+  const { banId, warningId, userId } = delivery;
+  const dm = whyNot ? 'closed' : 'sent';
+  if (warningId) {
+    await app.db.updateTable('sanctions').set({ dm }).where('id', '=', warningId).execute();
+    await app.signals.send(app.db, { topic: 'results', orgId: org.id });
+  }
   if (!banId) return;
   await change(app, system(org.id), 'moderator', async (tx) => {
     const ban = await tx.db
       .updateTable('orgBans')
-      .set({ dm: whyNot ? 'closed' : 'sent' })
+      .set({ dm })
       .where('id', '=', banId)
       .returningAll()
       .executeTakeFirst();

@@ -9,6 +9,7 @@ import { banRoutes } from './routes/bans.ts';
 import { feedRoutes } from './routes/feeds.ts';
 import { groupRoutes } from './routes/groups.ts';
 import { memberRoutes } from './routes/members.ts';
+import { moderationRoutes } from './routes/moderation.ts';
 import { orgRoutes } from './routes/org.ts';
 import { playerRoutes } from './routes/players.ts';
 import { remoteListRoutes } from './routes/remote-lists.ts';
@@ -26,6 +27,7 @@ const SECTIONS = {
   Staff: staffRoutes,
   Bans: [...banRoutes, ...serverBanRoutes],
   Templates: templateRoutes,
+  Moderation: moderationRoutes,
   Appeals: appealRoutes,
   Servers: serverRoutes,
   Groups: [...groupRoutes, ...memberRoutes, ...remoteListRoutes],

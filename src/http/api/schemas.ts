@@ -12,6 +12,8 @@ export const IdentifierType = z.enum(IDENTIFIER_TYPES);
 
 export const GameId = z.object({ type: IdentifierType, value: z.string() }).openapi('GameId');
 
+export const Country = z.object({ code: z.string().describe('ISO 3166.'), name: z.string() }).nullable();
+
 export const PlayerText = z
   .string()
   .describe('A Steam ID in any form, an EOS id, XBL_…, PSN_…, a Discord id, an address, or name:Exact Name.');

@@ -4,9 +4,11 @@ import { authorityOf } from '../../access/authority.ts';
 import { type Change, change, viewBeforeChange } from '../../access/change.ts';
 import { requireNotOwn } from '../../access/own-bans.ts';
 import { bansHitting, bansOfHits, identifierOf } from '../../bans/queries.ts';
+import { isOnAny } from '../../bans/sanctions/queries.ts';
 import type { App } from '../../db/app.ts';
 import { oneOf } from '../../db/sql.ts';
 import type { Ban } from '../../db/tables.ts';
+import { idKey } from '../../identifiers/key.ts';
 import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/parse.ts';
 import { anonymiseGifts } from '../../orgs/holdings.ts';
 import { conflict, requireConfirmation } from '../../platform/errors.ts';
@@ -56,6 +58,7 @@ export async function forgetPlayer(
     const appealIds = await dropAppeals(tx, person, own);
     const { playerIds } = person;
     const traces = { values, resourceIds: [...playerIds, ...appealIds, ...own.map(({ id }) => id)] };
+    await dropModeration(tx, person);
     await anonymiseAudit(tx, traces);
     await dropMessages(tx, traces);
     await redactIds(tx, values);
@@ -102,13 +105,13 @@ function warning({ player, discordId, held, identifiers, spared }: Erasure, bans
   const active = bans.filter(({ status }) => status === 'active').map(({ number }) => `#${number}`);
   const claimed = held.filter((id) => id.claimantDiscordId).map(formatIdentifier);
   return [
-    `This erases ${who}: links, names, addresses, notes, groups, appeals and ended bans, and their part in the audit. It cannot be undone.`,
+    `This erases ${who}: links, names, addresses, notes, groups, appeals, kicks, warnings, watches and ended bans, and their part in the audit. It cannot be undone.`,
     ...(claimed.length > 0
       ? [`They only claimed ${listOf(claimed)}. If that may be somebody else, /player unlink it first.`]
       : []),
     ...(spared.length > 0
       ? [
-          `They only claimed ${listOf(spared.map(formatIdentifier))}, which has a seat, seeding time, a note or an earlier ban of its own. It is unlinked and kept: if it is theirs, forget that id too.`,
+          `They only claimed ${listOf(spared.map(formatIdentifier))}, which has a seat, seeding time, a note or an earlier record of its own. It is unlinked and kept: if it is theirs, forget that id too.`,
         ]
       : []),
     ...(active.length > 0 ? [`Still in force, with ids and reason only: ban ${listOf(active)}.`] : []),
@@ -152,6 +155,19 @@ async function dropAppeals({ db, org }: Change, { discordId }: Erasure, own: Ban
     .returning('id')
     .execute();
   return gone.map(({ id }) => id);
+}
+
+async function dropModeration({ db, org }: Change, { identifiers }: Erasure): Promise<void> {
+  for (const table of ['sanctions', 'watches'] as const)
+    await db.deleteFrom(table).where('orgId', '=', org.id).where(isOnAny(identifiers)).execute();
+  // An order that a stopped process left open still holds the ids that it was to look for.
+  await db
+    .updateTable('sanctionOrders')
+    .set({ idKeys: [], state: 'unreachable' })
+    .where('state', '=', 'waiting')
+    .where(sql<boolean>`id_keys && ${identifiers.map(idKey)}::text[]`)
+    .where('sanctionId', 'in', db.selectFrom('sanctions').select('id').where('orgId', '=', org.id))
+    .execute();
 }
 
 async function eraseRows(

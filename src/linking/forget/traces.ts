@@ -58,6 +58,8 @@ const FREE_TEXT = {
   players: ['note'],
   accounts: ['note'],
   groups: ['note'],
+  sanctions: ['reason'],
+  watches: ['note'],
 };
 
 export async function redactIds({ db, org }: Change, values: readonly string[]): Promise<void> {
@@ -91,6 +93,8 @@ export async function anonymiseDeeds({ db, org }: Change, discordId: string): Pr
     ['org_bans', 'lifted_by_id', null],
     ['appeals', 'decided_by_id', null],
     ['imports', 'created_by_id', null],
+    ['sanctions', 'created_by_id', null],
+    ['watches', 'created_by_id', null],
     ['groups', 'owner_id', null],
     ['api_keys', 'created_by_id', FORGOTTEN],
   ] as const;

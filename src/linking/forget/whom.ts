@@ -35,7 +35,7 @@ export async function whomToErase(seen: View, key: PersonKey): Promise<Erasure> 
   };
 }
 
-/** Those with a seat, seeding time, a note, or a ban from before they were claimed. */
+/** Those with a seat, seeding time, a note, or a ban, kick, warning or watch from before they were claimed. */
 async function accountsWithTheirOwn({ db, org }: View, claimed: readonly HeldId[]): Promise<Set<string>> {
   const accountIds = claimed.map(({ accountId }) => accountId);
   const { rows } = await sql<{ id: string }>`
@@ -46,6 +46,13 @@ async function accountsWithTheirOwn({ db, org }: View, claimed: readonly HeldId[
       or exists (
         select from identifiers join ban_identifiers using (type, value) join org_bans on org_bans.id = ban_id
         where account_id = accounts.id and org_bans.org_id = ${org.id} and not claimed and banned_at < linked_at
+      )
+      or exists (
+        select from identifiers join (
+          select org_id, identifier_value, created_at from sanctions
+          union all select org_id, identifier_value, created_at from watches
+        ) kept on identifier_value = value
+        where account_id = accounts.id and kept.org_id = ${org.id} and kept.created_at < linked_at
       )
     )
   `.execute(db);

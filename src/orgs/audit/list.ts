@@ -1,6 +1,7 @@
-import { sql } from 'kysely';
+import { type RawBuilder, sql } from 'kysely';
 import type { Actor } from '../../access/actor.ts';
 import { view } from '../../access/change.ts';
+import { valuesOfCaller } from '../../access/held-ids.ts';
 import { atLeast, requireLevel } from '../../access/levels.ts';
 import type { App } from '../../db/app.ts';
 import type { Row } from '../../db/tables.ts';
@@ -32,7 +33,8 @@ export async function listAudit(app: App, actor: Actor, filter: AuditFilter): Pr
     .leftJoin('apiKeys', 'apiKeys.id', 'apiKeyId')
     .selectAll('audit')
     .select('apiKeys.name as apiKeyName')
-    .where('audit.orgId', '=', org.id);
+    .where('audit.orgId', '=', org.id)
+    .where(shownTo(actor));
   if (filter.actorId) query = query.where('actorId', '=', storable(filter.actorId));
   if (filter.action)
     query = query.where(sql<boolean>`starts_with(action, ${storable(filter.action).trim().toLowerCase()})`);
@@ -63,6 +65,7 @@ export async function auditActions(app: App, actor: Actor): Promise<string[]> {
     .selectFrom('audit')
     .select('action')
     .where('orgId', '=', org.id)
+    .where(shownTo(actor))
     .orderBy('id', 'desc')
     .limit(5_000);
   const rows = await db
@@ -72,6 +75,11 @@ export async function auditActions(app: App, actor: Actor): Promise<string[]> {
     .orderBy('action')
     .execute();
   return rows.map(({ action }) => action);
+}
+
+/** Staff can be watched, or share a banned player's address, and must not read of that here. */
+function shownTo({ orgId, id }: Actor): RawBuilder<boolean> {
+  return sql<boolean>`not (resource_type in ('watch', 'evasion') and subjects && ${valuesOfCaller(orgId, id)})`;
 }
 
 function withoutAddresses(row: AuditRow): AuditRow {

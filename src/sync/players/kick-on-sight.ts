@@ -3,10 +3,12 @@ import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
 import { postLog } from '../../access/outbox/post.ts';
 import { dropAnnouncedBans } from '../../bans/announced.ts';
+import { hintAtEvasion } from '../../bans/evasion.ts';
 import { alertOnListed } from '../../bans/feeds/listed.ts';
 import { bansHitting, type Hit, identifierOf } from '../../bans/queries.ts';
 import { byLongest, enforcedOn, targets } from '../../bans/reach.ts';
 import { type ServerOnlyBan, serverOnlyBansOn } from '../../bans/server-only.ts';
+import { alertOnWatched } from '../../bans/watchlist/alert.ts';
 import { isSparedBy, isWide } from '../../bans/wide-bans.ts';
 import { banSubject, gameMessage, openBanButton } from '../../bans/wording.ts';
 import type { Ban } from '../../db/tables.ts';
@@ -18,6 +20,7 @@ import { recordArrivals, recordDepartures, type Sighting } from '../../linking/s
 import { HOUR } from '../../platform/clock.ts';
 import { bold } from '../../platform/markdown.ts';
 import { oneLine } from '../../platform/text.ts';
+import { idsOfAccounts } from '../../players/queries.ts';
 import type { ConnectedRound } from '../round.ts';
 
 /** Someone who rejoins again and again is reported no more often than this. */
@@ -102,7 +105,15 @@ export class KickOnSight {
               server,
               newcomers.flatMap(({ ids }) => ids),
             );
-            return recordArrivals(tx, server, newcomers);
+            const sightings = await recordArrivals(tx, server, newcomers);
+            const joined = await idsOfAccounts(
+              tx.db,
+              server.orgId,
+              sightings.map(({ accountId }) => accountId),
+            );
+            await alertOnWatched(tx, server, joined);
+            await hintAtEvasion(tx, server, joined);
+            return sightings;
           })
         : [];
     const all = [...players.flatMap((player) => before?.get(keyOf(player)) ?? []), ...arrivals];

@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi';
 import type { BanDetail, EntryState } from '../../../bans/detail.ts';
 import type { Listed } from '../../../bans/list.ts';
-import { Id, IdentifierType, Time } from '../schemas.ts';
+import { Country, Id, IdentifierType, Time } from '../schemas.ts';
 
 const Entry = z.object({
   serverInstanceId: Id,
@@ -38,6 +38,8 @@ export const Ban = z
     liftedAt: Time.nullable(),
     liftedById: z.string().nullable(),
     liftReason: z.string().nullable(),
+    mistake: z.boolean().describe('It counts on no ladder.'),
+    country: Country.describe('Of a banned address. Null for a viewer key.'),
     feedName: z.string().nullable().describe('The feed that it came from.'),
     covers: z.array(z.object({ type: IdentifierType, value: z.string(), claimed: z.boolean() })),
     leftOut: z

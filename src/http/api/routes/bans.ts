@@ -128,6 +128,7 @@ const lift = defineRoute({
   level: 'moderator',
   input: z.strictObject({
     reason: z.string().optional(),
+    mistake: Flag.describe('It should never have been made, and counts on no ladder.'),
     keepOnServers: Flag.describe('Each server keeps it as a server-only ban.'),
   }),
   reply: Ban,

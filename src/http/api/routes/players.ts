@@ -8,7 +8,7 @@ import { notFound } from '../../../platform/errors.ts';
 import { listPlayers } from '../../../players/list.ts';
 import { notePlayer } from '../../../players/notes.ts';
 import { defineRoute, NOTHING } from '../route.ts';
-import { Confirm, Flag, GameId, Id, PageQuery, pageOf, Time } from '../schemas.ts';
+import { Confirm, Country, Flag, GameId, Id, PageQuery, pageOf, Time } from '../schemas.ts';
 import { Source, State } from './group-shapes.ts';
 
 const Account = z.object({
@@ -53,8 +53,9 @@ const Player = z
         groups: z.array(z.string()),
       }),
     ),
+    formerNames: z.array(z.object({ name: z.string(), firstSeenAt: Time.nullable(), lastSeenAt: Time })),
     addresses: z
-      .array(z.object({ address: z.string(), lastSeenAt: Time }))
+      .array(z.object({ address: z.string(), lastSeenAt: Time, country: Country }))
       .nullable()
       .describe('Null for a viewer key.'),
     alts: z
@@ -84,7 +85,7 @@ const list = defineRoute({
     search: z
       .string()
       .optional()
-      .describe('Part of a name, or any id. From a moderator key, an address too.'),
+      .describe('Part of a present or former name, or any id. From a moderator key, an address too.'),
     online: Flag,
     linked: Flag.describe('Whether they are a Discord member with a game account.'),
   }),
