@@ -51,6 +51,9 @@ export const setup = defineCommand({
       0,
       3_650,
     ).optional(),
+    'evasion-hints': flagOption(
+      "Tell staff when someone joins from a banned player's address (on at first)",
+    ).optional(),
     'linked-role': roleOption('A role that members hold exactly while they have a linked account').optional(),
     'banned-role': roleOption('A role that members hold exactly while they are banned').optional(),
     'clear-role': choiceOption('Stop giving one of those roles, and take it from its holders', {
@@ -72,6 +75,7 @@ export const setup = defineCommand({
       requireVerified: options['require-verified'],
       appealWaitDays: options['appeal-wait'],
       addressDays: options['address-days'],
+      evasionHints: options['evasion-hints'],
       linkedRoleId: cleared === 'linked-role' ? null : options['linked-role'],
       bannedRoleId: cleared === 'banned-role' ? null : options['banned-role'],
       discordBans: options['discord-bans'],
@@ -121,7 +125,7 @@ export const setup = defineCommand({
         ),
         !state.followsRoles && `❌ ${ROLES_NOT_FOLLOWED}`,
         HIDING_COMMANDS,
-        `-# ${requireVerified ? 'Only verified ids are whitelisted' : 'Ids need no verifying'}. A rejected appeal waits ${plural(appealWaitDays, 'day')}. Addresses are kept ${plural(addressDays, 'day')}. ${DISCORD_BANS[discordBans]}`,
+        `-# ${requireVerified ? 'Only verified ids are whitelisted' : 'Ids need no verifying'}. A rejected appeal waits ${plural(appealWaitDays, 'day')}. Addresses are kept ${plural(addressDays, 'day')}. Hints of ban evasion are ${state.org.evasionHints ? 'on' : 'off'}. ${DISCORD_BANS[discordBans]}`,
       ),
     };
   },

@@ -48,6 +48,11 @@ describe.runIf(postgresUrl)('two processes on one PostgreSQL', { timeout: 180_00
     await expectBanned([holder, standby], 1);
     expect((await api(standby, '/bans', restBan(2))).status).toBe(201);
     await expectBanned([holder, standby], 1, 2);
+    for (const each of [holder, standby]) {
+      squad.join({ name: 'Loud', steam: steamId(8) });
+      const { body } = await api(each, '/kicks', { player: steamId(8), reason: 'Mic spam' });
+      expect([body.done, squad.online]).toEqual([true, []]);
+    }
     expect([seven.logins, squad.logins, rig.discord.logins]).toEqual([1, 1, 1]);
 
     await api(standby, '/bans', restBan(3));

@@ -10,6 +10,7 @@ const Changeable = z.strictObject({
   requireVerified: z.boolean(),
   appealWaitDays: z.int().min(0).max(365),
   addressDays: z.int().min(0).max(3_650),
+  evasionHints: z.boolean(),
   linkedRoleId: DiscordId.nullable().describe('Held while a member has a linked account. Null is none.'),
   bannedRoleId: DiscordId.nullable().describe('Held while a member is banned. Null is none.'),
   discordBans: z.enum(DISCORD_BAN_MODES).describe('What follows a ban that is made in Discord itself.'),
