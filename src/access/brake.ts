@@ -9,7 +9,8 @@ import { type Change, change } from './change.ts';
 import { atLeast, type Level } from './levels.ts';
 import { postAlert, postUrgentDm } from './outbox/post.ts';
 
-const LIMIT = 20;
+/** How many in a minute. */
+export const BRAKE_LIMIT = 20;
 
 /** Says how many bans, unbans or grants are about to be made, and refuses if that would pass the limit. */
 export type Brake = (count: number) => Promise<void>;
@@ -43,10 +44,10 @@ export async function changeBraked<Result>(
 
 async function brake(tx: Change, count: number): Promise<void> {
   if (!tx.actor.id || atLeast(await levelOfCaller(tx), 'manager')) return;
-  if ((await doneThisMinute(tx, tx.actor.id)) + count <= LIMIT) return;
+  if ((await doneThisMinute(tx, tx.actor.id)) + count <= BRAKE_LIMIT) return;
   throw new Refusal(
     'rate_limited',
-    `That would pass ${LIMIT} bans or unbans in a minute, so it was stopped and the managers were told. Kicks, warnings, changing a ban's length, marking a mistake, exempting from feeds and giving admin rights count too. Do up to ${LIMIT} a minute, or ask a manager.`,
+    `That would pass ${BRAKE_LIMIT} bans or unbans in a minute, so it was stopped and the managers were told. Kicks, warnings, changing a ban's length, marking a mistake, exempting from feeds and giving admin rights count too. Do up to ${BRAKE_LIMIT} a minute, or ask a manager.`,
   );
 }
 
@@ -90,7 +91,7 @@ function tellManagers(app: App, orgId: string, stoppedId: string): Promise<void>
       users: [...new Set([org.ownerId, ...idsOf('user')])],
       roles: idsOf('role').filter((id) => id !== org.guildId),
     };
-    const text = `🛑 ${userMention(stoppedId)} was stopped from passing ${LIMIT} bans or unbans in a minute. \`/audit\` shows what they did, and \`/staff remove\` takes their level away.`;
+    const text = `🛑 ${userMention(stoppedId)} was stopped from passing ${BRAKE_LIMIT} bans or unbans in a minute. \`/audit\` shows what they did, and \`/staff remove\` takes their level away.`;
     const mentions = [...ping.users.map(userMention), ...ping.roles.map(roleMention)].join(' ');
     if (!(await postAlert(tx, { text: lines(text, mentions), ping })))
       await postUrgentDm(tx, org.ownerId, { text });

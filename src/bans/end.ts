@@ -56,12 +56,17 @@ export async function liftManyBans(
 ): Promise<void> {
   if (bans.length === 0) return;
   await requireChangeable(tx, bans);
-  for (const slice of slices(bans))
-    await markEnded(
-      tx,
-      slice.map(({ id }) => id),
-      { status: 'lifted', reason },
-    );
+  for (const slice of slices(bans)) {
+    const ids = slice.map(({ id }) => id);
+    const inGuild = await tx.db
+      .selectFrom('orgBans')
+      .select('identifierValue')
+      .where(oneOf('id', ids))
+      .where('guildBan', 'is not', null)
+      .execute();
+    await markEnded(tx, ids, { status: 'lifted', reason });
+    for (const { identifierValue } of inGuild) await syncGuildBan(tx, identifierValue, 'low');
+  }
   await publishManyBans(
     tx,
     bans.reduce((first, { number }) => Math.min(first, number), Number.POSITIVE_INFINITY),

@@ -9,7 +9,13 @@ export const NO_TOKEN = `Running without Discord. To connect, get a bot token at
 export const BAD_TOKEN = `Discord refused the bot token: get a new one at ${TOKEN_SOURCE} and put it in DISCORD_TOKEN.`;
 
 const PERMISSIONS =
-  Can.ViewChannel | Can.SendMessages | Can.EmbedLinks | Can.AttachFiles | Can.ManageMessages | Can.BanMembers;
+  Can.ViewChannel |
+  Can.SendMessages |
+  Can.EmbedLinks |
+  Can.AttachFiles |
+  Can.ManageMessages |
+  Can.BanMembers |
+  Can.ManageRoles;
 
 export function inviteLink(applicationId: string): string {
   return `https://discord.com/oauth2/authorize?client_id=${applicationId}&scope=bot+applications.commands&permissions=${PERMISSIONS}`;

@@ -59,7 +59,11 @@ export class Connection {
     const { app, withMembersIntent, onEvent, onEnd } = parts;
     this.#parts = parts;
     this.#client = new Client({
-      intents: [GatewayIntentBits.Guilds, ...(withMembersIntent ? [GatewayIntentBits.GuildMembers] : [])],
+      intents: [
+        GatewayIntentBits.Guilds,
+        GatewayIntentBits.GuildModeration,
+        ...(withMembersIntent ? [GatewayIntentBits.GuildMembers] : []),
+      ],
       shards: 'auto',
       rest: { api: app.settings.discordApiUrl, rejectOnRateLimit: isLongRateLimit },
       ws: {

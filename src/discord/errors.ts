@@ -6,7 +6,7 @@ import { oneLine, shorten } from '../platform/text.ts';
 const QUARANTINED = 20026;
 
 /** What the bot was doing. The same code needs different advice for each. */
-export type Act = 'post' | 'delete' | 'ban' | 'dm';
+export type Act = 'post' | 'delete' | 'ban' | 'listBans' | 'role' | 'dm';
 
 type Advice = Partial<Record<number, string>>;
 
@@ -26,6 +26,8 @@ const NOT_IN_GUILD = 'The bot is no longer in this Discord server. Invite it aga
 const NOT_FOR_TEXT = 'That channel takes no text messages. Choose a text channel with /setup.';
 const CLOSED_THREAD = 'That thread is archived or locked. Open it again.';
 const NEEDS_BAN_MEMBERS = 'Give the bot Ban Members and a role above theirs.';
+const NEEDS_MANAGE_ROLES =
+  "In Server Settings, Roles, give the bot Manage Roles, and drag the bot's own role above that one.";
 const UNREACHABLE = 'Their DMs are closed, or they are not in this Discord.';
 const NO_SUCH_USER = 'Discord has no user with that id.';
 
@@ -67,6 +69,15 @@ const ADVICE: Record<Act, Advice> = {
     [Code.UnknownUser]: `${NO_SUCH_USER} Check the id.`,
     [Code.MaximumNumberOfNonGuildMemberBansHasBeenExceeded]:
       'Discord limits how many people who are not members a server may ban, and this one is at the limit. Wait some hours.',
+  },
+  listBans: {
+    [Code.MissingPermissions]: 'Give the bot Ban Members.',
+    [Code.UnknownGuild]: NOT_IN_GUILD,
+  },
+  role: {
+    [Code.MissingPermissions]: NEEDS_MANAGE_ROLES,
+    [Code.MissingAccess]: NEEDS_MANAGE_ROLES,
+    [Code.UnknownGuild]: NOT_IN_GUILD,
   },
   dm: {
     [Code.CannotSendMessagesToThisUser]: UNREACHABLE,

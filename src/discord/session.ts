@@ -186,6 +186,6 @@ export class DiscordSession {
   #handle(event: GatewayDispatchPayload, mayBeStale: boolean): void {
     if (this.#over.signal.aborted) return;
     if (event.t === Event.InteractionCreate) this.#dispatcher.handle(event.d, mayBeStale);
-    else this.#roles.handle(event);
+    this.#roles.handle(event);
   }
 }

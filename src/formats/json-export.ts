@@ -25,6 +25,8 @@ export const banSchema = z.object({
   evidence: texts,
   scope: optionalText,
   shadow: z.boolean().default(false),
+  /** It bans the member from the Discord server too. */
+  discord: z.boolean().default(false),
   bannedAt: time,
   // Has no default, so that a misspelt key cannot make a ban permanent.
   expiresAt: time.nullable(),

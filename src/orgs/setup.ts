@@ -17,6 +17,7 @@ export interface SetupInput {
   linkedRoleId?: string | null | undefined;
   bannedRoleId?: string | null | undefined;
   discordBans?: Org['discordBans'] | undefined;
+  evasionHints?: boolean | undefined;
 }
 
 /** Posts in the channel, or throws a refusal that says why the bot cannot. */
@@ -83,7 +84,7 @@ export async function setUp(
         .execute();
       await audit({ action: 'org_updated', resourceType: 'org', resourceId: org.id, details: { ...input } });
       signal('outbox');
-      if (input.linkChannelId || setsRole) signal('roles');
+      if (input.linkChannelId || input.discordBans || setsRole) signal('roles');
       if (input.requireVerified !== undefined) await touchEveryone(tx);
     });
   }

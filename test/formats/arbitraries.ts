@@ -64,6 +64,7 @@ const ban: fc.Arbitrary<ExportedBan> = fc
     evidence: fc.array(fc.webUrl(), { maxLength: 2 }),
     scope,
     shadow: fc.boolean(),
+    discord: fc.boolean(),
     bannedAt: time,
     expiresAt: fc.option(time),
     createdById: fc.option(discordId),

@@ -33,4 +33,6 @@ export type Delivery = { priority?: Priority } & (
   | { kind: 'dm'; userId: string; message: Message; banId?: string; warningId?: string }
   /** Makes the user's guild ban match their bans here. */
   | { kind: 'guild_ban'; userId: string }
+  /** Gives or takes the linked or the banned role, whichever is stored for the user by then. */
+  | { kind: 'role'; userId: string; roleId: string }
 );

@@ -2,7 +2,7 @@ import { json } from '../../db/sql.ts';
 import { bold, userMention } from '../../platform/markdown.ts';
 import type { Actor } from '../actor.ts';
 import type { Change } from '../change.ts';
-import type { Delivery, Message } from './message.ts';
+import type { Delivery, Message, Priority } from './message.ts';
 
 // A lane is a queue within an org. Its rows are sent one at a time, oldest first.
 export const ALERT_LANE = 'alerts';
@@ -53,8 +53,13 @@ export function postReminder(change: Change, userId: string, message: Message): 
 }
 
 /** Waits some minutes at most for the user's DMs, which cannot reach them once they are out of the guild. */
-export function syncGuildBan(change: Change, userId: string): Promise<void> {
-  return enqueue(change, userLane(userId), { kind: 'guild_ban', userId });
+export function syncGuildBan(change: Change, userId: string, priority?: Priority): Promise<void> {
+  return enqueue(change, userLane(userId), { kind: 'guild_ban', userId, priority });
+}
+
+/** In a lane of its own, so that it neither waits for the user's DMs nor holds them up. */
+export function syncRole(change: Change, userId: string, roleId: string, priority: Priority): Promise<void> {
+  return enqueue(change, `role:${userId}`, { kind: 'role', userId, roleId, priority });
 }
 
 export const userLane = (userId: string): string => `user:${userId}`;

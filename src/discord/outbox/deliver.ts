@@ -10,6 +10,7 @@ import { plain, userMention } from '../../platform/markdown.ts';
 import { sendMessage } from '../channels.ts';
 import { adviceFor, isRefusal } from '../errors.ts';
 import { matchGuildBan } from './guild-bans.ts';
+import { matchRole } from './roles.ts';
 
 export async function deliver(
   app: App,
@@ -19,6 +20,7 @@ export async function deliver(
   nonce: string,
 ): Promise<void> {
   if (delivery.kind === 'guild_ban') return matchGuildBan(app, rest, org, delivery.userId);
+  if (delivery.kind === 'role') return matchRole(app, rest, org, delivery);
   if (delivery.kind === 'channel') {
     const channelId = delivery.channel === 'log' ? org.logChannelId : org.linkChannelId;
     return channelId ? sendMessage(app, rest, channelId, delivery.message, nonce) : undefined;

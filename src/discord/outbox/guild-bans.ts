@@ -3,6 +3,7 @@ import { type APIBan, RESTJSONErrorCodes as Code, Routes } from 'discord.js';
 import { system } from '../../access/actor.ts';
 import { change } from '../../access/change.ts';
 import { postAlert } from '../../access/outbox/post.ts';
+import { isOurs, OUR_REASON } from '../../bans/discord/seen.ts';
 import type { App } from '../../db/app.ts';
 import { oneOf } from '../../db/sql.ts';
 import type { Ban, Org } from '../../db/tables.ts';
@@ -11,8 +12,6 @@ import { plain, userMention } from '../../platform/markdown.ts';
 import { oneLine } from '../../platform/text.ts';
 import { adviceFor, hasCode, isRefusal } from '../errors.ts';
 
-/** Starts the reason of our guild bans, so that we know one even if we crashed before hearing that it was made. */
-const OURS = 'Gatehouse ban #';
 /** Discord counts the reason's 512 characters after encoding, which makes up to nine of each. */
 const REASON_LENGTH = 50;
 
@@ -81,8 +80,7 @@ function ignoreUnknownBan(error: unknown): void {
 
 async function apply(rest: REST, route: `/${string}`, wanted: Ban | undefined): Promise<Ban['guildBan']> {
   const found = (await rest.get(route).catch(ignoreUnknownBan)) as APIBan | undefined;
-  // Only the reason tells: an admin may have revoked ours and banned again by hand, with any reason or none.
-  const ours = found?.reason?.startsWith(OURS) ?? false;
+  const ours = !!found && isOurs(found);
   if (!wanted) {
     if (found && !ours) return 'theirs';
     if (found) await rest.delete(route, { reason: 'The Gatehouse ban has ended' }).catch(ignoreUnknownBan);
@@ -91,7 +89,7 @@ async function apply(rest: REST, route: `/${string}`, wanted: Ban | undefined): 
   if (found) return ours ? 'ours' : 'theirs';
   await rest.put(route, {
     body: {},
-    reason: `${OURS}${wanted.number}: ${shortenAroundLinks(oneLine(wanted.reason), REASON_LENGTH)}`,
+    reason: `${OUR_REASON}${wanted.number}: ${shortenAroundLinks(oneLine(wanted.reason), REASON_LENGTH)}`,
   });
   return 'ours';
 }

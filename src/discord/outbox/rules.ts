@@ -38,4 +38,6 @@ export const RULES: Record<Kind, Rule> = {
     pace: { burst: 25, everyMs: 200 },
     overtakeAfterMs: 5 * MINUTE,
   },
+  // One at a time, so that the first refusal stops the rest.
+  role: { act: 'role', priority: 'normal', atOnce: 1, pace: { burst: 25, everyMs: 200 } },
 };

@@ -10,6 +10,7 @@ import { applyRoles, type MemberRoles } from '../../whitelist/groups/role-member
 import { forgetRoles, knownMembers, trackedRoles } from '../../whitelist/groups/tracked-roles.ts';
 import { isRefusal, retryAfterMs } from '../errors.ts';
 import type { Guilds } from '../guilds.ts';
+import type { AutoRoles } from './auto-roles.ts';
 import { listMembers, type RawMember, rolesOf } from './list-members.ts';
 
 const RECONCILE_EVERY_MS = HOUR;
@@ -30,6 +31,7 @@ export interface RoleSyncParts {
 export class GuildRoles {
   readonly #parts: RoleSyncParts;
   readonly #guildId: string;
+  readonly #autoRoles: AutoRoles;
   readonly #loops: Record<'events' | 'listing' | 'reminders', Loop>;
   readonly #stopping = new AbortController();
   /** Events and pages of a listing take turns, so that an older page cannot overwrite a newer event. */
@@ -43,8 +45,9 @@ export class GuildRoles {
   #remindAt: number | undefined;
   orgId: string | undefined;
 
-  constructor(parts: RoleSyncParts, guildId: string) {
+  constructor(parts: RoleSyncParts, guildId: string, autoRoles: AutoRoles) {
     this.#parts = parts;
+    this.#autoRoles = autoRoles;
     this.#guildId = guildId;
     this.#loops = {
       events: startLoop(parts.app, 'Applying role changes', () => this.#applyEvents()),
@@ -112,12 +115,14 @@ export class GuildRoles {
       const context = await this.#context();
       if (!context || !this.#parts.followsMembers) return RECONCILE_EVERY_MS;
       const { org, tracked, deleted } = context;
+      const census = await this.#autoRoles.beginListing(org);
       const { members, error } =
-        tracked.size > 0
-          ? await listMembers(rest, this.#guildId, tracked, this.#stopping.signal)
+        tracked.size > 0 || census
+          ? await listMembers(rest, this.#guildId, tracked, this.#stopping.signal, (raw) => census?.add(raw))
           : { members: new Map<string, MemberRoles>() };
       if (this.#stopping.signal.aborted) return 0;
       const complete = error === undefined && guilds.roleIds(this.#guildId) !== undefined;
+      if (census) this.#autoRoles.endListing(census, complete);
       const apply = (slice: MemberRoles[]): Promise<number> =>
         this.#turns.run(() =>
           applyRoles(

@@ -21,6 +21,7 @@ export function writeBansCsv(bans: Rows<ExportedBan>): Chunks {
       liftedAt: (ban) => ban.liftedAt,
       liftedById: (ban) => ban.liftedById,
       liftReason: (ban) => ban.liftReason,
+      guildBan: (ban) => ban.discord,
     },
     bans,
   );

@@ -41,12 +41,12 @@ export async function anonymiseAudit({ db, org }: Change, { values, resourceIds 
   `.execute(db);
 }
 
-/** A guild ban's delivery stays, or an unban could be lost. */
+/** The delivery of a guild ban or of a role stays, or an unban or the taking of a role could be lost. */
 export async function dropMessages({ db, org }: Change, { values, resourceIds }: Traces): Promise<void> {
   await db
     .deleteFrom('outbox')
     .where('orgId', '=', org.id)
-    .where(sql<boolean>`delivery ->> 'kind' <> 'guild_ban'`)
+    .where(sql<boolean>`delivery ->> 'kind' not in ('guild_ban', 'role')`)
     .where(mentions('delivery', [...values, ...resourceIds]))
     .execute();
 }

@@ -64,14 +64,11 @@ export async function requireHarmlessAutoRoles(seen: View): Promise<void> {
 /** The auto roles, and former ones that are still being taken from their holders. */
 export async function rolesInUse({ db, org }: Pick<View, 'db' | 'org'>): Promise<string[]> {
   const current = autoRolesOf(org).map(({ roleId }) => roleId);
-  const former = await db
-    .selectFrom('autoRoleHolders')
-    .select('roleId')
-    .distinct()
-    .where('orgId', '=', org.id)
-    .where(sql<boolean>`role_id <> all(${current}::text[])`)
-    .execute();
-  return [...current, ...former.map(({ roleId }) => roleId)];
+  const { rows } = await sql<{ roleId: string }>`
+    select role_id from auto_role_holders where org_id = ${org.id}
+    union select delivery->>'roleId' from outbox where org_id = ${org.id} and delivery->>'kind' = 'role'
+  `.execute(db);
+  return [...new Set([...current, ...rows.map(({ roleId }) => roleId)])];
 }
 
 /** Call before these roles come to give `power`, such as "a staff level". */

@@ -54,6 +54,7 @@ export async function* banRows({ db, org, now }: Source, span: Span): AsyncItera
     span,
     (rest) => sql`
       select number as key, identifier_type, identifier_value, reason, note, evidence, scope, server_ids, shadow,
+        guild_ban is not null as discord,
         banned_at, expires_at, created_by_id, status, lifted_at, lifted_by_id, lift_reason, ids.*
       from (
         select * from org_bans where org_id = ${org.id} and feed_id is null
@@ -71,13 +72,15 @@ export async function* banRows({ db, org, now }: Source, span: Span): AsyncItera
     const marked = (keys: string | null): ExportedBan['covers'] =>
       idsOf(keys).map((id) => (claims?.split(' ').includes(idKey(id)) ? { ...id, claimed: true } : id));
     const ranOut = ban.status === 'active' && ban.expiresAt !== null && ban.expiresAt <= now;
+    const status = ranOut ? 'expired' : ban.status;
     // Servers' ids mean nothing elsewhere, so a ban on chosen servers becomes one for each server's name.
     const chosen = serverIds && servers.filter(({ id }) => serverIds.includes(id));
     for (const scope of chosen?.map(({ name }) => name.toUpperCase()) ?? [ban.scope]) {
       yield {
         ...ban,
         scope,
-        status: ranOut ? 'expired' : ban.status,
+        status,
+        discord: ban.discord && status === 'active',
         covers: marked(covered),
         ...(off && { takenOff: marked(off) }),
       };

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Change } from '../../access/change.ts';
+import { syncGuildBan } from '../../access/outbox/post.ts';
 import { isDiscordId, nameInNote } from '../../bans/bulk/new-ban.ts';
 import { reviseManyBans } from '../../bans/bulk/revise.ts';
 import { liftManyBans } from '../../bans/end.ts';
@@ -67,6 +68,8 @@ export async function applyPlan(
     if (bans.add.some(({ note }) => nameInNote(note ?? null)))
       await nameBannedPlayers(tx, importId, firstNumber);
   }
+  for (const { guildBan, identifierValue } of bans.add)
+    if (guildBan) await syncGuildBan(tx, identifierValue, 'low');
   await touchEveryone(tx);
 
   return {

@@ -76,8 +76,12 @@ async function findPreview(seen: View, id: string): Promise<ImportRecord> {
   return found;
 }
 
-/** Nobody gets a permission that the preview did not spell out. */
+/** Nobody gets a permission, or a ban from Discord, that the preview did not spell out. */
 function requirePreviewed(now: ImportSummary, previewed: ImportSummary): void {
+  if ((now.bans.discord ?? 0) > (previewed.bans.discord ?? 0))
+    throw conflict(
+      'It would ban more members from this Discord than its preview said. Import the file again for a new preview.',
+    );
   for (const { name, permissions, added, isNew } of now.groups) {
     const shown = previewed.groups.find((group) => group.name === name && (group.isNew || group.added > 0));
     const unseen = powersOf(permissions).filter((permission) => !shown?.permissions.includes(permission));

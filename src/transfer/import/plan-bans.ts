@@ -17,6 +17,7 @@ import { idKey } from '../../identifiers/key.ts';
 import { formatIdentifier, type Identifier, isGameId } from '../../identifiers/parse.ts';
 import { groupBy } from '../../platform/group-by.ts';
 import { createPace } from '../../platform/pace.ts';
+import { plural } from '../../platform/text.ts';
 import { idsLinkedBy } from '../../players/queries.ts';
 import type { ScopeOf } from './scopes.ts';
 import { type ImportSummary, type Remarks, UNDONE } from './summary.ts';
@@ -25,7 +26,16 @@ import { type ImportSummary, type Remarks, UNDONE } from './summary.ts';
 type Stored = Identifier &
   Pick<
     Ban,
-    'id' | 'number' | 'scope' | 'status' | 'reason' | 'bannedAt' | 'expiresAt' | 'shadow' | 'feedId'
+    | 'id'
+    | 'number'
+    | 'scope'
+    | 'status'
+    | 'reason'
+    | 'bannedAt'
+    | 'expiresAt'
+    | 'shadow'
+    | 'feedId'
+    | 'guildBan'
   > & {
     /** It is on that identifier, and does not merely cover it. */
     direct: boolean;
@@ -52,7 +62,7 @@ export async function planBans(
   scopeOf: ScopeOf,
   { problems, warnings }: Remarks,
 ): Promise<BanPlan> {
-  const counts = { added: 0, lengthened: 0, alreadyHere: 0, history: 0, liftedHere: 0 };
+  const counts: BanPlan['counts'] = { added: 0, lengthened: 0, alreadyHere: 0, history: 0, liftedHere: 0 };
   const plan: BanPlan = { add: [], lengthen: [], displace: [], counts };
   const guarded = await guardedIds(seen);
   const hasBans = (await lastBanNumber(seen.db, seen.org.id)) > 0;
@@ -66,13 +76,25 @@ export async function planBans(
       const id = identifierOf(row);
       const ban = newBan(row, row.scope, seen.now);
       const active = ban.status === 'active';
-      const verdict = judge(row, ban, stored.get(idKey(id)) ?? []);
+      const here = stored.get(idKey(id)) ?? [];
+      const verdict = judge(row, ban, here);
+      const inDiscord = active && row.discord === true;
+      const stays = verdict.kind === 'alreadyHere' || verdict.kind === 'lengthen';
+      if (inDiscord && stays && !here.some(({ status, guildBan }) => status === 'active' && guildBan))
+        problems.push({
+          line: row.line,
+          message: `${formatIdentifier(id)} is banned here already, and is not banned from this Discord as the file asks. /ban with discord:True replaces that ban.`,
+        });
       const leaveOut = (why: string): void => {
         problems.push({ line: row.line, message: `${formatIdentifier(id)} is left out: ${why}` });
       };
       if (verdict.kind === 'alreadyHere' || verdict.kind === 'liftedHere') counts[verdict.kind]++;
       else if (active && [id, ...(ban.covers ?? [])].some((each) => guarded.has(idKey(each)))) {
         leaveOut('that is you, or staff at your level or above. Only someone higher up can ban them.');
+      } else if (inDiscord && (id.type !== 'discord_id' || ban.shadow)) {
+        leaveOut(
+          'only a ban on a Discord account that is no shadow ban can ban from Discord. Correct the file.',
+        );
       } else if (verdict.kind === 'clash') {
         leaveOut(
           `ban #${verdict.stored.number} is of another kind (shadow, or on chosen servers). Use /ban to replace it.`,
@@ -91,11 +113,19 @@ export async function planBans(
         if (active && id.type === 'ip' && isVeryWide(id.value)) {
           warnings.add(`${id.value} is a very wide range, and can kick many players who did nothing.`);
         }
+        if (inDiscord) {
+          ban.guildBan = 'pending';
+          counts.discord = (counts.discord ?? 0) + 1;
+        }
         plan.add.push(ban);
         counts[active ? 'added' : 'history']++;
       }
     }
   }
+  if (counts.discord)
+    warnings.add(
+      `${plural(counts.discord, 'ban')} will also ban from this Discord server. Undoing the import lifts that, but does not bring a member back.`,
+    );
   for (const warning of await leaveOutDoubtfulClaims(seen, plan.add)) warnings.add(warning);
   return plan;
 }
@@ -177,7 +207,7 @@ async function storedBans({ db, org }: View, rows: readonly ReadBan[]): Promise<
   ];
   // `offset 0` has each subquery run as an index lookup, whatever the planner knows of the tables.
   const found = await sql<Stored>`
-    select type, value, direct, id, number, scope, status, reason, banned_at, expires_at, shadow, feed_id,
+    select type, value, direct, id, number, scope, status, reason, banned_at, expires_at, shadow, feed_id, guild_ban,
       case when server_ids is not null then array(select upper(name) from servers where id = any(server_ids)) end as servers
     from (
       select identifier_type as type, identifier_value as value, true as direct, ban.*

@@ -3,11 +3,12 @@ import type { View } from '../../access/change.ts';
 import { isDiscordId } from '../../bans/bulk/new-ban.ts';
 import type { Group } from '../../db/tables.ts';
 import type { ReadGroup, ReadResult } from '../../formats/read/result.ts';
+import { rolesInUse } from '../../orgs/auto-roles/guards.ts';
 import { NAME_LENGTH, oneLine, shorten } from '../../platform/text.ts';
 import { MOST_SLOTS } from '../../whitelist/groups/edit.ts';
 import { groupsOf } from '../../whitelist/groups/queries.ts';
 import type { ScopeOf } from './scopes.ts';
-import type { GroupOutcome, Remarks } from './summary.ts';
+import { type GroupOutcome, powersOf, type Remarks } from './summary.ts';
 
 const MOST_NEW_GROUPS = 200;
 
@@ -33,6 +34,7 @@ export async function planGroups(
 
   const targets = new Map<string, Target>();
   const byStoredName = new Map<string, Target>();
+  const autoRoleIds = await rolesInUse({ db, org });
   let made = 0;
   for (const given of named.values()) {
     const name = oneLine(given.name);
@@ -49,6 +51,16 @@ export async function planGroups(
       if (scope === undefined) continue;
       if (given.importUrl) warnings.add(`${name} does not get its remote list. Set that with /group import.`);
       target = newTarget(name, scope, given);
+      const { outcome } = target;
+      if (
+        powersOf(outcome.permissions).length > 0 &&
+        outcome.roleIds.some((id) => autoRoleIds.includes(id))
+      ) {
+        outcome.roleIds = outcome.roleIds.filter((id) => !autoRoleIds.includes(id));
+        warnings.add(
+          `${name} gives in-game admin rights, so it is not linked to the linked-role or the banned-role, which any member can come to hold.`,
+        );
+      }
       made++;
     }
     byStoredName.set(key, target);

@@ -30,6 +30,8 @@ export interface ImportSummary {
     history: number;
     /** Staff here have lifted them, so they stay lifted. */
     liftedHere: number;
+    /** Of those added, how many also ban from the Discord server. Missing when none does. */
+    discord?: number;
     /** Read from the file, but refused here, each with a problem. */
     leftOut?: number;
     /** Ids that are not counted above, as they go with another: the same player's, or the same in one scope. */

@@ -100,12 +100,15 @@ async function write(tx: Change, found: Difference[]): Promise<number> {
     roles: member.roleIds,
     moved: joins.length + leaves.length > 0,
   }));
+  const staffRoles = sql`(select ${org.adminRoleIds}::text[] || array(select subject_id from staff where org_id = ${org.id}))`;
   await sql`
     insert into players (id, org_id, discord_id, username, role_ids, revision, created_at)
     select id, ${org.id}, discord, username, roles, case when moved then ${org.revision}::bigint else 0 end, ${now}
     from json_to_recordset(${json(rows)}::text::json) as given (id uuid, discord text, username text, roles text[], moved boolean)
     on conflict (org_id, discord_id) do update
-      set username = excluded.username, role_ids = excluded.role_ids, revision = greatest(players.revision, excluded.revision)
+      set username = excluded.username, role_ids = excluded.role_ids, revision = greatest(players.revision, excluded.revision),
+        lost_staff_role_at = case when players.role_ids && ${staffRoles} and not excluded.role_ids && ${staffRoles}
+          then ${now} else players.lost_staff_role_at end
   `.execute(db);
 
   const moves = (kind: 'joins' | 'leaves') =>

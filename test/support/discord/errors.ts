@@ -35,6 +35,7 @@ const UNKNOWN_CODES = {
   Guild: 10004,
   Member: 10007,
   Message: 10008,
+  Role: 10011,
   User: 10013,
   Webhook: 10015,
   Ban: 10026,

@@ -42,6 +42,7 @@ const HEADINGS = {
   liftReason: /^(?:lift|unban)reason$/,
   scope: /^scope$/,
   shadow: /^shadow$/,
+  guildBan: /^guildban$/,
   covers: /^covers$/,
   group: /^(?:group|gruppe|whitelist)(?:name)?$/,
   role: /^(?:staff|admin|discord)?(?:roles?|rank|position|rolle|rang|rol|rango|cargo|tier|роль|groupe|grupo|группа)$/,

@@ -5,6 +5,7 @@ import type { World } from '../world.ts';
 import type { Guild } from './guild.ts';
 import type { Member } from './member.ts';
 import { MessageChannel } from './message-channel.ts';
+import type { Role } from './role.ts';
 
 export interface ChannelOptions {
   botCanPost?: boolean;
@@ -14,6 +15,7 @@ export interface ChannelOptions {
 /** A guild's text channel. */
 export class Channel extends MessageChannel {
   readonly #guild: Guild;
+  readonly #allowed = new Map<string, bigint>();
   #botCanPost: boolean;
   #botCanView: boolean;
 
@@ -55,6 +57,12 @@ export class Channel extends MessageChannel {
     this.#guild.emit('CHANNEL_UPDATE', this.payload());
   }
 
+  /** Gives a role these permissions in this channel alone. */
+  allow(role: Role, permissions: bigint): void {
+    this.#allowed.set(role.id, permissions);
+    this.#guild.emit('CHANNEL_UPDATE', this.payload());
+  }
+
   get #deniedToBot(): bigint {
     return (this.#botCanPost ? 0n : Flags.SendMessages) | (this.#botCanView ? 0n : Flags.ViewChannel);
   }
@@ -88,9 +96,17 @@ export class Channel extends MessageChannel {
       name: this.name,
       position: 0,
       parent_id: null,
-      permission_overwrites: deny
-        ? [{ id: this.#guild.bot.id, type: OverwriteType.Member, allow: '0', deny: String(deny) }]
-        : [],
+      permission_overwrites: [
+        ...[...this.#allowed].map(([id, allow]) => ({
+          id,
+          type: OverwriteType.Role,
+          allow: String(allow),
+          deny: '0',
+        })),
+        ...(deny
+          ? [{ id: this.#guild.bot.id, type: OverwriteType.Member, allow: '0', deny: String(deny) }]
+          : []),
+      ],
     };
   }
 }

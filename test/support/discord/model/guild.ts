@@ -10,7 +10,13 @@ import { User, type UserOptions } from './user.ts';
 
 const EVERYONE =
   Flags.ViewChannel | Flags.SendMessages | Flags.ReadMessageHistory | Flags.UseApplicationCommands;
-const BOT = EVERYONE | Flags.EmbedLinks | Flags.AttachFiles | Flags.BanMembers | Flags.ManageMessages;
+const BOT =
+  EVERYONE |
+  Flags.EmbedLinks |
+  Flags.AttachFiles |
+  Flags.BanMembers |
+  Flags.ManageMessages |
+  Flags.ManageRoles;
 
 export interface MemberOptions extends UserOptions {
   roles?: Role[];
@@ -45,7 +51,7 @@ export class Guild {
     this.id = id;
     this.everyone = new Role(id, '@everyone', { position: 0, permissions: EVERYONE });
     this.roles.set(id, this.everyone);
-    this.botRole = this.addRole(world.bot.username, { position: 50, permissions: BOT });
+    this.botRole = this.addRole(world.bot.username, { position: 50, permissions: BOT, managed: true });
     this.bot = this.#join(world.bot, [this.botRole]);
     this.#owner = this.addMember('owner');
     this.general = this.addChannel('general');

@@ -5,17 +5,21 @@ export interface RoleOptions {
   permissions?: bigint;
   /** 1 by default. The bot's own role is at 50. */
   position?: number;
+  /** It belongs to a bot or an integration, and nobody can give it. */
+  managed?: boolean;
 }
 
 export class Role {
   position = 1;
   permissions = 0n;
+  readonly managed: boolean;
 
   constructor(
     readonly id: string,
     public name: string,
     options: RoleOptions,
   ) {
+    this.managed = options.managed ?? false;
     this.apply(options);
   }
 
@@ -41,7 +45,7 @@ export class Role {
       color: 0,
       colors: { primary_color: 0, secondary_color: null, tertiary_color: null },
       hoist: false,
-      managed: false,
+      managed: this.managed,
       mentionable: false,
       flags: 0,
     };

@@ -1,6 +1,6 @@
 import type { Member } from './member.ts';
 
-function compareIds(a: string, b: string): number {
+export function compareIds(a: string, b: string): number {
   return a.length - b.length || Number(a > b) - Number(a < b);
 }
 

@@ -5,6 +5,8 @@ import { check } from '../limits/check.ts';
 import type { Guild } from '../model/guild.ts';
 import { guildPayload } from '../model/guild-payloads.ts';
 import type { Member } from '../model/member.ts';
+import type { Role } from '../model/role.ts';
+import { compareIds } from '../model/roster.ts';
 import type { World } from '../world.ts';
 import type { Routes } from './route.ts';
 
@@ -31,6 +33,15 @@ function guildForBans(world: World, id: string): Guild {
 
 const rank = (member: Member): number => Math.max(...member.roles.map((role) => role.position));
 
+function roleToChange(world: World, id: string, userId: string, roleId: string): [Member, Role] {
+  const guild = guildOf(world, id);
+  if (!(guild.bot.permissions & Flags.ManageRoles)) throw missingPermissions();
+  guild.requireTwoFactor();
+  const role = found(roleId === id ? undefined : guild.roles.get(roleId), 'Role');
+  if (role.managed || role.position >= rank(guild.bot)) throw missingPermissions();
+  return [found(guild.members.get(userId), 'Member'), role];
+}
+
 export const guildRoutes: Routes = {
   'GET /guilds/*': ({ world }, id) => guildPayload(guildOf(world, id)),
   'GET /guilds/*/roles': ({ world }, id) => [...guildOf(world, id).roles.values()].map((it) => it.payload()),
@@ -46,6 +57,23 @@ export const guildRoutes: Routes = {
   'GET /guilds/*/members/*': ({ world }, id, userId) =>
     found(guildOf(world, id).members.get(userId), 'Member').payload(),
 
+  'PUT /guilds/*/members/*/roles/*': ({ world }, id, userId, roleId) => {
+    const [member, role] = roleToChange(world, id, userId, roleId);
+    member.addRole(role);
+  },
+  'DELETE /guilds/*/members/*/roles/*': ({ world }, id, userId, roleId) => {
+    const [member, role] = roleToChange(world, id, userId, roleId);
+    member.removeRole(role);
+  },
+
+  'GET /guilds/*/bans': ({ world, query }, id) => {
+    const { after, limit } = check(paging, { limit: 1000, ...Object.fromEntries(query) });
+    return [...guildForBans(world, id).bans]
+      .filter(([userId]) => compareIds(userId, after) > 0)
+      .sort(([a], [b]) => compareIds(a, b))
+      .slice(0, limit)
+      .map(([userId, { reason }]) => ({ reason, user: world.users.get(userId)?.payload() }));
+  },
   'GET /guilds/*/bans/*': ({ world }, id, userId) => {
     const { reason } = found(guildForBans(world, id).bans.get(userId), 'Ban');
     return { reason, user: found(world.users.get(userId), 'User').payload() };
