@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { View } from '../access/change.ts';
 import { idKey } from '../identifiers/key.ts';
 import { DAY, HOUR, MINUTE } from '../platform/clock.ts';
-import { Question } from '../platform/errors.ts';
+import { invalid, Question } from '../platform/errors.ts';
 import { groupBy } from '../platform/group-by.ts';
 import { userMention } from '../platform/markdown.ts';
 import { plural, shorten } from '../platform/text.ts';
@@ -20,7 +20,11 @@ const Answer = z.object({ shown: z.array(z.string()), cover: z.boolean(), replac
 export type ClaimsAnswer = z.infer<typeof Answer>;
 
 export function readClaimsAnswer(picked: string | undefined): ClaimsAnswer | undefined {
-  return picked === undefined ? undefined : Answer.parse(JSON.parse(picked));
+  try {
+    return picked === undefined ? undefined : Answer.parse(JSON.parse(picked));
+  } catch {
+    throw invalid(CLAIMS_FIELD, 'That is not one of the answers that were offered. Start again.');
+  }
 }
 
 /** The doubtful claims of the members whom these bans are on, except those that a ban already covers or leaves out. */

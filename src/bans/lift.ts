@@ -97,8 +97,13 @@ export function liftBan(app: App, actor: Actor, input: Lifting & { banId: string
     const ban = await findActiveBan(tx, input.banId);
     await brake(1);
     if (input.keepOnServers) await keepAsServerOnly(tx, ban);
-    return lift(tx, [ban], input, await widen(tx, [identifierOf(ban)], identifiersWithClaims));
+    return liftFound(tx, [ban], input);
   });
+}
+
+/** For bans that the caller has found, and has counted against the brake. */
+export async function liftFound(tx: Change, bans: Ban[], input: Lifting): Promise<UnbanResult> {
+  return lift(tx, bans, input, await widen(tx, bans.map(identifierOf), identifiersWithClaims));
 }
 
 async function lift(tx: Change, bans: Ban[], input: Lifting, named: Identifier[]): Promise<UnbanResult> {

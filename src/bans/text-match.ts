@@ -1,6 +1,7 @@
 import { type RawBuilder, type SqlBool, sql } from 'kysely';
 import type { View } from '../access/change.ts';
 import { contains, keyOfName } from '../db/sql.ts';
+import { findFormerNames } from '../players/former-names.ts';
 
 /** Conditions on `org_bans` and on server-only `ban_entries`. */
 export interface TextMatch {
@@ -11,7 +12,7 @@ export interface TextMatch {
 }
 
 /** Looking up the bans of everyone with an "e" in their name would take seconds. */
-export const MOST_NAMESAKES = 300;
+const MOST_NAMESAKES = 300;
 
 /** Finds the text in a ban's number, id or reason, or in the names of the players that it covers. */
 export async function matchText(seen: View, text: string): Promise<TextMatch> {
@@ -36,22 +37,20 @@ export async function matchText(seen: View, text: string): Promise<TextMatch> {
   };
 }
 
-async function bansOfNamesakes(
-  { db, org }: View,
-  text: string,
-): Promise<{ banIds: string[]; partial: boolean }> {
+async function bansOfNamesakes(seen: View, text: string): Promise<{ banIds: string[]; partial: boolean }> {
+  const { db, org } = seen;
   const accountsWhere = async (matches: RawBuilder<unknown>): Promise<string[]> => {
     const { rows } = await sql<{ id: string }>`
-      (select id from accounts where org_id = ${org.id} and name is not null and ${matches}
-        order by online desc, last_seen_at desc nulls last limit ${MOST_NAMESAKES})
+      select id from accounts where org_id = ${org.id} and name is not null and ${matches}
+        order by online desc, last_seen_at desc nulls last limit ${MOST_NAMESAKES}
     `.execute(db);
     return rows.map(({ id }) => id);
   };
   const holding = await accountsWhere(sql`strpos(name_key, ${keyOfName(text)}) > 0`);
-  const partial = holding.length >= MOST_NAMESAKES;
-  const accountIds = partial
-    ? [...holding, ...(await accountsWhere(sql`name_key = ${keyOfName(text)}`))]
-    : holding;
+  const former = [...(await findFormerNames(seen, text)).keys()];
+  const partial = holding.length >= MOST_NAMESAKES || former.length >= MOST_NAMESAKES;
+  const exact = partial ? await accountsWhere(sql`name_key = ${keyOfName(text)}`) : [];
+  const accountIds = [...holding, ...exact, ...former.slice(0, MOST_NAMESAKES)];
   // `offset 0` has each subquery run as an index lookup, whatever the planner knows of the tables.
   const { rows } = await sql<{ id: string }>`
     select cover.ban_id as id from unnest(${accountIds}::uuid[]) as asked

@@ -25,7 +25,7 @@ export function groupsLine(places: GroupPlace[]): string | undefined {
   return each.length > 0 ? `👥 In ${listOf(each)}` : undefined;
 }
 
-function placeText({ source, state, expiresAt, queuePlace }: GroupPlace): string {
+export function placeText({ source, state, expiresAt, queuePlace }: GroupPlace): string {
   if (state === 'expired') return `${SOURCES[source]}, ended${expiresAt ? ` ${relative(expiresAt)}` : ''}`;
   if (state === 'waiting') return `${SOURCES[source]}, number ${queuePlace} in the queue`;
   return `${SOURCES[source]}${expiresAt ? `, ends ${relative(expiresAt)}` : ''}`;

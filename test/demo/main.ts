@@ -1,3 +1,4 @@
+import { showDashboard } from './dashboard.ts';
 import { takeCommands } from './prompt.ts';
 import { openStage } from './stage.ts';
 import { playStory } from './story.ts';
@@ -6,7 +7,9 @@ console.log('Starting the real bot, against a stand-in Discord and two simulated
 const stage = await openStage(console.log);
 try {
   await playStory(stage);
-  if (process.stdin.isTTY) await takeCommands(stage, process.stdin, process.stdout);
+  await showDashboard(stage);
+  await takeCommands(stage, process.stdin, process.stdout);
+  console.log('\nThe demo has ended, and its dashboard with it. It runs for as long as its input is open.');
 } finally {
   await stage.close();
 }

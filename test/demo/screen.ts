@@ -1,4 +1,5 @@
 import type { MessageView } from '../support/discord/index.ts';
+import { buttonsIn } from '../support/discord/model/message-view.ts';
 import type { World } from '../support/world.ts';
 
 const UNITS = [
@@ -31,6 +32,7 @@ export function asRead(world: World, message: MessageView) {
     ...message.files.map(({ name, data }) => `📎 ${name} (${data.length} bytes)`),
     ...(menu ? [`[▾ ${menu.options.map(({ label }) => label).join(' | ')}]`] : []),
     ...(message.buttons.length > 0 ? [message.buttons.map((label) => `[${label}]`).join(' ')] : []),
+    ...buttonsIn(message.components).flatMap(({ url }) => url ?? []),
   ];
 }
 

@@ -40,17 +40,22 @@ export function writeCookie(app: App, c: Context, name: string, value: string, l
   });
 }
 
-/** It is sealed, so that no other site on the same domain can put words on our pages. */
-export function leaveNotice(app: App, c: Context, notice: string): void {
-  writeCookie(app, c, NOTICE_COOKIE, app.vault.seal(`${NOTICE_COOKIE}${shorten(notice, 600)}`), MINUTE);
+export interface LeftNotice {
+  tone: 'good' | 'warn';
+  text: string;
 }
 
-export function takeNotice(app: App, c: Context): string | undefined {
+/** It is sealed, so that no other site on the same domain can put words on our pages. */
+export function leaveNotice(app: App, c: Context, { tone, text }: LeftNotice): void {
+  writeCookie(app, c, NOTICE_COOKIE, app.vault.seal(`notice ${tone} ${shorten(text, 800)}`), MINUTE);
+}
+
+export function takeNotice(app: App, c: Context): LeftNotice | undefined {
   const sealed = getCookie(c, NOTICE_COOKIE);
   if (!sealed) return undefined;
   writeCookie(app, c, NOTICE_COOKIE, '', 0);
-  const text = app.vault.open(sealed);
-  return text?.startsWith(NOTICE_COOKIE) ? text.slice(NOTICE_COOKIE.length) : undefined;
+  const [, tone, text] = /^notice (good|warn) (.*)$/s.exec(app.vault.open(sealed) ?? '') ?? [];
+  return text ? { tone: tone === 'good' ? 'good' : 'warn', text } : undefined;
 }
 
 /** Every browser sends one of these headers with a post. A request with neither has no victim's cookies. */

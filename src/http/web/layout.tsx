@@ -5,7 +5,7 @@ import type { App } from '../../db/app.ts';
 import type { SignedIn } from '../../linking/sessions/sign-in.ts';
 import { publicAddress } from '../../platform/settings.ts';
 import { ASSET_PATHS } from './assets/index.ts';
-import { basePath } from './browser.ts';
+import { basePath, type LeftNotice } from './browser.ts';
 import { CLEARTEXT_WARNING, isCleartext } from './cleartext.ts';
 import { Notice } from './kit/blocks.tsx';
 import { PageContext, type PageState } from './kit/context.ts';
@@ -103,7 +103,7 @@ export async function renderScreen(
   app: App,
   screen: Screen,
   state: PageState,
-  notice?: string,
+  notice?: LeftNotice,
 ): Promise<string> {
   const draw = async (content: Child): Promise<string> =>
     String(await (<PageContext.Provider value={state}>{content}</PageContext.Provider>).toString());
@@ -136,7 +136,7 @@ export async function renderScreen(
               This community is paused, and takes no changes until its owner resumes it.
             </Notice>
           )}
-          {notice && <Notice tone="good">{notice}</Notice>}
+          {notice && <Notice tone={notice.tone}>{notice.text}</Notice>}
           {returned?.fault?.shown === false && <Notice tone="bad">{returned.fault.message}</Notice>}
           {raw(body)}
         </main>

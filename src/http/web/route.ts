@@ -41,6 +41,8 @@ export interface Redirect {
   to?: string;
   /** What was done, shown once on that page. */
   notice?: string;
+  /** The notice tells of something that went less well than was meant. */
+  warning?: boolean;
 }
 
 /** A `Response` is for a download, or a redirect to another site. */

@@ -151,7 +151,8 @@ class Exchange {
       const html = await renderScreen(app, outcome, state, takeNotice(app, c));
       return c.html(html, outcome.status ?? 200);
     }
-    if (outcome.notice) leaveNotice(app, c, outcome.notice);
+    if (outcome.notice)
+      leaveNotice(app, c, { tone: outcome.warning ? 'warn' : 'good', text: outcome.notice });
     // Two slashes at the start would name another site.
     const back = this.#page ? `${url.pathname.replace(/^\/+/, '/')}${url.search}` : '/app';
     return c.redirect(basePath(app) + (outcome.to ?? back), 303);

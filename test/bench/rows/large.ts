@@ -6,6 +6,7 @@ import { memberId, seedBans, seedSynced } from '../seed.ts';
 import type { Stage } from '../stage.ts';
 import { count, megabytes, type Outcome } from '../table.ts';
 import { banEverywhere } from './ban.ts';
+import { dashboard } from './dashboard.ts';
 import { commandsDuringBackup } from './embedded.ts';
 import { lookups } from './lookups.ts';
 import { nextFetch } from './next-fetch.ts';
@@ -31,7 +32,7 @@ export async function large(stage: Stage): Promise<Outcome> {
   const compareMs = await mendDrift(stage);
   const fetchMs = await fetchLists(stage, size);
   const figures = [await banEverywhere(stage), ...(await lookups(stage)), await nextFetch(stage)];
-  figures.push(...(await commandsDuringBackup(stage)));
+  figures.push(...(await dashboard(stage)), ...(await commandsDuringBackup(stage)));
   const memory = stage.peakMemory;
   const limit = server ? 250 : 400;
   return {

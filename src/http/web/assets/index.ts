@@ -3,6 +3,7 @@ import type { Context } from 'hono';
 import { ICONS } from '../kit/icons.tsx';
 import { BASE_STYLE } from './base-style.ts';
 import { KIT_STYLE } from './kit-style.ts';
+import { PAGE_STYLE } from './page-style.ts';
 import { SCRIPT } from './script.ts';
 
 // The assets are strings in modules, so that `tsc` alone puts them in the package.
@@ -15,7 +16,7 @@ function asset(extension: string, type: string, text: string) {
   return { path: `/app/assets/${hash}.${extension}`, type, text };
 }
 
-const style = asset('css', 'text/css', BASE_STYLE + KIT_STYLE);
+const style = asset('css', 'text/css', BASE_STYLE + KIT_STYLE + PAGE_STYLE);
 const script = asset('js', 'text/javascript', SCRIPT);
 const icon = asset('svg', 'image/svg+xml', ICON);
 

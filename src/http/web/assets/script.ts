@@ -3,7 +3,7 @@ export const SCRIPT = `
 const LIVE_EVERY_MS = 3000;
 const TYPING_PAUSE_MS = 200;
 const local = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
-const weekday = new Intl.DateTimeFormat(undefined, { weekday: 'short', hour: 'numeric' });
+const weekday = new Intl.DateTimeFormat(undefined, { weekday: 'short' });
 let address = document.body.dataset.href;
 
 function showLocalTimes(root) {
@@ -12,8 +12,8 @@ function showLocalTimes(root) {
     if ('local' in time.dataset) time.textContent = text;
     else time.title = text;
   }
-  for (const label of root.querySelectorAll('[data-hour]'))
-    label.textContent = weekday.format(new Date(label.dataset.hour));
+  for (const label of root.querySelectorAll('[data-weekday]'))
+    label.textContent = weekday.format(new Date(label.dataset.weekday));
 }
 
 async function load(url) {

@@ -13,9 +13,12 @@ export async function refusalText({ message, userIds }: Refusal, nameOf: NameOf)
 
 /** A message that was written for Discord, as plain text. */
 export async function withoutMarkup(markdown: string, nameOf: NameOf): Promise<string> {
-  return (await spellMentions(markdown, nameOf))
-    .replace(/^(-#|>) /gm, '')
-    .replace(/\\(.)|\*\*|`|<(https?:[^>\s]+)>/g, '$1$2');
+  return stripMarkup(await spellMentions(markdown, nameOf));
+}
+
+/** As `withoutMarkup`, for a message that holds no mention. */
+export function stripMarkup(markdown: string): string {
+  return markdown.replace(/^(-#|>) /gm, '').replace(/\\(.)|\*\*|`|<(https?:[^>\s]+)>/g, '$1$2');
 }
 
 export const capitalise = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
