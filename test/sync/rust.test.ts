@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { chatCode, me } from '../linking/helpers.ts';
+import { chatCode, join, me } from '../linking/helpers.ts';
 import { RustSim } from '../support/games/rust.ts';
 import { DAY, HOUR, MINUTE, SECOND, startWorld, steamId } from '../support/harness.ts';
 import { ban, logged, settle, unban } from './helpers.ts';
@@ -98,4 +98,14 @@ it('never retries a wrong password into a lock-out, and takes the right one at o
   await world.owner.submit(form, { password: sim.password });
   await expect.poll(() => sim.bannedIds()).toHaveLength(5);
   expect(JSON.stringify(world.logs) + world.discord.everythingSent()).not.toContain('a-typo');
+});
+
+it('says that a warning cannot be shown in the game, and that everyone hears the reason for a kick', async () => {
+  const { world, sim } = await withRust();
+  await join(world, sim, sim.person(1, 'Ann'));
+  const warned = await world.moderator.run('warn', { player: steamId(1), reason: 'Language' });
+  const kicked = await world.moderator.run('kick', { player: steamId(1), reason: 'Spam' });
+  await expect.poll(() => kicked.plain).toContain('tells the whole server the reason');
+  expect(warned.plain).toContain('not shown. Rust has no private messages');
+  expect(sim.announced).toEqual([expect.stringMatching(/^Kicking Ann .*Spam/)]);
 });
