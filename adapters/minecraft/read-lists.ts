@@ -2,9 +2,12 @@
 
 import type { GameJsonFormat, RawRow } from '../game-file.ts';
 import { field, textField } from '../json.ts';
-import { UUID } from './ids.ts';
+import { UUID, undashed } from './ids.ts';
 
 const BAN_KEYS = ['created', 'source', 'expires', 'reason'];
+/** A further key such as these shows that the file is some other list, and not the game's with a remark added. */
+const TELLING_KEY =
+  /ban|reason|expir|until|end|duration|length|status|active|steam|player|group|role|id$|^ip/i;
 const GAME_END = /^(?:forever|\d{4}-\d\d-\d\d \d\d:\d\d:\d\d [+-]\d{4})$/i;
 
 const has = (entry: unknown, key: string): boolean => field(entry, key) !== undefined;
@@ -23,7 +26,9 @@ function list(
 ): GameJsonFormat {
   return {
     format,
-    detect: (entry) => detect(entry) && strayKey(entry, keys) === undefined,
+    detect: (entry) =>
+      detect(entry) &&
+      !Object.keys(Object(entry)).some((key) => !keys.includes(key) && TELLING_KEY.test(key)),
     read(entry, line) {
       if (typeof entry === 'object' && strayKey(entry, keys) === undefined) return read(entry, line);
       return problem(
@@ -69,6 +74,10 @@ const hasUuid = (entry: unknown): boolean => UUID.test(textField(entry, 'uuid').
 const looksLikeBan = (entry: unknown): boolean =>
   has(entry, 'expires') && (has(entry, 'source') || has(entry, 'created'));
 
+/** Even one that was edited by hand must be known for a whitelist, or it would be read as a table of bans. */
+const looksLikeWhitelisted = (entry: unknown): boolean =>
+  has(entry, 'name') && /^[\da-f]{32}$/i.test(undashed(textField(entry, 'uuid').trim()));
+
 /** In the order in which they are tried. */
 export const minecraftLists: GameJsonFormat[] = [
   list('minecraft-bans', 'banned-players.json', ['uuid', 'name', ...BAN_KEYS], {
@@ -84,7 +93,7 @@ export const minecraftLists: GameJsonFormat[] = [
     read: readMember('operators'),
   }),
   list('minecraft-whitelist', 'whitelist.json', ['uuid', 'name'], {
-    detect: (entry) => hasUuid(entry) && has(entry, 'name'),
+    detect: looksLikeWhitelisted,
     read: readMember('whitelist'),
   }),
   {

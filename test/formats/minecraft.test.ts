@@ -62,6 +62,22 @@ it.each([
   expect(await readList(entry)).toMatchObject({ bans: [], problems: [], members });
 });
 
+it.each([
+  { uuid: ANN, name: 'Ann', comment: 'a friend' },
+  { uuid: ANN.replaceAll('-', ''), name: 'Ann' },
+])('bans nobody for a whitelist that was edited into %o', async (entry) => {
+  expect(await readList(entry)).toMatchObject({
+    format: 'minecraft-whitelist',
+    bans: [],
+    entries: { reported: 1 },
+  });
+});
+
+it('leaves a list of players with reasons to be read as a table', async () => {
+  const result = await readList({ uuid: ANN, name: 'Ann', reason: 'Griefing' });
+  expect([result.format, ends(result)]).toEqual(['json', [[ANN, null]]]);
+});
+
 it('refuses usercache.json, whose dates could pass for the ends of bans', async () => {
   const result = await readList({ name: 'Ann', uuid: ANN, expiresOn: '2040-01-01 00:00:00 +0000' });
   expect(result.refusal).toContain('lists everyone who has played');

@@ -16,6 +16,7 @@ const DEFAULTS = {
   HTTP_PORT: '0',
   DISCORD_API_URL: 'http://127.0.0.1:9',
   STEAM_COMMUNITY_URL: 'http://127.0.0.1:9',
+  MOJANG_API_URL: 'http://127.0.0.1:9',
 };
 
 export type Env = Record<string, string | undefined>;
