@@ -161,8 +161,10 @@ export class RconBans {
     { before, after }: { before: ListedBans; after: ListedBans },
   ): Promise<Outcome> {
     const answered = reply.meaning === 'done' || reply.meaning === 'unchanged';
-    if (!after.has(id.value))
-      return answered || before.has(id.value) ? { ok: true } : failureOf(reply, id, subject);
+    const held = before.get(id.value);
+    // Once our row has gone, one on a later holder of the name may be taken for this player's.
+    if (!held || after.get(id.value)?.written !== held.written)
+      return answered || held ? { ok: true } : failureOf(reply, id, subject);
     if (!answered) return failureOf(reply, id, subject);
     if (reply.meaning === 'done') {
       const lost = [...before.values()].find((ban) => !after.has(ban.id.value) && isListedAs(ban, subject));

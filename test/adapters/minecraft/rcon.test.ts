@@ -63,6 +63,19 @@ describe('bans over RCON', () => {
     expect(sim.bannedIds()).toEqual([heir.uuid]);
   });
 
+  it("does not take a ban on a name's next holder for one that outlived our pardon", async () => {
+    const { sim, bans, order, see } = await minecraft();
+    const ann = sim.person(1, 'Ann');
+    see(ann);
+    await bans.applyBan(order(ann));
+    sim.person(1, 'Renamed');
+    const heir = sim.person(2, 'Ann');
+    sim.banInGame(heir, 'their own deeds');
+    sim.person(2, 'Elsewhere');
+    expect(await bans.removeBan(sim.idOf(ann))).toEqual({ ok: true });
+    expect(sim.bannedIds()).toEqual([heir.uuid]);
+  });
+
   it('does not ban a name that the server may still take for its last holder', async () => {
     const { sim, bans, order, see } = await minecraft();
     const innocent = sim.person(1, 'Ann');
