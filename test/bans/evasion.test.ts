@@ -29,7 +29,7 @@ it("tells staff once of an account at a banned player's address, names no addres
   await visit(3, '203.0.113.8');
   await world.restart();
   await visit(2);
-  expect(await hints()).toEqual([expect.stringMatching(/Player 2[\s\S]*Player 1, ban #1/)]);
+  expect(await hints()).toEqual([expect.stringMatching(/Player 2[\s\S]*Player 1.*, ban #1/)]);
   const audit = await world.db.selectFrom('audit').selectAll().execute();
   expect(world.discord.everythingSent() + JSON.stringify(audit)).not.toContain(HOME);
   expect([seven.kicks, seven.told, (await storedBans(world)).length]).toEqual([[], [], 1]);

@@ -74,6 +74,15 @@ it('says when the account that joined was only claimed by the watched member', a
   expect(await alerts(world)).toEqual([expect.stringContaining('only claimed this account')]);
 });
 
+it("keeps the watch on an account when its claimer's is removed", async () => {
+  const world = await startWorld();
+  const member = await addLinked(world, 'claimer', 1);
+  for (const player of [steamId(1), `<@${member.id}>`]) await world.moderator.run('watch add', { player });
+  await world.moderator.run('watch remove', { player: `<@${member.id}>` });
+  const left = await world.db.selectFrom('watches').select('identifierValue').execute();
+  expect(left).toEqual([{ identifierValue: steamId(1) }]);
+});
+
 it('shows a watched manager nothing of it, by any command or key', async () => {
   const world = await startWorld();
   const squad = await world.addSquad();
@@ -91,7 +100,8 @@ it('shows a watched manager nothing of it, by any command or key', async () => {
     (await manager.run('audit', { action: 'watch' })).plain,
     await manager.autocomplete('audit', { action: 'watch' }, 'action'),
     await api.all('/watches'),
-    await api.all('/audit'),
+    await api.all('/audit?action=watch'),
+    (await api.get('/export?what=audit&format=csv')).text.match(/watch_\w+/g),
   ];
   const before = await everything();
 

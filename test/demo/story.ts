@@ -1,9 +1,11 @@
 import type { Member, OptionValues } from '../support/discord/index.ts';
 import { eosId, steamId } from '../support/games/ids.ts';
+import { playModeration } from './moderation-scenes.ts';
 import { type Stage, stillWaiting, until } from './stage.ts';
 
-/** A ban, an outage and its alert, a role that grants a slot, and an appeal. */
-export async function playStory({ world, games, screen, describeGames }: Stage) {
+/** A ban, an outage and its alert, an appeal, a role that grants a slot, and a moderator's day. */
+export async function playStory(stage: Stage) {
+  const { world, games, screen, describeGames } = stage;
   const { owner, moderator, guild, log } = world;
   const { Narva: squad, Navezgane: seven } = games;
   const scene = (title: string) => screen.say(`\n── ${title}`);
@@ -69,6 +71,8 @@ export async function playStory({ world, games, screen, describeGames }: Stage) 
   await squad.changeMap();
   await until(async () => !stillWaiting(await member.run('me')));
   await type(member, 'me');
+
+  await playModeration(stage, { scene, type, logged });
 
   scene('What the game servers hold');
   for (const line of describeGames()) screen.say(line);

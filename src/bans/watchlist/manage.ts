@@ -13,7 +13,7 @@ import { forbidden, notFound } from '../../platform/errors.ts';
 import { cursorNumber, type Page, type PageRequest, toPage } from '../../platform/page.ts';
 import { optionalText } from '../../platform/text.ts';
 import { resolvePerson } from '../../players/find.ts';
-import { findPlayer, identifiersWithClaims, lookUpIds } from '../../players/queries.ts';
+import { findPlayer, identifiersOfPerson, identifiersWithClaims, lookUpIds } from '../../players/queries.ts';
 import type { PlayerRef } from '../../players/resolve.ts';
 import { NOTE_LENGTH } from '../limits.ts';
 import { identifierOf } from '../queries.ts';
@@ -90,7 +90,7 @@ function endOf({ duration, expiresAt }: WatchInput, now: Date, before: Watch | u
   return duration?.trim() ? parseNewEnd(duration, now, before) : (before?.expiresAt ?? null);
 }
 
-/** Ends every watch that `listWatches` gives for this player. */
+/** Ends the watches on the person. One on an account that they only claim may be a stranger's, and stays. */
 export async function removeWatch(
   app: App,
   actor: Actor,
@@ -100,7 +100,7 @@ export async function removeWatch(
   const key = await resolvePerson(app, actor, input.player);
   return change(app, actor, 'moderator', async (tx) => {
     const { db, org } = tx;
-    const theirs = await identifiersWithClaims(db, org.id, await onePlayer(tx, key));
+    const theirs = await identifiersOfPerson(db, org.id, await onePlayer(tx, key));
     const removed = await db
       .deleteFrom('watches')
       .where(shownTo(tx))
@@ -108,7 +108,9 @@ export async function removeWatch(
       .returningAll()
       .execute();
     if (removed.length === 0)
-      throw notFound('That player is not on the watchlist. /watch list shows who is.');
+      throw notFound(
+        'That player is not on the watchlist. /watch list shows who is: give the id or @mention that it has.',
+      );
     for (const watch of removed) await auditWatch(tx, 'watch_removed', watch);
     return removed.map(await describer(tx, removed));
   });

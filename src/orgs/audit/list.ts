@@ -34,7 +34,7 @@ export async function listAudit(app: App, actor: Actor, filter: AuditFilter): Pr
     .selectAll('audit')
     .select('apiKeys.name as apiKeyName')
     .where('audit.orgId', '=', org.id)
-    .where(shownTo(actor));
+    .where(auditShownTo(actor));
   if (filter.actorId) query = query.where('actorId', '=', storable(filter.actorId));
   if (filter.action)
     query = query.where(sql<boolean>`starts_with(action, ${storable(filter.action).trim().toLowerCase()})`);
@@ -65,7 +65,7 @@ export async function auditActions(app: App, actor: Actor): Promise<string[]> {
     .selectFrom('audit')
     .select('action')
     .where('orgId', '=', org.id)
-    .where(shownTo(actor))
+    .where(auditShownTo(actor))
     .orderBy('id', 'desc')
     .limit(5_000);
   const rows = await db
@@ -77,8 +77,8 @@ export async function auditActions(app: App, actor: Actor): Promise<string[]> {
   return rows.map(({ action }) => action);
 }
 
-/** Staff can be watched, or share a banned player's address, and must not read of that here. */
-function shownTo({ orgId, id }: Actor): RawBuilder<boolean> {
+/** Staff can be watched, or share a banned player's address, and must not read of that in the audit. */
+export function auditShownTo({ orgId, id }: Actor): RawBuilder<boolean> {
   return sql<boolean>`not (resource_type in ('watch', 'evasion') and subjects && ${valuesOfCaller(orgId, id)})`;
 }
 

@@ -9,6 +9,7 @@ import type {
   ExportedMember,
 } from '../../formats/json-export.ts';
 import { gameIdOfKey, idKey } from '../../identifiers/key.ts';
+import { auditShownTo } from '../../orgs/audit/list.ts';
 import { serversOf } from '../../servers/queries.ts';
 import { groupsOf, roleLinksOf } from '../../whitelist/groups/queries.ts';
 import { accountsOfMembership } from '../../whitelist/groups/standings.ts';
@@ -169,12 +170,12 @@ async function membersOf(db: Db, groupId: string, span: Span): Promise<ExportedM
   return members;
 }
 
-export function auditRows({ db, org }: Source, span: Span): AsyncIterable<ExportedAuditRow> {
+export function auditRows({ db, org, actor }: View, span: Span): AsyncIterable<ExportedAuditRow> {
   return keyed<ExportedAuditRow>(
     db,
     span,
     (rest) => sql`
       select id as key, created_at as at, actor_id, action, resource_type, resource_id, source, address, details
-      from audit where org_id = ${org.id} and ${within('id', rest)}`,
+      from audit where org_id = ${org.id} and ${auditShownTo(actor)} and ${within('id', rest)}`,
   );
 }
