@@ -1,3 +1,4 @@
+import { appealPath, banListPath } from '../src/bans/public/community.ts';
 import { defineCommand } from '../src/discord/command.ts';
 import { ROLES_NOT_FOLLOWED } from '../src/discord/members-intent.ts';
 import {
@@ -10,7 +11,8 @@ import {
 import { LINK_BUTTON } from '../src/linking/reminders.ts';
 import { setUp } from '../src/orgs/setup.ts';
 import { invalid } from '../src/platform/errors.ts';
-import { bold, channelMention, lines, plain, roleMention } from '../src/platform/markdown.ts';
+import { bold, channelMention, code, lines, plain, roleMention } from '../src/platform/markdown.ts';
+import { publicAddress } from '../src/platform/settings.ts';
 import { plural } from '../src/platform/text.ts';
 
 const GREETINGS = {
@@ -65,6 +67,9 @@ export const setup = defineCommand({
       mirror: 'mirror: ban them on every server too',
       off: 'off: nothing',
     }).optional(),
+    'public-bans': flagOption(
+      'Let anyone read your ban list on the web, without notes or addresses',
+    ).optional(),
   },
   async run({ app, actor, options, channels }) {
     const cleared = options['clear-role'];
@@ -79,6 +84,7 @@ export const setup = defineCommand({
       linkedRoleId: cleared === 'linked-role' ? null : options['linked-role'],
       bannedRoleId: cleared === 'banned-role' ? null : options['banned-role'],
       discordBans: options['discord-bans'],
+      publicBans: options['public-bans'],
     };
     const state = await setUp(app, actor, input, (purpose, channelId) =>
       channels.post(channelId, GREETINGS[purpose]),
@@ -124,6 +130,9 @@ export const setup = defineCommand({
           ({ roleId, problem }) => `❌ ${roleMention(roleId)} cannot be given or taken. ${plain(problem)}`,
         ),
         !state.followsRoles && `❌ ${ROLES_NOT_FOLLOWED}`,
+        state.org.publicBans &&
+          `✅ Anyone can read your bans at ${code(publicAddress(app.settings, banListPath(state.org)))}`,
+        `-# Players who are not in Discord appeal at ${code(publicAddress(app.settings, appealPath(state.org)))}`,
         HIDING_COMMANDS,
         `-# ${requireVerified ? 'Only verified ids are whitelisted' : 'Ids need no verifying'}. A rejected appeal waits ${plural(appealWaitDays, 'day')}. Addresses are kept ${plural(addressDays, 'day')}. Hints of ban evasion are ${state.org.evasionHints ? 'on' : 'off'}. ${DISCORD_BANS[discordBans]}`,
       ),

@@ -13,6 +13,7 @@ import * as games from './0012-games.ts';
 import * as moderation from './0013-moderation.ts';
 import * as sessions from './0014-sessions.ts';
 import * as roles from './0015-roles.ts';
+import * as publicPages from './0016-public-pages.ts';
 
 /** Run in name order. A released migration is never edited: add another. */
 export const migrations: Record<string, Migration> = {
@@ -30,4 +31,5 @@ export const migrations: Record<string, Migration> = {
   '0013-moderation': moderation,
   '0014-sessions': sessions,
   '0015-roles': roles,
+  '0016-public-pages': publicPages,
 };

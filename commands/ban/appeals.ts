@@ -1,16 +1,17 @@
+import { showAppellant } from '../../src/bans/appeals/appellant.ts';
 import { checkDecidable, DECISION_LENGTH, decideAppeal } from '../../src/bans/appeals/decide.ts';
 import { appealMessage, appealOutcome } from '../../src/bans/appeals/message.ts';
 import { type Appeal, getAppeal, listAppeals } from '../../src/bans/appeals/queries.ts';
 import { defineAction, defineCommand } from '../../src/discord/command.ts';
 import { choiceOption } from '../../src/discord/options.ts';
 import type { Field } from '../../src/discord/reply.ts';
-import { lines, plain, relative, userMention } from '../../src/platform/markdown.ts';
+import { lines, plain, relative } from '../../src/platform/markdown.ts';
 import { oneLine } from '../../src/platform/text.ts';
 import { cursorOf, pageChoices } from '../common/paging.ts';
 
 const describe = (appeal: Appeal): string =>
   lines(
-    `📨 ${userMention(appeal.discordId)} against ban #${appeal.ban.number}, ${relative(appeal.createdAt)}: ${plain(appeal.text, 150)}`,
+    `📨 ${showAppellant(appeal)} against ban #${appeal.ban.number}, ${relative(appeal.createdAt)}: ${plain(appeal.text, 150)}`,
     appealOutcome(appeal),
   );
 

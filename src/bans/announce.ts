@@ -24,7 +24,8 @@ export async function personOf(
 
 /** The answer to an appeal. It opens the DM, which goes to whoever appealed, though they may have unlinked since. */
 export interface Verdict {
-  discordId: string;
+  /** Null for an appeal from the appeal page, where the player reads the answer. */
+  discordId: string | null;
   text: string;
 }
 

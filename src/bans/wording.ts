@@ -61,19 +61,31 @@ export function playerButtons(id: Identifier): Button[] {
   ];
 }
 
+/** The appeal page's address is given only if it fits in what the reason leaves of this. */
+const GAME_REASON_LENGTH = 200;
 const MARK = /\[#(\d{1,9})-([\da-f]{4})\]$/;
 
 /**
  * What the game shows a banned player. It ends in a mark that names the ban, by which we know our own rows in
  * a game's list, even those that we never heard it accept.
  */
-export function gameMessage(ban: Pick<Ban, 'id' | 'number' | 'reason' | 'expiresAt'>): string {
-  return shortenAroundLinks(oneLine(ban.reason), 200) + afterReason(ban);
+export function gameMessage(
+  ban: Pick<Ban, 'id' | 'number' | 'reason' | 'expiresAt'>,
+  appealAddress?: string,
+): string {
+  const reason = shortenAroundLinks(oneLine(ban.reason), GAME_REASON_LENGTH);
+  const offer = appealAddress ? ` or at ${appealAddress}` : '';
+  return reason + afterReason(ban, reason.length + offer.length <= GAME_REASON_LENGTH ? offer : '');
 }
 
-export function afterReason(ban: Pick<Ban, 'id' | 'number' | 'expiresAt'>): string {
+/** A game's row says the same ban with any appeal address, or with none. */
+export function withoutAppealAddress(reason: string): string {
+  return reason.replace(/(?<=\| Appeal in Discord) or at \S+(?= \[#\d+-[\da-f]{4}\]\s*$)/, '');
+}
+
+export function afterReason(ban: Pick<Ban, 'id' | 'number' | 'expiresAt'>, offer = ''): string {
   const length = ban.expiresAt ? `Banned until ${utcMinute(ban.expiresAt)}` : 'Banned permanently';
-  return ` | ${length} | Appeal in Discord [#${ban.number}-${ban.id.slice(0, 4)}]`;
+  return ` | ${length} | Appeal in Discord${offer} [#${ban.number}-${ban.id.slice(0, 4)}]`;
 }
 
 export function readMark(reason: string): { number: number; idStart: string } | undefined {

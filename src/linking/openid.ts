@@ -34,7 +34,7 @@ export function loginAddress(steam: string, returnTo: string): string {
   return `${endpoint(steam)}?${query}`;
 }
 
-const TRY_AGAIN = 'Press Sign in with Steam in Discord to try again.';
+const TRY_AGAIN = 'Press Sign in with Steam to try again.';
 const refused = (why: string): Refusal => invalid('openid', `${why} ${TRY_AGAIN}`);
 
 /** A sign-in that failed through no fault of the member's. Its `cause` is for whoever runs the bot. */

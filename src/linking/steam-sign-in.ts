@@ -34,10 +34,11 @@ export async function startSteamSignIn(app: App, token: string): Promise<string>
   return loginAddress(app.settings.steamCommunityUrl, returnAddress(app, token));
 }
 
-async function provenId(app: App, token: string, answer: URLSearchParams): Promise<GameId> {
+/** The id that Steam vouches for, in an answer that it sent to `returnTo`. */
+export async function provenSteamId(app: App, returnTo: string, answer: URLSearchParams): Promise<GameId> {
   const steam = app.settings.steamCommunityUrl;
   try {
-    const id = readAssertion(answer, { steam, returnTo: returnAddress(app, token), now: app.clock.now() });
+    const id = readAssertion(answer, { steam, returnTo, now: app.clock.now() });
     await confirmAssertion(steam, answer);
     return id;
   } catch (error) {
@@ -53,7 +54,7 @@ export async function finishSteamSignIn(
   answer: URLSearchParams,
 ): Promise<LinkResult & { username: string }> {
   const member = challenger(await openChallenge(app, token));
-  const id = await provenId(app, token, answer);
+  const id = await provenSteamId(app, returnAddress(app, token), answer);
   return change(app, member, 'member', async (tx) => {
     if (!(await takeChallenge(tx.db, keyOf(token, tx.now)))) throw gone();
     return { ...(await attach(tx, { member, id, verified: true })), username: member.username };

@@ -16,6 +16,7 @@ export interface SetupInput {
   /** Null unsets it, as for `bannedRoleId`. */
   linkedRoleId?: string | null | undefined;
   bannedRoleId?: string | null | undefined;
+  publicBans?: boolean | undefined;
   discordBans?: Org['discordBans'] | undefined;
   evasionHints?: boolean | undefined;
 }
@@ -48,6 +49,8 @@ export async function setUp(
 ): Promise<SetupState> {
   if (Object.values(input).some((value) => value !== undefined)) {
     const seen = await viewBeforeChange(app, actor, 'manager');
+    requireDays('appeal-wait', input.appealWaitDays, 365);
+    requireDays('address-days', input.addressDays, 3_650);
     for (const [purpose, channelId] of [
       ['log', input.logChannelId],
       ['link', input.linkChannelId],
@@ -115,6 +118,11 @@ export async function setUp(
     problems: { log: problem('log', 'alerts'), link: problem('link') },
     roleProblems: await db.selectFrom('autoRoleProblems').selectAll().where('orgId', '=', org.id).execute(),
   };
+}
+
+function requireDays(field: string, days: number | undefined, most: number): void {
+  if (days !== undefined && (days < 0 || days > most))
+    throw invalid(field, `Give a number of days from 0 to ${most}.`);
 }
 
 /** The bot can post in other guilds too, and no community may send its messages there. */

@@ -17,6 +17,13 @@ export function classifyAddress(text: string): 'public' | 'private' | 'forbidden
   return address.range() === 'unicast' ? 'public' : 'private';
 }
 
+/** Whether a web address is one that anyone could reach, judged by its host as written. */
+export function isOnInternet(address: string): boolean {
+  const host = new URL(address).hostname.replace(/^\[|\]$/g, '');
+  if (ipaddr.isValid(host)) return classifyAddress(host) === 'public';
+  return host.includes('.') && !/\.(localhost|local|lan|internal|home\.arpa)$/.test(host);
+}
+
 /**
  * Resolves `host` and refuses what may not be reached. Connect to the address that this gives, not to the
  * name, which could resolve to another address a moment later.

@@ -2,7 +2,6 @@ import type { Actor } from '../../access/actor.ts';
 import { type Change, type View, viewBeforeChange } from '../../access/change.ts';
 import { actorName, postDm, postLog } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
-import type { Ban } from '../../db/tables.ts';
 import { DAY, later } from '../../platform/clock.ts';
 import { askAboutFewM, parseNewEnd } from '../../platform/duration.ts';
 import { conflict, forbidden, invalid, Refusal } from '../../platform/errors.ts';
@@ -14,6 +13,7 @@ import { endBans } from '../end.ts';
 import { changeWithBrake, requireChangeable } from '../guards.ts';
 import { byLongest } from '../reach.ts';
 import { appealButton } from '../wording.ts';
+import { idOfAppellant, showAppellant } from './appellant.ts';
 import { type Appeal, findAppeal } from './queries.ts';
 
 export const DECISION_LENGTH = 500;
@@ -35,7 +35,8 @@ export async function checkDecidable(app: App, actor: Actor, appealId: string): 
 
 export function decideAppeal(app: App, actor: Actor, input: Decision): Promise<Appeal> {
   return changeWithBrake(app, actor, async (tx, brake) => {
-    const { id, ban, discordId } = await decidable(tx, input.appealId);
+    const appeal = await decidable(tx, input.appealId);
+    const { id, ban, discordId } = appeal;
     const reason = requireText('reason', input.reason, DECISION_LENGTH);
     const status = STATUSES[input.decision];
     await tx.db
@@ -47,7 +48,7 @@ export function decideAppeal(app: App, actor: Actor, input: Decision): Promise<A
       action: `appeal_${status}`,
       resourceType: 'appeal',
       resourceId: id,
-      subjects: [discordId, ban.identifierValue],
+      subjects: [idOfAppellant(appeal), ban.identifierValue],
       details: { number: ban.number, reason },
     });
 
@@ -69,22 +70,28 @@ export function decideAppeal(app: App, actor: Actor, input: Decision): Promise<A
       }
       await applyEdit(tx, brake, ban, { expiresAt }, verdict);
     } else {
-      await reject(tx, ban, verdict, reason);
+      await reject(tx, appeal, verdict, reason);
     }
     return findAppeal(tx, id);
   });
 }
 
-async function reject(tx: Change, ban: Ban, { discordId, text }: Verdict, reason: string): Promise<void> {
+async function reject(
+  tx: Change,
+  appeal: Appeal,
+  { discordId, text }: Verdict,
+  reason: string,
+): Promise<void> {
+  const { ban } = appeal;
   const again = later(tx.now, tx.org.appealWaitDays * DAY);
   const message = {
     text: lines(text, `You can appeal again from ${dateTime(again)}.`),
     buttons: [appealButton(ban)],
   };
-  await postDm(tx, discordId, message, ban.id);
+  if (discordId) await postDm(tx, discordId, message, ban.id);
   await postLog(tx, {
     text: lines(
-      `❌ ${actorName(tx.actor)} rejected the appeal of ${userMention(discordId)} against ban #${ban.number}.`,
+      `❌ ${actorName(tx.actor)} rejected the appeal of ${showAppellant(appeal)} against ban #${ban.number}.`,
       quote(reason),
     ),
   });
@@ -98,7 +105,7 @@ async function decidable(seen: View, appealId: string): Promise<Appeal> {
     const by = deciders.map((id) => ` by ${userMention(id)}`).join('');
     throw new Refusal('conflict', `That appeal was already ${appeal.status}${by}.`, undefined, deciders);
   }
-  if (appeal.discordId === seen.actor.id)
+  if (appeal.discordId && appeal.discordId === seen.actor.id)
     throw forbidden('You cannot decide your own appeal. Ask another moderator.');
   await requireChangeable(seen, [appeal.ban]);
   return appeal;

@@ -1,7 +1,11 @@
 import type { Button, Message } from '../../access/outbox/message.ts';
 import { lines, plain, quote, relative, userMention } from '../../platform/markdown.ts';
 import { banLength, banSubject, openBanButton } from '../wording.ts';
+import { showAppellant } from './appellant.ts';
 import type { Appeal } from './queries.ts';
+
+export const THROUGH_CLAIM =
+  'The banned member only claimed this Steam account, so this may be somebody else. Approving lifts the whole ban: to free just this account, open the ban and take its id off.';
 
 export function appealOutcome({ status, decidedById, decidedAt, decisionReason }: Appeal): string {
   if (status === 'pending') return '⏳ Waiting for a decision.';
@@ -27,9 +31,10 @@ export function appealMessage(appeal: Appeal): Message {
   ];
   return {
     text: lines(
-      `📨 **Appeal** from ${userMention(appeal.discordId)} against ban #${ban.number} on ${banSubject(ban)}`,
+      `📨 **Appeal** from ${showAppellant(appeal)} against ban #${ban.number} on ${banSubject(ban)}`,
       `Banned ${banLength(ban)} for: ${plain(ban.reason, 200)}`,
       appeal.unproved && '⚠️ They have not proved that the banned account is theirs.',
+      appeal.throughClaim && `⚠️ ${THROUGH_CLAIM}`,
       quote(appeal.text, appeal.text.length),
       appealOutcome(appeal),
     ),

@@ -13,9 +13,11 @@ export type Appeal = Row<'appeals'> & {
   ban: Ban;
   /** The ban is not on whoever appealed, nor on an account that they are known to own. */
   unproved: boolean;
+  /** It came from a Steam account that the ban reaches only because the banned member claimed it. */
+  throughClaim: boolean;
 };
 
-const UNPROVED = sql<boolean>`not exists (
+const UNPROVED = sql<boolean>`steam_id is null and not exists (
   select from org_bans where id = appeals.ban_id and identifier_type = 'discord_id' and identifier_value = appeals.discord_id
 ) and not exists (
   select from players join accounts on player_id = players.id join identifiers on account_id = accounts.id
@@ -23,11 +25,15 @@ const UNPROVED = sql<boolean>`not exists (
   where players.org_id = appeals.org_id and discord_id = appeals.discord_id and ban_id = appeals.ban_id
 )`.as('unproved');
 
+const THROUGH_CLAIM = sql<boolean>`exists (
+  select from ban_identifiers where ban_id = appeals.ban_id and value = appeals.steam_id and claimed and not removed
+)`.as('throughClaim');
+
 export async function findAppeal(seen: View, id: string): Promise<Appeal> {
   const query = seen.db
     .selectFrom('appeals')
     .selectAll()
-    .select(UNPROVED)
+    .select([UNPROVED, THROUGH_CLAIM])
     .where('orgId', '=', seen.org.id)
     .where('id', '=', id);
   const row = isUuid(id) ? await query.executeTakeFirst() : undefined;
@@ -46,7 +52,11 @@ export async function listAppeals(
   { status, cursor, limit }: PageRequest & { status?: AppealStatus | 'all' | undefined },
 ): Promise<Page<Appeal>> {
   const { db, org } = await view(app, actor, 'viewer');
-  let query = db.selectFrom('appeals').selectAll().select(UNPROVED).where('orgId', '=', org.id);
+  let query = db
+    .selectFrom('appeals')
+    .selectAll()
+    .select([UNPROVED, THROUGH_CLAIM])
+    .where('orgId', '=', org.id);
   if (status && status !== 'all') query = query.where('status', '=', status);
   if (cursor !== undefined) {
     if (!isUuid(cursor)) throw badCursor();

@@ -1,12 +1,12 @@
 import type { MemberActor } from '../../access/actor.ts';
-import { change, type View, viewBeforeChange } from '../../access/change.ts';
+import { type Change, change, type View, viewBeforeChange } from '../../access/change.ts';
 import { postLog } from '../../access/outbox/post.ts';
 import type { App } from '../../db/app.ts';
 import type { Ban } from '../../db/tables.ts';
-import { DAY, later } from '../../platform/clock.ts';
 import { conflict, notFound } from '../../platform/errors.ts';
 import { oneLine, requireText, utcMinute } from '../../platform/text.ts';
 import { ownBans } from '../queries.ts';
+import { type Appellant, idOfAppellant, type Obstacle, obstacleTo } from './appellant.ts';
 import { appealMessage } from './message.ts';
 import { type Appeal, findAppeal } from './queries.ts';
 
@@ -25,23 +25,28 @@ export function submitAppeal(
   return change(app, actor, 'member', async (tx) => {
     const [ban, another] = await appealable(tx, actor, input.banId);
     if (!ban || another) throw conflict('You have more than one ban. Run /appeal again, and choose which.');
-    const text = requireText('appeal', input.text, APPEAL_LENGTH);
-    const row = await tx.db
-      .insertInto('appeals')
-      .values({ orgId: tx.org.id, banId: ban.id, discordId: actor.id, text, createdAt: tx.now })
-      .returning('id')
-      .executeTakeFirstOrThrow();
-    const appeal = await findAppeal(tx, row.id);
-    await tx.audit({
-      action: 'appeal_created',
-      resourceType: 'appeal',
-      resourceId: row.id,
-      subjects: [actor.id, ban.identifierValue],
-      details: { number: ban.number },
-    });
-    await postLog(tx, appealMessage(appeal));
-    return appeal;
+    return fileAppeal(tx, ban, { discordId: actor.id, steamId: null }, input.text);
   });
+}
+
+/** Stores an appeal that the caller has found to be allowed, and tells staff of it. */
+export async function fileAppeal(tx: Change, ban: Ban, appellant: Appellant, typed: string): Promise<Appeal> {
+  const text = requireText('appeal', typed, APPEAL_LENGTH);
+  const row = await tx.db
+    .insertInto('appeals')
+    .values({ orgId: tx.org.id, banId: ban.id, ...appellant, text, createdAt: tx.now })
+    .returning('id')
+    .executeTakeFirstOrThrow();
+  const appeal = await findAppeal(tx, row.id);
+  await tx.audit({
+    action: 'appeal_created',
+    resourceType: 'appeal',
+    resourceId: row.id,
+    subjects: [idOfAppellant(appellant), ban.identifierValue],
+    details: { number: ban.number, steamId: appellant.steamId ?? undefined },
+  });
+  await postLog(tx, appealMessage(appeal));
+  return appeal;
 }
 
 async function appealable(seen: View, actor: MemberActor, banId: string | undefined): Promise<Ban[]> {
@@ -53,29 +58,17 @@ async function appealable(seen: View, actor: MemberActor, banId: string | undefi
       : 'You have no active ban to appeal. If you are banned in game, first link that id with /link.',
   );
   for (const ban of bans) {
-    const why = await obstacleTo(seen, ban, actor.id);
-    if (why) obstacle = conflict(why);
+    const why = await obstacleTo(seen, ban, { discordId: actor.id, steamId: null });
+    if (why) obstacle = conflict(explain(why, ban));
     else open.push(ban);
   }
   if (open.length === 0) throw obstacle;
   return open;
 }
 
-/** Only the member's own appeals count, or a stranger who claimed the id could use up its player's appeal. */
-async function obstacleTo({ db, org, now }: View, ban: Ban, discordId: string): Promise<string | undefined> {
-  const appeals = await db
-    .selectFrom('appeals')
-    .selectAll()
-    .where((eb) => eb.and({ banId: ban.id, discordId }))
-    .orderBy('createdAt', 'desc')
-    .execute();
-  if (appeals.some(({ status }) => status === 'pending')) {
+function explain(obstacle: Obstacle, ban: Ban): string {
+  if (obstacle.kind === 'pending')
     return `Your appeal of ban #${ban.number} is already waiting for staff to decide.`;
-  }
-  const rejected = appeals.find(({ status }) => status === 'rejected');
-  const from = rejected?.decidedAt && later(rejected.decidedAt, org.appealWaitDays * DAY);
   // No DM reaches someone who is out of the guild, so this may be the first that they hear of it.
-  return from && from > now
-    ? `Your last appeal was rejected: "${oneLine(rejected.decisionReason ?? '')}". You can appeal again from ${utcMinute(from)}.`
-    : undefined;
+  return `Your last appeal was rejected: "${oneLine(obstacle.reason)}". You can appeal again from ${utcMinute(obstacle.until)}.`;
 }

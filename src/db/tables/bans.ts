@@ -84,7 +84,9 @@ export interface BanTables {
     id: Generated<string>;
     orgId: string;
     banId: string;
-    discordId: string;
+    /** Who appealed: a member in Discord, or else a player who signed in with Steam. */
+    discordId: string | null;
+    steamId: string | null;
     text: string;
     status: Generated<AppealStatus>;
     createdAt: Date;

@@ -37,6 +37,8 @@ export interface OrgTables {
     addressDays: Generated<number>;
     /** Tell staff when an account joins from a banned player's address. */
     evasionHints: Generated<boolean>;
+    /** Whether anyone may read its ban list on the web. */
+    publicBans: Generated<boolean>;
     feedToken: string | null;
     /** Counts the org's changes. Other rows note the revision that last changed them. */
     revision: Generated<number>;

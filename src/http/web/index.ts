@@ -3,7 +3,7 @@ import type { App } from '../../db/app.ts';
 import type { Responder } from './router.ts';
 
 /** Every path in `routes.ts` is below one of these. */
-const ROOTS = ['/app', '/appeal', '/bans'];
+const ROOTS = ['/app', '/appeal', '/a', '/bans'];
 
 /** The pages are loaded at the first visit, so a bot whose dashboard is never opened keeps none of them in memory. */
 export function webRoutes(app: App): Hono {

@@ -2,6 +2,8 @@ import { appealRoutes } from './pages/appeals.tsx';
 import { banRoutes } from './pages/bans/index.ts';
 import { overview } from './pages/overview/overview.tsx';
 import { playerRoutes } from './pages/players/index.ts';
+import { playerAppealRoutes } from './pages/public/appeal.tsx';
+import { publicBanList } from './pages/public/ban-list.tsx';
 import { sessionRoutes } from './pages/sessions.tsx';
 import type { Route } from './route.ts';
 
@@ -12,4 +14,6 @@ export const ROUTES: readonly Route[] = [
   ...appealRoutes,
   ...playerRoutes,
   ...sessionRoutes,
+  ...playerAppealRoutes,
+  publicBanList,
 ];

@@ -147,11 +147,18 @@ async function queueBans({ db, org }: Change, own: Ban[], values: string[]): Pro
   return bans;
 }
 
-async function dropAppeals({ db, org }: Change, { discordId }: Erasure, own: Ban[]): Promise<string[]> {
+async function dropAppeals(
+  { db, org }: Change,
+  { discordId, identifiers }: Erasure,
+  own: Ban[],
+): Promise<string[]> {
+  const values = identifiers.map(({ value }) => value);
   const gone = await db
     .deleteFrom('appeals')
     .where('orgId', '=', org.id)
-    .where(sql<boolean>`(discord_id = ${discordId} or ban_id = any(${own.map(({ id }) => id)}))`)
+    .where(
+      sql<boolean>`(discord_id = ${discordId} or steam_id = any(${values}) or ban_id = any(${own.map(({ id }) => id)}))`,
+    )
     .returning('id')
     .execute();
   return gone.map(({ id }) => id);

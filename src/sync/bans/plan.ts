@@ -1,6 +1,6 @@
 import type { BanOrder, BanTarget, GameBan } from '../../../adapters/adapter.ts';
 import { byLongest } from '../../bans/reach.ts';
-import { afterReason, gameMessage } from '../../bans/wording.ts';
+import { afterReason, gameMessage, withoutAppealAddress } from '../../bans/wording.ts';
 import type { Ban, BanEntry } from '../../db/tables.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { HOUR, MINUTE } from '../../platform/clock.ts';
@@ -33,6 +33,7 @@ export type BanChange = { kind: 'apply'; id: BanTarget; order: BanOrder } | { ki
 export function planBanChanges(
   wanted: readonly WantedBan[],
   found: ReadonlyMap<string, FoundBan> | undefined,
+  appealAddress?: string,
 ): BanChange[] {
   return wanted.flatMap(({ id, ours: candidates, serverOnly }): BanChange[] => {
     const row = found?.get(idKey(id));
@@ -45,10 +46,11 @@ export function planBanChanges(
       return inPlace ? [] : [{ kind: 'apply', id, order: restoring(id, serverOnly) }];
     }
     if (ours) {
-      const inPlace = row && showsBan(row, ours) && row.reason.endsWith(gameMessage(ours));
-      return inPlace
-        ? []
-        : [{ kind: 'apply', id, order: { id, until: ours.expiresAt, reason: gameMessage(ours) } }];
+      const inPlace =
+        row && showsBan(row, ours) && withoutAppealAddress(row.reason).endsWith(gameMessage(ours));
+      // The appeal page finds bans by account, so it would not show one on an address.
+      const reason = gameMessage(ours, id.type === 'ip' ? undefined : appealAddress);
+      return inPlace ? [] : [{ kind: 'apply', id, order: { id, until: ours.expiresAt, reason } }];
     }
     return row && (row.banNumber !== undefined || serverOnly?.action === 'unban')
       ? [{ kind: 'remove', id }]
@@ -63,7 +65,7 @@ const FAR_OFF_MS = 49 * 365 * 24 * 60 * MINUTE;
 
 /** Whether the row is this ban, at its present length. The reason is not compared, as a game may mangle its letters. */
 export function showsBan(row: FoundBan, ban: OurBan): boolean {
-  if (!row.reason.trimEnd().endsWith(afterReason(ban))) return false;
+  if (!withoutAppealAddress(row.reason).trimEnd().endsWith(afterReason(ban))) return false;
   if (row.until === undefined) return true;
   if (row.until === null) return !ban.expiresAt || ban.expiresAt.getTime() > Date.now() + FAR_OFF_MS;
   return (

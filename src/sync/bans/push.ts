@@ -1,4 +1,5 @@
 import type { BanTarget, GameBanList, GiveWay } from '../../../adapters/adapter.ts';
+import { shortAppealAddress } from '../../bans/public/community.ts';
 import { coveredIds, identifierOf } from '../../bans/queries.ts';
 import { enforcedOn } from '../../bans/reach.ts';
 import { entryIdentifier } from '../../bans/server-only.ts';
@@ -194,7 +195,7 @@ async function changesFor(
   found: FoundBans | undefined,
   jobs: Job[],
 ): Promise<BanChange[]> {
-  const changes = planBanChanges(wanted, found);
+  const changes = planBanChanges(wanted, found, shortAppealAddress(round.app, round.server));
   const otherWriter = ({ kind, id }: BanChange): number | undefined => {
     const writer = kind === 'remove' ? found?.get(idKey(id))?.banNumber : undefined;
     return jobs.some(({ ban }) => !ban || ban.number === writer) ? undefined : writer;
@@ -225,7 +226,11 @@ async function undoSideEffects(
   await sendChanges(
     round,
     bans,
-    planBanChanges(await wantedFor(round, sideEffects), rows).filter(({ kind }) => kind === 'apply'),
+    planBanChanges(
+      await wantedFor(round, sideEffects),
+      rows,
+      shortAppealAddress(round.app, round.server),
+    ).filter(({ kind }) => kind === 'apply'),
     found,
   );
 }

@@ -5,6 +5,7 @@ import { postLog } from '../../access/outbox/post.ts';
 import { dropAnnouncedBans } from '../../bans/announced.ts';
 import { hintAtEvasion } from '../../bans/evasion.ts';
 import { alertOnListed } from '../../bans/feeds/listed.ts';
+import { shortAppealAddress } from '../../bans/public/community.ts';
 import { bansHitting, type Hit, identifierOf } from '../../bans/queries.ts';
 import { byLongest, enforcedOn, targets } from '../../bans/reach.ts';
 import { type ServerOnlyBan, serverOnlyBansOn } from '../../bans/server-only.ts';
@@ -184,7 +185,10 @@ async function findOffenders(
       if (matches && !(await spares(entry.identifier))) entries.push(entry);
     }
     if (bans.length + entries.length === 0) continue;
-    const message = bans[0] ? gameMessage(bans[0]) : `Banned: ${entries[0]?.reason}`;
+    // The appeal page finds bans by account, so it would not show one on an address or a name.
+    const [ban] = bans;
+    const address = ban && !isWide(ban.identifierType) ? shortAppealAddress(app, server) : undefined;
+    const message = ban ? gameMessage(ban, address) : `Banned: ${entries[0]?.reason}`;
     offenders.push({ player, message, bans, entryIds: entries.map(({ id }) => id) });
   }
   return offenders;

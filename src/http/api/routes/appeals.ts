@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi';
 import { decideAppeal } from '../../../bans/appeals/decide.ts';
-import { getAppeal, listAppeals } from '../../../bans/appeals/queries.ts';
+import { getAppeal, listAppeals, type Appeal as StoredAppeal } from '../../../bans/appeals/queries.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import { Duration, Id, PageQuery, pageOf, Time } from '../schemas.ts';
 
@@ -11,7 +11,8 @@ const Appeal = z
     id: Id,
     banId: Id,
     ban: z.object({ number: z.int(), reason: z.string(), expiresAt: Time.nullable() }),
-    discordId: z.string(),
+    discordId: z.string().describe('Empty for an appeal that was made on the appeal page.'),
+    steamId: z.string().nullable().describe('Who signed in, for an appeal that was made on the appeal page.'),
     text: z.string(),
     status: Status.describe('closed means that the ban ended first.'),
     createdAt: Time,
@@ -21,6 +22,12 @@ const Appeal = z
   })
   .openapi('Appeal');
 
+/** Clients rely on `discordId` being a string. */
+const toAppeal = (appeal: StoredAppeal): z.input<typeof Appeal> => ({
+  ...appeal,
+  discordId: appeal.discordId ?? '',
+});
+
 const list = defineRoute({
   method: 'get',
   path: '/appeals',
@@ -28,7 +35,10 @@ const list = defineRoute({
   level: 'viewer',
   input: PageQuery.extend({ status: z.enum([...Status.options, 'all']).default('all') }),
   reply: pageOf(Appeal),
-  run: ({ app, actor, input }) => listAppeals(app, actor, input),
+  async run({ app, actor, input }) {
+    const page = await listAppeals(app, actor, input);
+    return { ...page, items: page.items.map(toAppeal) };
+  },
 });
 
 const show = defineRoute({
@@ -38,7 +48,7 @@ const show = defineRoute({
   level: 'viewer',
   input: NOTHING,
   reply: Appeal,
-  run: ({ app, actor, param }) => getAppeal(app, actor, { appealId: param('appealId') }),
+  run: ({ app, actor, param }) => getAppeal(app, actor, { appealId: param('appealId') }).then(toAppeal),
 });
 
 const decide = defineRoute({
@@ -52,7 +62,8 @@ const decide = defineRoute({
     duration: Duration.describe('For reduce: the new length, from now.'),
   }),
   reply: Appeal,
-  run: ({ app, actor, param, input }) => decideAppeal(app, actor, { ...input, appealId: param('appealId') }),
+  run: ({ app, actor, param, input }) =>
+    decideAppeal(app, actor, { ...input, appealId: param('appealId') }).then(toAppeal),
 });
 
 export const appealRoutes = [list, show, decide];

@@ -13,6 +13,7 @@ const Changeable = z.strictObject({
   evasionHints: z.boolean(),
   linkedRoleId: DiscordId.nullable().describe('Held while a member has a linked account. Null is none.'),
   bannedRoleId: DiscordId.nullable().describe('Held while a member is banned. Null is none.'),
+  publicBans: z.boolean().describe('Whether anyone may read the ban list at /bans/{orgId}.'),
   discordBans: z.enum(DISCORD_BAN_MODES).describe('What follows a ban that is made in Discord itself.'),
 });
 
