@@ -55,6 +55,22 @@ describe.each(EVERY_GAME)('$title', (game) => {
     await settle(world);
   });
 
+  it('kicks on command, and warns in the game or says that it cannot', async () => {
+    const { world, sim, can, typed, check } = await communityOn(game);
+    const ann = sim.person(1, 'Ann');
+    sim.join(ann);
+    await check();
+    const warned = await world.moderator.run('warn', { player: typed(ann), reason: 'Last chance' });
+    expect(warned.plain.includes('has not reached them')).toBe(!can.tell);
+    expect(sim.told.some(({ text }) => text.includes('Last chance'))).toBe(can.tell);
+
+    expect((await world.moderator.run('kick', { player: typed(ann), reason: 'Out' })).plain).toContain(
+      'Kicked',
+    );
+    expect(sim.online).toEqual([]);
+    expect(sim.join(ann)).toBe(true);
+  });
+
   it('kicks on sight for a name, and says whether it can enforce an address', async () => {
     const { world, sim, can, check } = await communityOn(game);
     await world.moderator.run('ban', { player: 'name:Griefer', reason: 'Griefing' });

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { apiClient } from '../support/api.ts';
 import { LIST_KEEPING_GAMES } from '../support/games/catalog.ts';
 import { DAY, MINUTE } from '../support/harness.ts';
 import { logged, settle } from '../sync/helpers.ts';
@@ -52,6 +53,22 @@ describe.each(LIST_KEEPING_GAMES)('$title', (game) => {
     await world.advance(DAY + MINUTE);
     await check();
     expect(sim.banOn(ann)).toBeUndefined();
+  });
+
+  it('ends a timed ban on time after staff have left it to the server', async () => {
+    const { world, sim, ban, check } = await communityOn(game);
+    const [ann, api] = [sim.person(1), await apiClient(world)];
+    await ban(ann, { duration: '3 minutes' });
+    await settle(world);
+    const [{ id }] = await api.all('/bans');
+    expect((await api.delete(`/bans/${id}?keepOnServers=true`)).status).toBe(200);
+    await expect.poll(() => sim.banOn(ann)?.reason).toMatch(/^Cheating(?!.*Appeal)/);
+    await settle(world);
+    await check();
+    expect(logged(world, /drifted|banned in the game/)).toEqual([]);
+
+    await world.advance(4 * MINUTE);
+    await expect.poll(() => sim.bannedIds()).toEqual([]);
   });
 
   it('puts back a ban that was removed in the game', async () => {

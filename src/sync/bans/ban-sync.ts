@@ -7,6 +7,7 @@ import { repairDrift } from './drift.ts';
 import type { Result, Task } from './entries.ts';
 import { BanListReader, type BatchScope, type FoundBans } from './list-reader.ts';
 import { type ListNeed, pushBans } from './push.ts';
+import { nextCopyEnd } from './server-only.ts';
 
 const DRIFT_CHECK_EVERY_MS = 5 * MINUTE;
 const RESTORE_AGAIN_MS = 30 * SECOND;
@@ -60,7 +61,8 @@ export class BanSync {
   }
 
   /** A ban overwrites what is there, so the list is read first, to keep any ban that was just made in the game. */
-  push(round: Round, tasks: Task[], giveWay: GiveWay): Promise<Result[]> {
+  async push(round: Round, tasks: Task[], giveWay: GiveWay): Promise<Result[]> {
+    if (tasks.some(({ ban }) => !ban)) await this.#checkWhenCopyEnds(round);
     const newest = Math.max(...tasks.map(({ entry }) => entry.revision));
     return pushBans(round, tasks, {
       bans: this.#bans,
@@ -76,6 +78,12 @@ export class BanSync {
         return this.#read(round, short || this.#found ? undefined : scope);
       },
     });
+  }
+
+  /** The drift check is what lifts a server-only copy of our ban, on a game that would keep it past its end. */
+  async #checkWhenCopyEnds(round: Round): Promise<void> {
+    const end = this.#bans.ends === 'exact' ? null : await nextCopyEnd(round);
+    if (end) this.#driftCheckAt = Math.min(this.#driftCheckAt, end.getTime());
   }
 
   #mustRead(need: ListNeed, revision: number, now: Date): boolean {
@@ -95,6 +103,7 @@ export class BanSync {
       const nextAt = app.clock.now().getTime() + DRIFT_CHECK_EVERY_MS;
       this.#found = await this.#read(round);
       this.#driftCheckAt = nextAt;
+      await this.#checkWhenCopyEnds(round);
       const admins = this.#bans.adminEntries;
       if (admins && !(await checkAdminEntries(round, admins, this.#found)))
         this.scheduleAdminCheck(app.clock.now().getTime() + RESTORE_AGAIN_MS);

@@ -83,6 +83,6 @@ function isSameBan(entry: BanEntry, row: FoundBan, ends: BanEnds): boolean {
     return near && (sameReason || entry.untilText === null);
   }
   // A copy of our ban that staff left on this server has no date in the game's words, and its reason may be cut.
-  if (entry.untilText === null) return apart(entry.expiresAt, row.until) <= row.slackMs;
+  if (entry.untilText === null) return apart(entry.expiresAt, row.until) <= row.slackMs + ROUNDING_MS;
   return sameReason && apart(new Date(entry.untilText), new Date(row.untilText)) <= ROUNDING_MS;
 }

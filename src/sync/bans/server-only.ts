@@ -45,6 +45,19 @@ export async function knownServerOnlyBans({
   );
 }
 
+/** When the next of the timed copies that staff left on this server runs out. */
+export async function nextCopyEnd({ app, server }: Round): Promise<Date | null> {
+  const { end } = await app.db
+    .selectFrom('banEntries')
+    .select(sql<Date | null>`min(expires_at)`.as('end'))
+    .where((eb) => eb.and({ serverId: server.id, action: 'ban' }))
+    .where('orgBanId', 'is', null)
+    .where('untilText', 'is', null)
+    .where('expiresAt', '>', app.clock.now())
+    .executeTakeFirstOrThrow();
+  return end;
+}
+
 /**
  * Makes the server-only bans match the rows of the game's list that we did not write. Gives true if any has
  * gone or changed, since a ban of ours may have been relying on it.

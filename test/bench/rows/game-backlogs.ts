@@ -8,7 +8,7 @@ import { REASON } from '../seed.ts';
 import { Stage } from '../stage.ts';
 import type { Figure, Outcome } from '../table.ts';
 
-const BACKLOG = 1_000;
+const BACKLOG = 400;
 
 /** Bans a second, from when the simulator first holds some until it holds them all. */
 async function rateOf(sim: ListKeepingSim, sending: Promise<unknown>) {
@@ -36,7 +36,7 @@ async function backlogOn(stage: Stage, { title, game, start, bareBans }: Simulat
     await stage.start(sim.settings);
     await stage.add('Backlog', game, sim);
     const rows = playersOf(sim).map(
-      (player) => `${formatIdentifier(sim.idOf(player))},${player.name},${REASON},permanent`,
+      (player) => `${formatIdentifier(sim.idOf(player))},${player.name},"${REASON}",permanent`,
     );
     const file = { name: 'bans.csv', data: Buffer.from(['Player,Name,Reason,Expires', ...rows].join('\n')) };
     const rate = await rateOf(sim, stage.guild.owner.press(await stage.run('import', { file }), 'Confirm'));
