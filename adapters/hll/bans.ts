@@ -1,11 +1,13 @@
 import { crc32 } from 'node:zlib';
-import type { BanOrder, BanOutcome, BanTarget, GameBan, GameBanList, Outcome } from '../adapter.ts';
-import { refusal, withSingleOrders } from '../orders.ts';
+import type { BanOrder, BanOutcome, BanTarget, GameBan, GameBanList, GiveWay, Outcome } from '../adapter.ts';
+import { POSTPONED, refusal, withSingleOrders } from '../orders.ts';
 import { oneLine } from '../text.ts';
 import { BanLists, HOUR_MS, type Kind, MOST_HOURS, OUR_ADMIN_NAME, type Row } from './ban-lists.ts';
 import { playerId, UNKNOWN_ID } from './ids.ts';
 import { outcomeOf, type Rcon, type Reply, type Request, STATUS } from './rcon.ts';
 
+/** How many orders are sent together, which a new ban must wait for. */
+const STEP = 10;
 const KINDS: readonly Kind[] = ['Temporary', 'Permanent'];
 const OTHER_KIND = { Temporary: 'Permanent', Permanent: 'Temporary' } as const;
 
@@ -71,17 +73,30 @@ export function banList(rcon: Rcon, now: () => Date): GameBanList {
   };
 
   return withSingleOrders({
-    batchSize: 10,
+    batchSize: 50,
     ends: 'hours',
     // A ban on a player who is offline leaves no line in the log.
     reportsChanges: () => false,
     list: async (keep = () => true) =>
       oneForEachId(await read(({ writtenByUs }) => !writtenByUs)).filter(keep),
     learnZone: () => lists.learnZone(),
-    applyBans,
-    removeBans,
+    applyBans: (orders, giveWay) => inSteps(orders, giveWay, applyBans, { ...POSTPONED, storedIds: [] }),
+    removeBans: (ids, giveWay) => inSteps(ids, giveWay, removeBans, POSTPONED),
     sendRemovals: async (ids) => void (await sendRemovals(ids)),
   });
+}
+
+/** Sends a step at a time, and postpones the rest once it is time to give way. */
+async function inSteps<Item, Result>(
+  items: Item[],
+  giveWay: GiveWay | undefined,
+  send: (step: Item[]) => Promise<Result[]>,
+  postponed: Result,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (let at = 0; at < items.length && !(at > 0 && giveWay?.()); at += STEP)
+    results.push(...(await send(items.slice(at, at + STEP))));
+  return items.map((_item, index) => results[index] ?? postponed);
 }
 
 /** The game takes whole hours, so the length is rounded up. Gatehouse lifts the ban on time. */
