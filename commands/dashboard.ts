@@ -6,7 +6,7 @@ import { lines } from '../src/platform/markdown.ts';
 export const dashboard = defineCommand({
   name: 'dashboard',
   description: 'Get a link that signs you in to the web dashboard',
-  level: 'viewer',
+  level: 'viewer or group',
   async run({ app, actor }) {
     const url = await offerDashboardLink(app, actor);
     return {

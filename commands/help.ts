@@ -12,8 +12,10 @@ export const help = defineCommand({
     const { level } = await view(app, actor, 'member');
     const runsGroup =
       atLeast(level, 'manager') || (await suggestGroups(app, actor, { run: true })).length > 0;
-    const allowed = (command: Command): boolean =>
-      command.level === 'group' ? runsGroup : atLeast(level, command.level);
+    const allowed = ({ level: needed }: Command): boolean => {
+      if (needed === 'viewer or group') return runsGroup || atLeast(level, 'viewer');
+      return needed === 'group' ? runsGroup : atLeast(level, needed);
+    };
     const entries = registry.commands.map((entry) => {
       if (entry.kind !== 'group') {
         const name =

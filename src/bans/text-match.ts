@@ -22,7 +22,8 @@ export async function matchText(seen: View, text: string): Promise<TextMatch> {
   const { banIds, partial } = await bansOfNamesakes(seen, text);
   const conditions = [
     contains('orgBans.reason', text),
-    sql`org_bans.id = any(${banIds}::uuid[])`,
+    // As a subquery the ids are hashed, where `= any` would go through them all for each ban.
+    ...(banIds.length > 0 ? [sql`org_bans.id in (select unnest(${banIds}::uuid[]))`] : []),
     sql`identifier_type = 'name' and strpos(name_key(identifier_value), ${keyOfName(text)}) > 0`,
     // Addresses are left out, or a viewer could find one out digit by digit.
     ...(/^[\da-f]{4,}$/i.test(text)

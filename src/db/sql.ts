@@ -25,7 +25,9 @@ export function oneOf(column: string, values: readonly (string | number)[]): Raw
 /** Whether the text holds what a user typed, in any case, with no wildcards. */
 export function contains(text: string | Expression<string | null>, typed: string): RawBuilder<SqlBool> {
   const haystack = typeof text === 'string' ? sql.ref(text) : text;
-  return sql<SqlBool>`strpos(lower(${haystack}), lower(${storable(typed)})) > 0`;
+  // Folding only A to Z takes under half the time, and is enough to find text that is all ASCII.
+  const rules = /^[ -~]*$/.test(typed) ? sql`collate "C"` : sql``;
+  return sql<SqlBool>`strpos(lower((${haystack}) ${rules}), lower(${storable(typed)}::text ${rules})) > 0`;
 }
 
 /** A typed name as `name_key` gives it, worked out once for the whole query. */

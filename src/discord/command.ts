@@ -28,7 +28,7 @@ export interface Command {
   name: string;
   description: string;
   /** Whom `/help` shows it to. It guards nothing: the use case does. `group` adds those who run a group. */
-  level: Level | 'group';
+  level: Level | 'group' | 'viewer or group';
   options: Record<string, Option<unknown>>;
   run(context: Context, options: Options): Promise<Response>;
 }

@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fillCommunity } from '../demo/community.ts';
+import { showDashboard } from '../demo/dashboard.ts';
 import { openStage } from '../demo/stage.ts';
 import { DESKTOP, launchChromium, PHONE, signInAs } from './chromium.ts';
 import { pagesOf } from './pages.ts';
@@ -12,8 +12,8 @@ const [folder, ...paths] = process.argv.slice(2);
 const stage = await openStage(() => {});
 const browser = await launchChromium();
 try {
-  const { world, games } = stage;
-  await fillCommunity(world, games.Narva, games.Navezgane);
+  const { world } = stage;
+  await showDashboard(stage);
   const page = await browser.newPage({ locale: 'en-GB', timezoneId: 'Europe/Berlin' });
   await signInAs(page, world.owner);
   if (folder) {
@@ -34,7 +34,7 @@ try {
       }
     }
   } else {
-    await page.setViewportSize({ width: 1200, height: 800 });
+    await page.setViewportSize({ width: 1200, height: 790 });
     await page.screenshot({ path: 'docs/images/overview.png' });
   }
 } finally {

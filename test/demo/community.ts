@@ -3,6 +3,7 @@ import { DAY, HOUR } from '../../src/platform/clock.ts';
 import type { Member, OptionValues } from '../support/discord/index.ts';
 import { eosId, steamId } from '../support/games/ids.ts';
 import type { SevenDaysSim } from '../support/games/seven-days.ts';
+import type { ListKeepingSim } from '../support/games/sim.ts';
 import type { SquadSim } from '../support/games/squad.ts';
 import type { World } from '../support/world.ts';
 
@@ -44,14 +45,20 @@ async function run(member: Member, command: string, options: OptionValues = {}) 
 }
 
 /** Three months of a community's life: regulars, staff, bans, appeals and groups, all made by the real commands. */
-export async function fillCommunity(world: World, squad: SquadSim, seven: SevenDaysSim) {
+export async function fillCommunity(
+  world: World,
+  squad: SquadSim,
+  seven: SevenDaysSim,
+  others: Record<string, ListKeepingSim> = {},
+) {
   const { owner, guild } = world;
   const staff = [world.moderator, guild.addMember('kestrel'), guild.addMember('nightjar')];
   for (const user of staff.slice(1)) await run(owner, 'staff set', { level: 'moderator', user });
   await run(owner, 'template set', { reason: 'Teamkilling', ladder: '1d, 7d, permanent' });
 
   const sighted = async () => {
-    for (const server of ['Narva', 'Navezgane']) await run(owner, 'server test', { server });
+    for (const server of ['Narva', 'Navezgane', ...Object.keys(others)])
+      await run(owner, 'server test', { server });
   };
   const join = (n: number) => (n % 4 === 3 ? seven : squad).join(regular(n));
   for (let n = 0; n < BANS; n++) join(n);
@@ -76,6 +83,11 @@ export async function fillCommunity(world: World, squad: SquadSim, seven: SevenD
     await member.submit(await member.run('appeal'), { appeal: APPEALS.at(-1 - index) ?? '' });
 
   for (let n = BANS; n < BANS + 44; n++) join(n);
+  for (const [index, sim] of Object.values(others).entries()) {
+    const first = 100 + index * 30;
+    for (let n = first; n < first + 21 - index * 6; n++)
+      sim.join(sim.person(1_000 + n, regular(n).name.replace(/^.* /, '').slice(0, 16)));
+  }
   await sighted();
   const members = [];
   for (let n = BANS; n < BANS + MEMBERS; n++) members.push(await linked(n));
@@ -121,10 +133,10 @@ async function spreadOverThePast(world: World) {
   const samples = servers.flatMap(({ id, playerCount }) =>
     Array.from({ length: (7 * DAY) / HOUR }, (_, index) => {
       const hour = new Date(now - (now % HOUR) - (index + 1) * HOUR);
-      const evening = (1 + Math.cos(((hour.getUTCHours() - 20) / 12) * Math.PI)) / 2;
+      const evening = (1 + Math.cos(((index + 4) / 12) * Math.PI)) / 2;
       const weekend = hour.getUTCDay() % 6 === 0 ? 1.35 : 1;
       const players = Math.round(
-        (playerCount ?? 0) * (0.25 + 1.8 * evening ** 2 * weekend + ((index * 7) % 5) / 25),
+        (playerCount ?? 0) * (0.2 + 1.1 * evening ** 2 * weekend + ((index * 7) % 5) / 25),
       );
       return { serverId: id, hour, players };
     }),

@@ -41,7 +41,6 @@ async function community() {
     reason: 'No',
     decision: 'approve',
     name: 'Mine',
-    player: steamId(9),
   };
   const visit = (client: WebClient, { method, path }: (typeof routes)[number]) =>
     method === 'GET' ? client.get(path) : client.post(path, fields);

@@ -34,7 +34,7 @@ main, .stack { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; 
 main { width: 100%; max-width: 78rem; margin: 0 auto; padding: 1.25rem 1rem 3rem; }
 main.narrow { max-width: 38rem; }
 .public main:not(.narrow) { max-width: 60rem; }
-.heading { display: flex; flex-wrap: wrap; gap: .75rem 1rem; align-items: end; justify-content: space-between; }
+.heading { display: flex; flex-wrap: wrap; gap: .75rem 1rem; align-items: center; min-height: 2.5rem; justify-content: space-between; }
 .heading > :first-child { flex: 1 1 10rem; min-width: 0; }
 .lead { margin-top: .25rem; color: var(--soft); }
 .back { display: inline-block; padding-bottom: .25rem; text-decoration: none; }

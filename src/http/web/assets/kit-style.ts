@@ -64,6 +64,9 @@ td.title a, .rows a { text-decoration: none; }
 td.title a:hover, .rows a:hover { text-decoration: underline; }
 td.actions > div { display: flex; flex-wrap: wrap; gap: .375rem; }
 @media (max-width: 47.99rem) {
+  .fields > .buttons > button { flex: 1; }
+  .search input { flex-basis: 12rem; }
+  .search select { order: 1; flex-basis: 40%; }
   table, tbody, td { display: block; }
   thead { display: none; }
   tr { position: relative; display: grid; grid-template-columns: minmax(0, 1fr); gap: .25rem; padding: .875rem 0; border-top: 1px solid var(--line); }
@@ -85,7 +88,7 @@ td.actions > div { display: flex; flex-wrap: wrap; gap: .375rem; }
   .search select { flex-basis: 10rem; }
   th { padding: 0 1rem .5rem 0; color: var(--soft); font-size: .8125rem; font-weight: 500; text-align: left; white-space: nowrap; }
   td { padding: .625rem 1rem .625rem 0; border-top: 1px solid var(--line); }
-  td > div { max-width: 26rem; }
+  td > div { max-width: 34rem; }
   td.wide, td.title { min-width: 9rem; overflow-wrap: anywhere; }
   tr > :last-child { padding-right: 0; }
   tr:last-child td { padding-bottom: 0; }

@@ -10,7 +10,7 @@ export const PAGE_STYLE = `
 .marked > div { flex: 1; min-width: 0; }
 
 .plot { display: grid; grid-template-columns: auto minmax(0, 1fr); gap: .375rem .625rem; color: var(--soft); font-size: .75rem; }
-.plot svg { width: 100%; height: 8.5rem; overflow: visible; }
+.plot svg { width: 100%; height: 10rem; overflow: visible; }
 .plot svg * { vector-effect: non-scaling-stroke; }
 .plot .up { display: flex; flex-direction: column; justify-content: space-between; margin: -.55rem 0; text-align: right; }
 .plot .along { grid-column: 2; display: flex; justify-content: space-between; }
@@ -23,6 +23,8 @@ export const PAGE_STYLE = `
 form:has(:checked) .selection { position: sticky; bottom: 3.5rem; padding-bottom: .875rem; }
 .quote { padding-left: .875rem; border-left: 3px solid var(--line); }
 .marked .title { font-weight: 500; }
+.marked .title a, .rows small a { text-decoration: underline; }
+.badge.absent { background: none; color: var(--soft); outline: 1px dashed var(--edge); outline-offset: -1px; }
 a.badge { text-decoration: none; }
 
 @media (max-width: 47.99rem) {

@@ -49,7 +49,13 @@ function Decision({ appeal, names }: { appeal: Appeal; names: Names }) {
   if (!useLevel('moderator')) return null;
   return (
     <Form action={`${PATH}/${id}/decide`}>
-      <Field name="reason" label="Your answer" hint="The player reads this." rows={2} required />
+      <Field
+        name="reason"
+        label="Your answer"
+        hint="The player reads this. Approving lifts the ban."
+        rows={2}
+        required
+      />
       <Field
         name="duration"
         label="New length, if you reduce it"
@@ -62,7 +68,7 @@ function Decision({ appeal, names }: { appeal: Appeal; names: Names }) {
           Reduce
         </Button>
         <Button name="decision" value="approve" tone="primary">
-          Approve and lift
+          Approve
         </Button>
         <Button name="decision" value="reject" tone="danger">
           Reject
@@ -134,7 +140,10 @@ async function appealTable(visit: Visit, appeals: Appeal[]) {
         },
         { label: 'Appeal', kind: 'wide', cell: ({ appeal }) => shorten(oneLine(appeal.text), TEXT_SHOWN) },
         { label: 'Sent', cell: ({ appeal }) => <Ago at={appeal.createdAt} /> },
-        { label: 'Status', cell: ({ appeal }) => <Status appeal={appeal} /> },
+        appeals.some(({ status }) => status !== 'pending') && {
+          label: 'Status',
+          cell: ({ appeal }) => <Status appeal={appeal} />,
+        },
       ]}
     />
   );

@@ -8,9 +8,11 @@ import { identifierOf } from '../../../../bans/queries.ts';
 import { outcomeText } from '../../../../bans/sanctions/wording.ts';
 import { listTemplates } from '../../../../bans/templates.ts';
 import type { Ban } from '../../../../db/tables.ts';
+import { parseIdentifier } from '../../../../identifiers/parse.ts';
 import { Question } from '../../../../platform/errors.ts';
 import { lines } from '../../../../platform/markdown.ts';
 import { listOf, plural, utcMinute } from '../../../../platform/text.ts';
+import { lookUpId } from '../../../../players/queries.ts';
 import { unknownNames } from '../../../../players/suggest.ts';
 import { knownScopes } from '../../../../servers/scopes.ts';
 import { Card } from '../../kit/blocks.tsx';
@@ -28,6 +30,8 @@ const page = definePage(PATH, 'moderator', async ({ app, actor, query }) => {
   const scopes = (await knownScopes(await view(app, actor, 'viewer'))).map(
     (scope) => [scope, scope] as const,
   );
+  const parsed = parseIdentifier(query('player') ?? '');
+  const known = parsed.ok ? await lookUpId(app.db, actor.orgId, parsed.identifier) : undefined;
   const body = (
     <Card>
       <Form action={PATH} submit="Ban" tone="danger">
@@ -60,7 +64,12 @@ const page = definePage(PATH, 'moderator', async ({ app, actor, query }) => {
       </Form>
     </Card>
   );
-  return { title: 'Ban a player', back: { label: 'Bans', href: '/app/bans' }, narrow: true, body };
+  return {
+    title: `Ban ${known?.name || 'a player'}`,
+    back: { label: 'Bans', href: '/app/bans' },
+    narrow: true,
+    body,
+  };
 });
 
 const create = defineForm(PATH, 'moderator', async (visit, form) => {

@@ -2,7 +2,7 @@ import type { BanDetail, EntryState } from '../../../../bans/detail.ts';
 import { identifierOf } from '../../../../bans/queries.ts';
 import { entryText } from '../../../../bans/state-lines.ts';
 import type { Ban } from '../../../../db/tables.ts';
-import { plural } from '../../../../platform/text.ts';
+import { listOf, plural } from '../../../../platform/text.ts';
 import { Badge } from '../../kit/blocks.tsx';
 import { useLevel } from '../../kit/context.ts';
 import { capitalise, stripMarkup } from '../../kit/text.ts';
@@ -98,7 +98,9 @@ export function ServerStates({ entries, unenforcedOn }: Pick<BanDetail, 'entries
           <EntryBadge entry={entry} />
         ))}
       {unenforcedOn.length > 0 && (
-        <Badge tone="warn">{plural(unenforcedOn.length, 'server')} cannot enforce it</Badge>
+        <span class="badge absent" title={`${listOf(unenforcedOn)} cannot enforce this kind of ban`}>
+          Not on {unenforcedOn.length > 1 ? plural(unenforcedOn.length, 'server') : unenforcedOn}
+        </span>
       )}
       {entries.length + unenforcedOn.length === 0 && <span class="soft">On no server</span>}
     </div>

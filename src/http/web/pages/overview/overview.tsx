@@ -29,7 +29,7 @@ function Figures({ overview: { servers, pendingAppeals, bansByWeek } }: { overvi
   );
 }
 
-function Health({ server }: { server: ServerStatus }) {
+export function Health({ server }: { server: ServerStatus }) {
   if (!server.host) return <Badge>Lists only</Badge>;
   if (!isChecked(server)) return <Badge tone="info">Checking</Badge>;
   if (!server.connectedAt) return <Badge tone="bad">Unreachable</Badge>;
@@ -64,26 +64,32 @@ export const overview = definePage('/app', 'member', async ({ app, actor, org, l
       <div class="stack">
         <Figures overview={found} />
         <div class="halves">
-          <Card title="Needs attention">
-            <Attention org={org} overview={found} />
-          </Card>
-          <Card title="Servers" aside={<a href="/app/servers">Details</a>}>
-            {found.servers.length === 0 ? (
-              <Empty title="No servers yet">A manager can add one under Servers, or with /server add.</Empty>
-            ) : (
-              <ul class="rows">
-                {found.servers.map((server) => (
-                  <ServerRow server={server} />
-                ))}
-              </ul>
-            )}
-          </Card>
-          <Card title="Players online" aside={<small>The most in each hour, over 7 days</small>}>
-            <PlayersOnline hours={found.online} />
-          </Card>
-          <Card title="Bans by week" aside={<small>Without imports and feeds</small>}>
-            <BansByWeek weeks={found.bansByWeek} />
-          </Card>
+          <div class="stack">
+            <Card title="Needs attention">
+              <Attention org={org} overview={found} />
+            </Card>
+            <Card title="Servers" aside={<a href="/app/servers">Details</a>}>
+              {found.servers.length === 0 ? (
+                <Empty title="No servers yet">
+                  A manager can add one under Servers, or with /server add.
+                </Empty>
+              ) : (
+                <ul class="rows">
+                  {found.servers.map((server) => (
+                    <ServerRow server={server} />
+                  ))}
+                </ul>
+              )}
+            </Card>
+          </div>
+          <div class="stack">
+            <Card title="Players online" aside={<small>The most in each hour, over 7 days</small>}>
+              <PlayersOnline hours={found.online} />
+            </Card>
+            <Card title="Bans by week" aside={<small>Without imports and feeds</small>}>
+              <BansByWeek weeks={found.bansByWeek} />
+            </Card>
+          </div>
         </div>
       </div>
     </Live>
