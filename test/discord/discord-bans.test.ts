@@ -32,7 +32,7 @@ it('says what a member who was banned in Discord still holds, and bans them ever
   await world.owner.run('group add', { group: 'Admins', player: robin.mention });
   guild.ban(robin, '@everyone **spam**');
   const post = await logged(world, /was banned in Discord, but not/);
-  expect(post?.plain).toMatch(/Admins: .*kick/);
+  expect(post?.plain).toMatch(/Admins.*kick, ban, reserve/);
   expect(post?.plain).toContain(steamId(1));
   expect(await statuses()).toEqual([]);
 

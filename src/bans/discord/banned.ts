@@ -11,7 +11,6 @@ import { formatIdentifier } from '../../identifiers/parse.ts';
 import { DAY, later, MINUTE } from '../../platform/clock.ts';
 import { lines, plain, quote, userMention } from '../../platform/markdown.ts';
 import { shorten, storable } from '../../platform/text.ts';
-import { tellPlayer } from '../announce.ts';
 import { withAnswer } from '../ask-claims.ts';
 import { DOUBT_WORDING, doubtfulClaims, idList } from '../claims.ts';
 import { expireIfDue } from '../end.ts';
@@ -98,6 +97,7 @@ async function countThisMinute({ db, org, now }: Change, only = sql`true`): Prom
   return rows.length;
 }
 
+/** It sends no DM, since none reaches someone who is out of the guild. */
 async function mirror(tx: Change, found: DiscordBan): Promise<Ban | undefined> {
   const { userId, reason } = found;
   const planned: NewBan = {
@@ -112,7 +112,6 @@ async function mirror(tx: Change, found: DiscordBan): Promise<Ban | undefined> {
   const [ban] = await publishBans(tx, (await insertBans(tx, withAnswer([planned], doubtful, undefined))).ids);
   if (!ban) return undefined;
   await auditBan(tx, 'ban_created', ban, { reason: ban.reason, expiresAt: null, mirrored: true });
-  await tellPlayer(tx, ban);
   const leftOut = doubtful.slice(0, 4);
   await postLog(tx, {
     text: lines(
