@@ -4,8 +4,6 @@ import type { Json } from './columns.ts';
 export type StaffLevel = 'viewer' | 'moderator' | 'manager';
 export type Source = 'discord' | 'web' | 'rest' | 'system';
 
-export const DISCORD_BAN_MODES = ['ask', 'mirror', 'off'] as const;
-
 export interface OrgTables {
   /** Facts about the whole installation, by name. */
   instanceState: { key: string; value: Json<unknown> };
@@ -26,7 +24,7 @@ export interface OrgTables {
     textChannelIds: Generated<string[]>;
     linkedRoleId: string | null;
     bannedRoleId: string | null;
-    discordBans: Generated<(typeof DISCORD_BAN_MODES)[number]>;
+    discordBans: Generated<'ask' | 'mirror' | 'off'>;
     /** Whether the guild's bans have been listed once. Those in the first listing are old, and start nothing. */
     discordBansListed: Generated<boolean>;
     active: Generated<boolean>;

@@ -1,5 +1,4 @@
 import { z } from '@hono/zod-openapi';
-import { DISCORD_BAN_MODES } from '../../../db/tables/orgs.ts';
 import { type SetupState, setUp } from '../../../orgs/setup.ts';
 import { defineRoute, NOTHING } from '../route.ts';
 import { DiscordId } from '../schemas.ts';
@@ -14,7 +13,9 @@ const Changeable = z.strictObject({
   linkedRoleId: DiscordId.nullable().describe('Held while a member has a linked account. Null is none.'),
   bannedRoleId: DiscordId.nullable().describe('Held while a member is banned. Null is none.'),
   publicBans: z.boolean().describe('Whether anyone may read the ban list at /bans/{orgId}.'),
-  discordBans: z.enum(DISCORD_BAN_MODES).describe('What follows a ban that is made in Discord itself.'),
+  discordBans: z
+    .enum(['ask', 'mirror', 'off'])
+    .describe('What follows a ban that is made in Discord itself.'),
 });
 
 const Settings = z
