@@ -1,14 +1,22 @@
 import { defineCommand } from '../src/discord/command.ts';
 import { textOption, userOption } from '../src/discord/options.ts';
-import { IDENTIFIER_TYPES } from '../src/identifiers/parse.ts';
 import { showIdentifier } from '../src/identifiers/show.ts';
 import { type AuditRow, auditActions, listAudit } from '../src/orgs/audit/list.ts';
+import { type Part, tellAudit } from '../src/orgs/audit/tell.ts';
 import { askAboutFewM } from '../src/platform/duration.ts';
-import { bold, code, dateTime, lines, plain, roleMention, userMention } from '../src/platform/markdown.ts';
+import {
+  bold,
+  channelMention,
+  dateTime,
+  lines,
+  plain,
+  roleMention,
+  userMention,
+} from '../src/platform/markdown.ts';
 import { matching, playerOption } from './common/options.ts';
 import { cursorOf, pageChoices } from './common/paging.ts';
 
-/** A deleted message is nowhere else to be read, so it is shown whole. */
+/** The longest message that Discord takes. */
 const MESSAGE_LENGTH = 4_000;
 
 export const audit = defineCommand({
@@ -43,52 +51,27 @@ export const audit = defineCommand({
 });
 
 export function auditLine(row: AuditRow): string {
-  const nameless = row.source === 'system' ? 'Gatehouse' : 'A forgotten member';
-  const person = row.actorId ? userMention(row.actorId) : nameless;
-  const who = row.apiKeyName
-    ? `API key ${bold(row.apiKeyName)}${row.address ? ` from ${plain(row.address)}` : ''}`
-    : person;
-  const { identifierType, identifierValue, number, ...rest } = row.details;
-  const type = IDENTIFIER_TYPES.find((each) => each === identifierType);
-  const about = [
-    typeof number === 'number' && `#${number}`,
-    typeof identifierValue === 'string' &&
-      (type ? showIdentifier({ type, value: identifierValue }) : code(identifierValue)),
-    row.resourceType === 'staff' && (rest.kind === 'role' ? roleMention : userMention)(row.resourceId),
-  ].filter(Boolean);
-  const details = describe(rest);
+  const { sentence, details } = tellAudit(row);
   return lines(
-    [dateTime(row.createdAt), who, code(row.action), ...about].join(' '),
-    details ? `-# ${details}` : undefined,
+    `${dateTime(row.createdAt)} ${sentence.map(draw).join('')}`,
+    details.length > 0 && `-# ${details.map(draw).join('')}`,
   );
 }
 
-function describe(details: object): string {
-  return Object.entries(details)
-    .sort(([a], [b]) => Number(a === 'before') - Number(b === 'before'))
-    .filter(
-      ([, value]) => value !== undefined && value !== '' && !(Array.isArray(value) && value.length === 0),
-    )
-    .filter(([key, value]) => (value !== null && value !== false) || key === 'expiresAt' || key === 'active')
-    .map(
-      ([key, value]) =>
-        `${key.replace(/Id(s?)$/, '$1').replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}: ${show(key, value)}`,
-    )
-    .join(' · ');
-}
-
-function show(key: string, value: unknown): string {
-  if (value === null) return 'never';
-  if (typeof value === 'string' && /^\d+$/.test(value)) {
-    if (/^(discord|owner|author|guildOwner)Id$/.test(key)) return userMention(value);
-    if (key === 'roleId') return roleMention(value);
-    if (/channelId$/i.test(key)) return `<#${value}>`;
+function draw(part: Part): string {
+  if (typeof part === 'string') return part;
+  switch (part.kind) {
+    case 'name':
+      return bold(part.text);
+    case 'text':
+      return plain(part.text, part.whole ? MESSAGE_LENGTH : 200);
+    case 'player':
+      return showIdentifier(part.identifier);
+    case 'ban':
+      return `#${part.number}`;
+    case 'time':
+      return dateTime(part.at);
+    default:
+      return { user: userMention, role: roleMention, channel: channelMention }[part.kind](part.id);
   }
-  if (Array.isArray(value) && /roleIds$/i.test(key)) return value.map(String).map(roleMention).join(', ');
-  if (typeof value === 'string' && key.endsWith('At') && Date.parse(value)) return dateTime(new Date(value));
-  if (typeof value === 'object' && !Array.isArray(value)) return `(${describe(value)})`;
-  return plain(
-    Array.isArray(value) ? value.join(', ') : String(value),
-    key === 'text' ? MESSAGE_LENGTH : 200,
-  );
 }

@@ -4,6 +4,7 @@ import { bold, lines, plain, quote } from '../../src/platform/markdown.ts';
 import { plural } from '../../src/platform/text.ts';
 import { createGroup } from '../../src/whitelist/groups/create.ts';
 import { deleteGroup, editGroup, MOST_SLOTS } from '../../src/whitelist/groups/edit.ts';
+import { sizeOf } from '../../src/whitelist/groups/wording.ts';
 import { groupOption, scopeOption } from '../common/options.ts';
 import { importCommand } from './import.ts';
 import { add, remove } from './members.ts';
@@ -11,7 +12,6 @@ import { moderator, transfer } from './moderators.ts';
 import { permissions } from './permissions.ts';
 import { show } from './show.ts';
 import { tagGroupCommand } from './tag.ts';
-import { sizeOf } from './wording.ts';
 
 const create = defineCommand({
   name: 'create',

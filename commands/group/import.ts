@@ -2,9 +2,9 @@ import { defineCommand } from '../../src/discord/command.ts';
 import { flagOption, textOption } from '../../src/discord/options.ts';
 import { bold, lines, plain } from '../../src/platform/markdown.ts';
 import { plural } from '../../src/platform/text.ts';
+import { remoteOf, sizeOf } from '../../src/whitelist/groups/wording.ts';
 import { importGroup, stopImport } from '../../src/whitelist/remote/follow.ts';
 import { groupOption } from '../common/options.ts';
-import { remoteOf, sizeOf } from './wording.ts';
 
 export const importCommand = defineCommand({
   name: 'import',

@@ -3,8 +3,8 @@ import { showIdentifier } from '../../src/identifiers/show.ts';
 import { bold, dateTime, lines, userMention } from '../../src/platform/markdown.ts';
 import { type Added, addMembers } from '../../src/whitelist/groups/manual.ts';
 import { KEPT_BY, removeMember } from '../../src/whitelist/groups/remove.ts';
+import { OBSTACLES } from '../../src/whitelist/groups/wording.ts';
 import { durationOption, groupOption, playerOption, playersOption } from '../common/options.ts';
-import { OBSTACLES } from './wording.ts';
 
 export const add = defineCommand({
   name: 'add',

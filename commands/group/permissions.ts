@@ -5,8 +5,8 @@ import { bold } from '../../src/platform/markdown.ts';
 import { editGroup } from '../../src/whitelist/groups/edit.ts';
 import { PERMISSIONS } from '../../src/whitelist/groups/permissions.ts';
 import { type GroupSummary, showGroup } from '../../src/whitelist/groups/summary.ts';
+import { grantsOf } from '../../src/whitelist/groups/wording.ts';
 import { groupOption } from '../common/options.ts';
-import { grantsOf } from './wording.ts';
 
 export const permissions = defineCommand({
   name: 'permissions',

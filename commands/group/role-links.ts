@@ -5,9 +5,9 @@ import { bold, code, lines, roleMention } from '../../src/platform/markdown.ts';
 import { listOf, plural } from '../../src/platform/text.ts';
 import { linkRole, listGroups, unlinkRole } from '../../src/whitelist/groups/role-links.ts';
 import type { GroupSummary } from '../../src/whitelist/groups/summary.ts';
+import { sizeOf } from '../../src/whitelist/groups/wording.ts';
 import { groupOption } from '../common/options.ts';
 import { cursorOf, pageChoices } from '../common/paging.ts';
-import { sizeOf } from './wording.ts';
 
 const PAGE_SIZE = 8;
 const options = { role: roleOption('The Discord role'), group: groupOption() };

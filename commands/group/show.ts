@@ -15,9 +15,9 @@ import { listOf } from '../../src/platform/text.ts';
 import { type GroupMember, listMembers } from '../../src/whitelist/groups/member-list.ts';
 import { powersIn } from '../../src/whitelist/groups/openings.ts';
 import { type GroupDetail, showGroup } from '../../src/whitelist/groups/summary.ts';
+import { grantsOf, OBSTACLES, remoteOf, sizeOf } from '../../src/whitelist/groups/wording.ts';
 import { groupOption } from '../common/options.ts';
 import { cursorOf, pageChoices } from '../common/paging.ts';
-import { grantsOf, OBSTACLES, remoteOf, sizeOf } from './wording.ts';
 
 const PAGE_SIZE = 15;
 const QUEUE_SHOWN = 5;

@@ -3,20 +3,11 @@
 import { identifierOf } from '../../src/bans/queries.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
 import { bold, dateTime, type Line, plain } from '../../src/platform/markdown.ts';
-import { listOf, plural } from '../../src/platform/text.ts';
+import { listOf } from '../../src/platform/text.ts';
 import type { FirstRow } from '../../src/transfer/import/first-rows.ts';
 import type { ImportSummary } from '../../src/transfer/import/summary.ts';
 
 const COLUMNS_SHOWN = 15;
-
-export function entriesLine({ entries, sheet }: ImportSummary): Line {
-  if (!entries?.total) return false;
-  const { total, read, repeated, reported, ignored } = entries;
-  const rest = { repeated, 'left out with a problem': reported, 'commented out or skipped': ignored };
-  const parts = [['read', read] as const, ...Object.entries(rest).filter(([, count]) => count > 0)];
-  const counts = parts.map(([what, count]) => `${count.toLocaleString('en')} ${what}`).join(', ');
-  return `The ${sheet === undefined ? 'file' : `sheet ${bold(sheet)}`} has ${plural(total, 'entry', 'entries')}: ${counts}.`;
-}
 
 function rowLine(row: FirstRow): string {
   const { name, expiresAt, lifted, reason, group } = row;

@@ -5,47 +5,21 @@ import { whichLines } from '../../src/formats/read/faults.ts';
 import type { Problem } from '../../src/formats/read/read-file.ts';
 import { groupBy } from '../../src/platform/group-by.ts';
 import { bold, type Line, lines, plain, roleMention } from '../../src/platform/markdown.ts';
-import { listOf, oneLine, plural } from '../../src/platform/text.ts';
+import { listOf, plural } from '../../src/platform/text.ts';
 import type { ImportPreview } from '../../src/transfer/import/preview.ts';
 import {
-  changesSomething,
-  type GroupOutcome,
-  type ImportSummary,
-  powersOf,
-} from '../../src/transfer/import/summary.ts';
+  countLines,
+  entriesLine,
+  mayBeWhitelist,
+  problemText,
+} from '../../src/transfer/import/preview-lines.ts';
+import { changesSomething, type GroupOutcome, powersOf } from '../../src/transfer/import/summary.ts';
 import { whatItAdds } from '../../src/transfer/import/wording.ts';
-import { asReadLines, entriesLine } from './as-read.ts';
+import { asReadLines } from './as-read.ts';
 
 const PROBLEMS_SHOWN = 5;
 /** Discord takes 10 MiB. */
 const GZIP_ABOVE_BYTES = 8 * 2 ** 20;
-
-function countLine(label: string, counts: Record<string, number>, others: Record<string, number> = {}): Line {
-  const shown = [...Object.entries(counts), ...Object.entries(others).filter(([, count]) => count > 0)];
-  const text = shown.map(([what, count]) => `${count.toLocaleString('en')} ${what}`).join(', ');
-  return shown.some(([, count]) => count > 0) && `${label}: ${text}`;
-}
-
-function countLines({ bans, members }: ImportSummary): Line[] {
-  return [
-    countLine(
-      'Bans',
-      { new: bans.added, 'already here': bans.alreadyHere },
-      {
-        'expired or lifted (kept as history)': bans.history,
-        'here but shorter (made longer)': bans.lengthened,
-        'lifted by your staff (left lifted)': bans.liftedHere,
-        'left out': bans.leftOut ?? 0,
-        'more ids of the same players': bans.repeated ?? 0,
-      },
-    ),
-    countLine(
-      'Members',
-      { new: members.added, 'already here': members.alreadyHere },
-      { expired: members.expired, 'left out': members.leftOut ?? 0, 'listed again': members.repeated ?? 0 },
-    ),
-  ];
-}
 
 function groupLine({
   name,
@@ -68,13 +42,6 @@ function groupLine({
     .filter(Boolean)
     .join('');
 }
-
-/** A table or a list of ids does not say what its players are there for. */
-function mayBeWhitelist({ format, bans }: ImportSummary): boolean {
-  return bans.added > 0 && ['id-list', 'csv', 'xlsx'].includes(format);
-}
-
-const problemText = ({ line, message }: Problem): string => `Line ${line}: ${oneLine(message)}`;
 
 /** One question about a column is a problem on each of its rows, and is shown once. */
 function problemLines(problems: Problem[]): string[] {

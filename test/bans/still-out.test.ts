@@ -26,7 +26,7 @@ it('finds the name and range bans that keep a player out, and lifts one only by 
   expect((await moderator.press(choice, 'Lift #1')).plain).toContain('Lifted ban #1');
   expect((await moderator.run('unban', { player: '#2' })).plain).toContain('Lifted ban #2');
   expect((await moderator.run('unban', { player: '#9' })).plain).toContain('no such ban');
-  expect((await moderator.run('audit', { action: 'unban' })).plain.match(/ban_deleted/g)).toHaveLength(3);
+  expect((await moderator.run('audit', { action: 'unban' })).plain.match(/ unbanned /g)).toHaveLength(3);
 });
 
 it('says when a feed will ban the player again, and when an unban exempts them', async () => {

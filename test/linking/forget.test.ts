@@ -81,7 +81,7 @@ it('leaves no trace of a person in any table, and leaves everyone else alone', a
   expect(bans.map(({ number }) => number)).toEqual([1, 2, 3, 4, 5, 6]);
   expect((await moderator.run('bans', { status: 'all' })).plain).toContain('(forgotten)');
   expect((await moderator.run('bans', { player: '192.0.2.77' })).plain).toContain('No bans match');
-  expect((await moderator.run('audit', { player: steamId(3) })).plain).toContain('ban_created');
+  expect((await moderator.run('audit', { player: steamId(3) })).plain).toContain(' banned ');
   expect((await moderator.run('audit', { player: wren.mention })).plain).toContain(steamId(2));
   expect(await me(wren)).toContain('Supporters');
   expect(seven.activeBans()).toEqual([`Steam_${steamId(3)}`]);

@@ -1,5 +1,6 @@
 import { PermissionFlagsBits } from 'discord.js';
 import { expect, it } from 'vitest';
+import { SENTENCES } from '../../src/orgs/audit/sentences.ts';
 import { addLinked, addStaff, auditActions, ban, logged, several } from '../bans/helpers.ts';
 import { DAY, eosId, startWorld, steamId } from '../support/harness.ts';
 
@@ -31,7 +32,9 @@ it('writes an audit row for every change, with who made it', async () => {
     const reply = await owner.run(command, options);
     if (reply.buttons.includes('Confirm')) await owner.press(reply, 'Confirm');
     expect((await auditActions(world)).slice(before)).toEqual([action]);
-    expect((await owner.run('audit')).plain.split('\n')[0]).toContain(`${owner.mention} \`${action}\``);
+    expect((await owner.run('audit')).plain.split('\n')[0]).toContain(
+      `${owner.mention} ${SENTENCES[action].split(/[[{]/)[0]}`,
+    );
   }
 });
 
@@ -44,13 +47,15 @@ it('filters the audit by actor, action, player and time, and pages it', async ()
   await world.owner.run('ban', { player: steamId(2), reason: 'Spam' });
   await world.owner.run('unban', { player: steamId(1) });
   const found = async (options: object) =>
-    (await world.moderator.run('audit', { action: 'ban', ...options })).plain.match(/ban_\w+` #\d+/g);
+    (await world.moderator.run('audit', { action: 'ban', ...options })).plain
+      .match(/\w*banned \S+ \(#\d+/g)
+      ?.map((line) => line.replace(/ \S+ \(/, ' '));
 
-  expect(await found({ actor: world.moderator })).toEqual(['ban_created` #1']);
-  expect(await found({ action: 'ban_deleted' })).toEqual(['ban_deleted` #1']);
-  expect(await found({ player: robin.mention })).toEqual(['ban_deleted` #1', 'ban_created` #1']);
-  expect(await found({ since: '1d' })).toEqual(['ban_deleted` #1', 'ban_created` #2']);
-  expect(await found({ until: '1d' })).toEqual(['ban_created` #1']);
+  expect(await found({ actor: world.moderator })).toEqual(['banned #1']);
+  expect(await found({ action: 'ban_deleted' })).toEqual(['unbanned #1']);
+  expect(await found({ player: robin.mention })).toEqual(['unbanned #1', 'banned #1']);
+  expect(await found({ since: '1d' })).toEqual(['unbanned #1', 'banned #2']);
+  expect(await found({ until: '1d' })).toEqual(['banned #1']);
   expect((await world.moderator.run('audit', { since: 'lately' })).plain).toContain('is not a time');
 
   await world.moderator.press(await ban(world, several(8, 10)), 'Confirm');

@@ -27,13 +27,24 @@ export interface PreviewInput extends ReadOptions {
 
 /** Says what importing the file would do, and keeps it for `confirmImport`. */
 export async function previewImport(app: App, actor: Actor, input: PreviewInput): Promise<ImportPreview> {
-  const { bytes, fileName: givenName, ...given } = input;
+  const { bytes, fileName, ...given } = input;
   const seen = await checkUpload(app, actor, bytes.length);
   const options = { ...given, group: await groupName(seen, input.group) };
   const read = await readImport(bytes, options, seen.now);
   const { summary, problems } = await planImport(seen, read, options);
+  const record = await keepPreview(seen, { bytes, fileName, options, summary });
+  return { ...record, problems, firstRows: firstRowsOf(read) };
+}
 
-  const { db, org, now } = seen;
+export async function keepPreview(
+  { db, org, actor, now }: View,
+  {
+    bytes,
+    fileName: givenName,
+    options,
+    summary,
+  }: Pick<PreviewInput, 'bytes' | 'fileName'> & Pick<ImportRecord, 'summary'> & { options: ReadOptions },
+): Promise<ImportRecord> {
   const fileName = shorten(oneLine(givenName), 100) || 'file';
   const record = { fileName, status: 'preview', createdById: actor.id, createdAt: now } as const;
   const { id } = await db
@@ -56,7 +67,7 @@ export async function previewImport(app: App, actor: Actor, input: PreviewInput)
     .where('status', '=', 'preview')
     .where('id', 'in', previews.orderBy('createdAt', 'desc').offset(PREVIEWS_KEPT))
     .execute();
-  return { id, ...record, summary, problems, firstRows: firstRowsOf(read) };
+  return { id, ...record, summary };
 }
 
 /** Refuses, before a file is fetched, what `previewImport` would refuse whatever it holds. */

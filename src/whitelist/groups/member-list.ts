@@ -1,11 +1,13 @@
+import { type RawBuilder, sql } from 'kysely';
 import type { GameId } from '../../../adapters/adapter.ts';
 import type { Actor } from '../../access/actor.ts';
 import { type View, view } from '../../access/change.ts';
 import { atLeast } from '../../access/levels.ts';
 import type { App } from '../../db/app.ts';
-import { oneOf } from '../../db/sql.ts';
+import { contains, keyOfName, oneOf } from '../../db/sql.ts';
 import type { MembershipSource } from '../../db/tables/groups.ts';
 import type { Group } from '../../db/tables.ts';
+import { parseIdentifier } from '../../identifiers/parse.ts';
 import { cursorNumber, type Page, type PageRequest, toPage } from '../../platform/page.ts';
 import type { Membership } from './members.ts';
 import { groupFor } from './rights.ts';
@@ -16,6 +18,8 @@ export interface GroupMember {
   id: number;
   playerId: string;
   discordId: string | null;
+  /** Set when it was given to one game account, and not to the person. */
+  accountId: string | null;
   name: string;
   /** The game ids that it grants, or would. */
   ids: GameId[];
@@ -30,7 +34,7 @@ export interface GroupMember {
 export async function listMembers(
   app: App,
   actor: Actor,
-  input: PageRequest & { group: string; state?: Membership['state'] | undefined },
+  input: PageRequest & { group: string; state?: Membership['state'] | undefined; text?: string | undefined },
 ): Promise<Page<GroupMember>> {
   const seen = await view(app, actor, 'member');
   const group = await groupFor(seen, input.group, 'see');
@@ -40,11 +44,25 @@ export async function listMembers(
     .where('groupId', '=', group.id)
     .where(oneOf('state', input.state ? [input.state] : ['seated', 'waiting']))
     .where('id', '>', input.cursor ? cursorNumber(input.cursor) : 0)
+    .where(input.text ? matching(seen.org.id, input.text) : sql<boolean>`true`)
     .orderBy('id')
     .limit(input.limit + 1)
     .execute();
   const { items, nextCursor } = toPage(rows, input.limit, ({ id }) => id);
   return { items: await describeMembers(seen, group, items), nextCursor };
+}
+
+/** A condition on memberships: that the text is one of the member's ids, or part of one of their names. */
+function matching(orgId: string, text: string): RawBuilder<boolean> {
+  const parsed = parseIdentifier(text);
+  const id = parsed.ok && parsed.identifier.type !== 'name' ? parsed.identifier.value : undefined;
+  const account = id
+    ? sql`id in (select account_id from identifiers where org_id = ${orgId} and value = ${id})`
+    : sql`name is not null and strpos(name_key, ${keyOfName(text)}) > 0`;
+  const member = id ? sql`discord_id = ${id}` : contains('username', text);
+  return sql`player_id in (
+    select unnest(array[player_id, claimant_id]) from accounts where org_id = ${orgId} and ${account}
+    union all select id from players where org_id = ${orgId} and ${member})`;
 }
 
 export async function describeMembers(
@@ -59,7 +77,7 @@ export async function describeMembers(
     .where(oneOf('id', playerIds))
     .execute();
   const discordIds = new Map(players.map(({ id, discordId }) => [id, discordId]));
-  const states = new Map(memberships.map(({ id, state }) => [id, state]));
+  const byId = new Map(memberships.map((membership) => [membership.id, membership]));
   const groups = [group];
   const ignoreShadowBans = !atLeast(level, 'viewer');
   const members: GroupMember[] = [];
@@ -72,9 +90,10 @@ export async function describeMembers(
     ignoreShadowBans,
   })) {
     for (const { membershipId: id, playerId, name, ids, source, expiresAt, obstacle = null } of slice) {
-      const state = states.get(id);
+      const { state, accountId = null } = byId.get(id) ?? {};
       const discordId = discordIds.get(playerId) ?? null;
-      if (state) members.push({ id, playerId, discordId, name, ids, source, state, expiresAt, obstacle });
+      if (state)
+        members.push({ id, playerId, discordId, accountId, name, ids, source, state, expiresAt, obstacle });
     }
   }
   return members;

@@ -31,11 +31,10 @@ export interface GroupDetail extends GroupSummary {
 
 export function headcount(db: Db, groupId: string): Promise<Headcount> {
   const count = (state: string): RawBuilder<number> =>
-    sql<number>`(count(distinct player_id) filter (where state = ${state}))::int`;
+    sql<number>`(select count(*)::int from (
+      select distinct player_id from memberships where group_id = ${groupId} and state = ${state}) counted)`;
   return db
-    .selectFrom('memberships')
-    .select([count('seated').as('members'), count('waiting').as('waiting')])
-    .where('groupId', '=', groupId)
+    .selectNoFrom([count('seated').as('members'), count('waiting').as('waiting')])
     .executeTakeFirstOrThrow();
 }
 

@@ -1,13 +1,12 @@
 import { z } from '@hono/zod-openapi';
-import type { App } from '../../../db/app.ts';
 import { OPTION_CHOICES, OPTION_HELP, type ReadOptions } from '../../../formats/read/options.ts';
 import { MAX_FILE_BYTES } from '../../../formats/read/result.ts';
-import type { Chunks } from '../../../formats/write/chunks.ts';
 import { EXPORT_FORMATS, EXPORT_SUBJECTS, exportData } from '../../../transfer/export/export.ts';
 import { confirmImport } from '../../../transfer/import/confirm.ts';
 import { cancelImport, previewImport } from '../../../transfer/import/preview.ts';
 import { getImport, listImports } from '../../../transfer/import/records.ts';
 import { undoImport } from '../../../transfer/import/undo.ts';
+import { exportResponse } from '../../export-response.ts';
 import { defineDownload, defineRoute, NOTHING } from '../route.ts';
 import { Confirm, Id, PageQuery, pageOf, Time } from '../schemas.ts';
 
@@ -170,15 +169,6 @@ const undo = defineRoute({
     undoImport(app, actor, { importId: param('importId'), confirmed: input.confirm }),
 });
 
-async function* encoded(app: App, chunks: Chunks): AsyncIterable<Uint8Array> {
-  try {
-    for await (const chunk of chunks) yield Buffer.from(chunk);
-  } catch (error) {
-    app.log.error({ err: error }, 'An export was cut off');
-    throw error;
-  }
-}
-
 const download = defineDownload({
   method: 'get',
   path: '/export',
@@ -190,14 +180,7 @@ const download = defineDownload({
   }),
   reply: ['application/json', 'text/csv', 'text/plain'],
   async run({ app, actor, input }) {
-    const { fileName, contentType, chunks } = await exportData(app, actor, input);
-    const headers = {
-      'content-type': contentType,
-      'content-disposition': `attachment; filename="${fileName}"`,
-      // Otherwise Hono's server reads ahead for a length, and sends an export that fails early as if it were whole.
-      'transfer-encoding': 'chunked',
-    };
-    return new Response(ReadableStream.from(encoded(app, chunks)), { headers });
+    return exportResponse(app, await exportData(app, actor, input));
   },
 });
 

@@ -1,7 +1,7 @@
-import { bold, plain } from '../../src/platform/markdown.ts';
-import { plural } from '../../src/platform/text.ts';
-import type { Obstacle } from '../../src/whitelist/groups/standings.ts';
-import type { GroupSummary } from '../../src/whitelist/groups/summary.ts';
+import { bold, plain } from '../../platform/markdown.ts';
+import { plural } from '../../platform/text.ts';
+import type { Obstacle } from './standings.ts';
+import type { GroupSummary } from './summary.ts';
 
 /** Why a member is not on the group's list. */
 export const OBSTACLES: Record<Obstacle, string> = {
