@@ -1,6 +1,8 @@
 import { PassThrough, Readable } from 'node:stream';
 import { expect, it, onTestFinished } from 'vitest';
 import { steamId } from '../support/games/ids.ts';
+import { WebClient } from '../support/web.ts';
+import { showDashboard } from './dashboard.ts';
 import { takeCommands } from './prompt.ts';
 import { openStage } from './stage.ts';
 import { playStory } from './story.ts';
@@ -34,5 +36,9 @@ it('plays its story, then takes typed commands, buttons and modals', async () =>
   await expect
     .poll(() => stage.games.Navezgane.bans.get(`Steam_${steamId(3)}`)?.reason)
     .toContain('Other words');
+
+  await showDashboard(stage);
+  const welcome = await new WebClient(stage.world.url).get(/Open (\S+)/.exec(printed.join('\n'))?.[1] ?? '');
+  expect((await welcome.press('Sign in')).text).toContain('4 appeals are waiting');
   expect(stage.world.discord.violations).toEqual([]);
 }, 120_000);

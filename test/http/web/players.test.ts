@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { ownerBans } from '../../access/helpers.ts';
+import { ownerBans, prove } from '../../access/helpers.ts';
 import { eosId, steamId } from '../../support/harness.ts';
 import { atTheDesk, signInAt } from './community.ts';
 
@@ -55,4 +55,13 @@ it('shows a ban that was made in the game, and lifts it', async () => {
   const profile = await web.get(`/app/players/${steamId(30)}`);
   await (await profile.press('Lift')).press('Confirm');
   await expect.poll(() => game.activeBans()).toEqual([]);
+});
+
+it('names the account that a kick is for, and not another of the same member', async () => {
+  const { world, game, web } = await atTheDesk();
+  const member = world.guild.addMember('both');
+  await prove(world, member, 2);
+  await member.run('link', { id: steamId(1) });
+  for (const [index, { name }] of game.online.entries())
+    expect((await web.get(`/app/players/${steamId(index + 1)}/kick`)).text).toContain(`Kick ${name}`);
 });

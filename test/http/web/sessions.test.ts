@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { writeState } from '../../../src/db/state.ts';
 import { isCleartext } from '../../../src/http/web/cleartext.ts';
 import { runConfirmed } from '../../access/helpers.ts';
-import { DAY, MINUTE, startWorld } from '../../support/harness.ts';
+import { DAY, MINUTE, startWorld, steamId } from '../../support/harness.ts';
 import { dashboardLink, signIn, WebClient } from '../../support/web.ts';
 
 const statusOf = async (client: WebClient) => (await client.get('/app/sessions')).status;
@@ -127,4 +127,15 @@ it('slows a stranger who keeps trying links, and not those who are signed in', a
   const tries = Array.from({ length: 120 }, (_, n) => new WebClient(world.url).get(`/app/enter/${n}`));
   expect(new Set((await Promise.all(tries)).map(({ status }) => status))).toEqual(new Set([404, 429]));
   expect(await statusOf(client)).toBe(200);
+});
+
+it('forgets the sessions and username of a member who is forgotten', async () => {
+  const world = await startWorld();
+  await world.moderator.run('link', { id: steamId(1) });
+  await signIn(world, world.moderator);
+  await runConfirmed(world.owner, 'player forget', { player: world.moderator.mention });
+  for (const table of ['webSessions', 'usernames'] as const)
+    expect(
+      await world.db.selectFrom(table).selectAll().where('discordId', '=', world.moderator.id).execute(),
+    ).toEqual([]);
 });

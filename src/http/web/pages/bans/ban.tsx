@@ -28,7 +28,7 @@ async function banAt({ app, actor, param }: Visit): Promise<BanDetail> {
   return ban;
 }
 
-export function BanFacts({ ban, names }: { ban: BanDetail; names: Names }) {
+function BanFacts({ ban, names }: { ban: BanDetail; names: Names }) {
   const identifier = identifierOf(ban);
   const subject = identifierText(identifier, names);
   const ids = (some: string[]) => some.length > 0 && some.map((text) => <div>{text}</div>);

@@ -14,7 +14,7 @@ import { Field, Form } from '../../kit/form.tsx';
 import { defineForm, definePage, type Route, type Screen, type Visit } from '../../route.ts';
 import { LENGTHS } from '../bans/parts.tsx';
 import { playerPath } from '../common/people.ts';
-import { nameOfPlayer } from './parts.tsx';
+import { nameOfNamed } from './parts.tsx';
 
 const PATH = '/app/players/:player';
 
@@ -25,7 +25,7 @@ async function deedScreen(
   fields: Child,
 ): Promise<Screen> {
   const { player, named } = await getPlayer(app, actor, { player: param('player') });
-  const name = player ? nameOfPlayer(player) : formatIdentifier(named);
+  const name = player ? nameOfNamed(player, named) : formatIdentifier(named);
   const body = (
     <Card>
       <Form action={url.pathname} submit={verb}>

@@ -70,7 +70,7 @@ async function everyone({ app, actor, query }: Visit, paging: PageRequest) {
   );
   const rows = items.map((player) => {
     const account = player.accounts.find((each) => each.online) ?? player.accounts[0];
-    return { player, account, id: account?.ids[0], name: nameOfPlayer(player) };
+    return { player, account, id: account?.ids[0], name: account?.name || nameOfPlayer(player) };
   });
   const table = (
     <Table

@@ -1,3 +1,4 @@
+import { idKey } from '../../../../identifiers/key.ts';
 import type { Identifier } from '../../../../identifiers/parse.ts';
 import { formatIdentifier } from '../../../../identifiers/parse.ts';
 import type { AccountSummary, PlayerSummary } from '../../../../players/list.ts';
@@ -12,6 +13,12 @@ export function nameOfPlayer({ accounts, username, discordId }: PlayerSummary): 
   const id = accounts[0]?.ids[0];
   const inGame = accounts.find(({ name }) => name)?.name;
   return inGame || (username && `@${username}`) || (id ? formatIdentifier(id) : `Discord user ${discordId}`);
+}
+
+/** The name of the very account that was asked for, which a member may merely claim beside others. */
+export function nameOfNamed(player: PlayerSummary, named: Identifier): string {
+  const account = player.accounts.find(({ ids }) => ids.some((id) => idKey(id) === idKey(named)));
+  return account ? account.name || formatIdentifier(named) : nameOfPlayer(player);
 }
 
 export function LastSeen({ account }: { account: AccountSummary | undefined }) {

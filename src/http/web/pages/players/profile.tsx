@@ -21,7 +21,7 @@ import { ServerStates } from '../bans/parts.tsx';
 import { ServerOnlyLength } from '../bans/table.tsx';
 import { identifierText, namesOf, playerPath } from '../common/people.ts';
 import { Remarks } from '../common/remarks.tsx';
-import { Deeds, LastSeen, nameOfPlayer } from './parts.tsx';
+import { Deeds, LastSeen, nameOfNamed, nameOfPlayer } from './parts.tsx';
 import { timelineOf } from './timeline.tsx';
 
 const PATH = '/app/players/:player';
@@ -185,7 +185,9 @@ const page = definePage(PATH, 'viewer', async (visit) => {
   const { timeline, nextCursor } = await timelineOf(visit, named, query('cursor'));
   const active = (await listAllBans(app, actor, { player: named, status: 'active', limit: PAGE_SIZE })).items;
   const [watch] = (await listWatches(app, actor, { player: named, limit: 1 })).items;
-  const name = player ? nameOfPlayer(player) : identifierText(named, await namesOf(visit, [named.value]));
+  const name = player
+    ? nameOfNamed(player, named)
+    : identifierText(named, await namesOf(visit, [named.value]));
   const side = (
     <>
       <Card
