@@ -3,11 +3,11 @@ import { runConfirmed } from '../access/helpers.ts';
 import { logged, several } from '../bans/helpers.ts';
 import type { Member } from '../support/discord/index.ts';
 import { MINUTE } from '../support/harness.ts';
-import { isId, LEVELS, playerNamedBy } from './cast.ts';
+import { isId, LEVELS, playerNamedBy, realId, typeOf } from './cast.ts';
 import { expectOutcome, expectSyncedIsTrue } from './invariants.ts';
 import { type Ban, cover, leaveOut, type Model } from './model.ts';
 import { levelOf, levelOfCall, mayBan, mayChange } from './power.ts';
-import { isRefusal, realId, type Stage } from './stage.ts';
+import { isRefusal, type Stage } from './stage.ts';
 
 const FRESH_CLAIM_DAYS = 7;
 
@@ -57,7 +57,7 @@ function banByKey({ people }: Stage, api, { target, scope, days }) {
   const [identifierType, identifierValue] = people[target]
     ? ['discord_id', people[target].id]
     : isId(target)
-      ? [target.startsWith('s') ? 'steam_id' : 'eos_id', realId(target)]
+      ? [typeOf(target), realId(target)]
       : target.split(':');
   return api.post('/bans', {
     identifierType,

@@ -1,7 +1,10 @@
 import { expect } from 'vitest';
-import { IDS } from './cast.ts';
+import { IDS, isOnSquad, realId } from './cast.ts';
+import { GAMES } from './games.ts';
 import type { Ban } from './model.ts';
-import { realId, type Stage, sevenDaysId, storyIds } from './stage.ts';
+import type { Stage } from './stage.ts';
+
+export const IN_GAME_REASON = 'Duping';
 
 /** Rule 2. Gives whether it was done. */
 export function expectOutcome(allowed: boolean, done: boolean, answer: string) {
@@ -12,70 +15,69 @@ export function expectOutcome(allowed: boolean, done: boolean, answer: string) {
 
 /** Rule 4: where a ban or its end is called synced, the server treats its ids as the model wants. */
 export async function expectSyncedIsTrue(stage: Stage, ban: Ban) {
-  const { sims } = stage;
-  for (const game of stage.servers()) await stage.look(game);
+  for (const server of stage.servers()) await stage.look(server);
   const { body } = await stage.observer.get(`/bans/${stage.records.get(ban).id}`);
   for (const { serverName, action, syncStatus } of body.entries) {
-    if (syncStatus !== 'synced') continue;
-    const [game] = serverName.split(' ');
-    const listed = bannedOn(stage, game);
-    const wanted = wantedOn(stage, game);
-    // Squad is in step with a ban as soon as the player is off the server.
-    const keptOut = (id: string) =>
-      listed.includes(id) || (game === 'Squad' && sims.Squad.online.length === 0);
-    const wrong = [...ban.covers.keys()].filter((id) =>
-      action === 'ban' ? !keptOut(id) : listed.includes(id) && !wanted.includes(id),
+    const [server] = serverName.split(' ');
+    // Squad is in step with a ban as soon as its player is off the server, which `play` checks.
+    if (syncStatus !== 'synced' || (server === 'Squad' && action === 'ban')) continue;
+    const [listed, wanted] = [bannedOn(stage, server), wantedOn(stage, server)];
+    const wrong = idsOn(stage, server).filter(
+      (id) =>
+        ban.covers.has(id) &&
+        listed.includes(id) !== (action === 'ban') &&
+        listed.includes(id) !== wanted.includes(id),
     );
-    expect(wrong, `Rule 4: the ${action} is "synced" on ${game}, but not for`).toEqual([]);
+    expect(wrong, `Rule 4: the ${action} is "synced" on ${serverName}, but not for these ids`).toEqual([]);
   }
 }
 
-function bannedOn({ sims, world }: Stage, game: string) {
-  if (game === '7DTD') return storyIds(sims[game].activeBans(), sevenDaysId);
-  const running = [...sims.Squad.bans].filter(
-    ([, end]) => end === 0 || end * 1_000 > world.clock.now().getTime(),
-  );
-  return storyIds(running.map(([id]) => id));
+/** The story's ids that the server's game takes. */
+export function idsOn({ game }: Stage, server: string) {
+  return IDS.filter((id) => (server === 'Squad' ? isOnSquad(id) : GAMES[game].kinds.includes(id[0])));
 }
 
-function wantedOn({ model }: Stage, game: string) {
-  const inGame = (id: string) => game === '7DTD' && model.inGameBans.get(id) > model.now;
-  return IDS.filter((id) => model.bannedIds(game).includes(id) || inGame(id));
+function bannedOn(stage: Stage, server: string) {
+  const { squad, kept, world } = stage;
+  const holds = (end: number | undefined) => end === 0 || end * 1_000 > world.clock.now().getTime();
+  return idsOn(stage, server).filter((id) =>
+    server === 'Squad' ? holds(squad.bans.get(realId(id))) : kept.banOn(id) !== undefined,
+  );
+}
+
+function wantedOn(stage: Stage, server: string) {
+  const { model } = stage;
+  const inGame = (id: string) => server === 'Keeper' && model.inGameBans.has(id);
+  return idsOn(stage, server).filter((id) => model.bannedIds(server).includes(id) || inGame(id));
 }
 
 /** Rules 1 and 2, as the lists that Squad has just fetched show them. */
 export function expectSquadLists(stage: Stage) {
-  const { model, sims } = stage;
-  const { admins } = sims.Squad;
-  const listed = storyIds([...admins.keys()]).map((id) => [id, admins.get(realId(id)).toSorted()]);
+  const { model, squad } = stage;
+  const listed = IDS.filter((id) => squad.admins.has(realId(id))).map((id) => [
+    id,
+    squad.admins.get(realId(id)).toSorted(),
+  ]);
   expect(bannedOn(stage, 'Squad'), "Rule 1: the ids on Squad's ban list").toEqual(wantedOn(stage, 'Squad'));
   expect(Object.fromEntries(listed), "Rules 1 and 2: the rights on Squad's admin list").toEqual(
     model.squadAdmins(),
   );
 }
 
-/** Rules 1 and 3, as the lists of a 7 Days to Die server show them. */
-export async function expectSevenDaysLists(stage: Stage) {
-  const { model, sims } = stage;
-  const sim = sims['7DTD'];
-  const ours = model.bannedIds('7DTD');
-  const theirs = wantedOn(stage, '7DTD').filter((id) => !ours.includes(id));
-  const soon = { timeout: 10_000 };
-  await expect
-    .poll(() => theirs.map((id) => `${id}: ${sim.bans.get(sevenDaysId(id))?.reason}`), {
-      ...soon,
-      message: 'Rule 3: the bans made in the game',
-    })
-    .toEqual(theirs.map((id) => `${id}: In game`));
-  await expect
-    .poll(() => bannedOn(stage, '7DTD'), { ...soon, message: "Rule 1: the ids on 7 Days to Die's ban list" })
-    .toEqual(wantedOn(stage, '7DTD'));
-  await expect
-    .poll(() => storyIds([...sim.admins.keys()], sevenDaysId), {
-      ...soon,
-      message: 'Rule 3: the admin entries',
-    })
-    .toEqual(IDS.filter((id) => model.adminEntries.has(id) && !ours.includes(id)));
+/** Rules 1 and 3, as the game's own lists show them. */
+export async function expectKeptLists(stage: Stage) {
+  const { model, kept } = stage;
+  const free = idsOn(stage, 'Keeper').filter((id) => !model.bannedIds('Keeper').includes(id));
+  const soon = (message: string, read: () => string[]) => expect.poll(read, { message, timeout: 10_000 });
+  await soon('Rule 3: the bans made in the game', () =>
+    free.filter((id) => kept.banOn(id)?.includes(IN_GAME_REASON)),
+  ).toEqual(free.filter((id) => model.inGameBans.has(id)));
+  await soon("Rule 1: the ids on the game's ban list", () => bannedOn(stage, 'Keeper')).toEqual(
+    wantedOn(stage, 'Keeper'),
+  );
+  await soon('Rule 3: the admin entries', () =>
+    idsOn(stage, 'Keeper').filter((id) => kept.admins?.has(id)),
+  ).toEqual(free.filter((id) => model.adminEntries.has(id)));
 }
 
 /** Rule 1: each member has the links that the model gives them, and no others. */

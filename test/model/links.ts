@@ -1,4 +1,4 @@
-import { IDS, idsOf, playerOf } from './cast.ts';
+import { IDS, idsOf, isOnSquad, playerOf } from './cast.ts';
 
 export interface Link {
   member: string;
@@ -18,7 +18,7 @@ export class Links {
   readonly #links = new Map<string, Link>();
 
   account(id: string) {
-    return this.paired.has(playerOf(id)) ? idsOf(playerOf(id)) : [id];
+    return isOnSquad(id) && this.paired.has(playerOf(id)) ? idsOf(playerOf(id)) : [id];
   }
 
   of(id: string) {

@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
 import { verify } from '../linking/helpers.ts';
 import { DAY, steamId } from '../support/harness.ts';
-import { idsOf } from './cast.ts';
-import { isRefusal, realId, type Stage, simPlayer } from './stage.ts';
+import { idsOf, realId } from './cast.ts';
+import { isRefusal, type Stage, simPlayer } from './stage.ts';
 
 /** No ban's length is a multiple of this, so that none ends just as the story looks. */
 const WAIT_DAYS = 8;
@@ -44,8 +44,7 @@ export const memberSteps = {
 
   /** The player visits Squad, unless the list that it last fetched stops them at the door. */
   async play(stage: Stage, { player }) {
-    const { model, sims } = stage;
-    const sim = sims.Squad;
+    const { model, squad: sim } = stage;
     if (model.removedServers.has('Squad') || !sim.join(simPlayer(player))) return;
     model.pair(player);
     await stage.look('Squad');

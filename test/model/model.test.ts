@@ -1,8 +1,9 @@
 import { it } from 'vitest';
 import { banSteps } from './ban-steps.ts';
-import { expectLinks, expectSevenDaysLists } from './invariants.ts';
+import { SERVERS } from './cast.ts';
+import { expectKeptLists, expectLinks } from './invariants.ts';
 import { memberSteps } from './member-steps.ts';
-import { serverSteps } from './server-steps.ts';
+import { learnAdminEntries, serverSteps } from './server-steps.ts';
 import { staffSteps } from './staff-steps.ts';
 import { type Stage, setStage } from './stage.ts';
 import { STORIES_A_ROUND, type Step, writeStory } from './stories.ts';
@@ -17,10 +18,10 @@ const STEPS = {
   ...banSteps,
   ...serverSteps,
   async finish(stage: Stage) {
-    for (const game of Object.keys(stage.sims)) await serverSteps.addServer(stage, { game });
+    for (const server of SERVERS) await serverSteps.addServer(stage, { server });
     await serverSteps.fetch(stage);
     await stage.settle();
-    await expectSevenDaysLists(stage);
+    await expectKeptLists(stage);
     await expectLinks(stage);
   },
 };
@@ -30,15 +31,16 @@ const describeStep = ({ kind, ...fields }: Step) => `${kind} ${JSON.stringify(fi
 const stories = Array.from({ length: STORIES }, (_, index) => ({ index, ...writeStory(SEED, index) }));
 
 it.each(stories)(
-  `keeps claims, power, others' bans and "synced" honest (seed ${SEED}, story $index)`,
+  `keeps claims, power, others' bans and "synced" honest (seed ${SEED}, story $index, $game)`,
   { timeout: 180_000 },
-  async ({ index, titles, steps }) => {
-    const stage = await setStage();
+  async ({ index, game, titles, steps }) => {
+    const stage = await setStage(game);
     const told: string[] = [];
     for (const step of [...steps, { kind: 'finish' }]) {
       told.push(describeStep(step));
       stage.model.tick();
       try {
+        await learnAdminEntries(stage);
         await STEPS[step.kind](stage, step);
       } catch (error) {
         error.message += `\n\nAt the last step of seed ${SEED}, story ${index} (${titles.join('; ')}):\n${told.join('\n')}`;

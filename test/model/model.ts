@@ -1,4 +1,4 @@
-import { IDS, idsOf, isId, LEVELS } from './cast.ts';
+import { IDS, idsOf, isId, isOnSquad, LEVELS } from './cast.ts';
 import { type Link, Links, strongestFirst } from './links.ts';
 import { catchesByName, outranksMaker } from './power.ts';
 
@@ -33,9 +33,11 @@ export class Model {
   /** Each is held by a member or by an id. */
   places: { group: string; holder: string }[] = [];
   readonly grantsMade: { group: string; holder: string; by: string }[] = [];
-  /** What game admins made on the 7 Days to Die server: each ban's end, and each admin entry. */
-  readonly inGameBans = new Map<string, number>();
+  /** What game admins made, on the server that keeps its own lists. */
+  readonly inGameBans = new Set<string>();
   readonly adminEntries = new Set<string>();
+  /** The admin entries that Gatehouse has had a way to learn of. */
+  knownAdmins: string[] = [];
   readonly removedServers = new Set<string>();
   readonly #formerLinks: { member: string; id: string; whileBanned: boolean }[] = [];
 
@@ -74,7 +76,8 @@ export class Model {
         : [holder, ...this.idsDroppedWhileBanned(holder)];
       if ([...ids, ...person].some((target) => banned.includes(target))) continue;
       const permissions = this.groups.has(group) ? ['ban', 'config', 'kick'] : ['reserve'];
-      for (const id of ids) admins[id] = [...new Set([...(admins[id] ?? []), ...permissions])].sort();
+      for (const id of ids.filter(isOnSquad))
+        admins[id] = [...new Set([...(admins[id] ?? []), ...permissions])].sort();
     }
     return admins;
   }
@@ -141,7 +144,7 @@ export class Model {
       .some(
         (each) =>
           this.places.some(({ holder }) => holder === each) ||
-          (this.adminEntries.has(each) && !this.removedServers.has('7DTD')),
+          (this.knownAdmins.includes(each) && !this.removedServers.has('Keeper')),
       );
   }
 

@@ -1,9 +1,9 @@
 import { adminGroup, runConfirmed } from '../access/helpers.ts';
 import { ApiClient } from '../support/api.ts';
-import { LEVELS } from './cast.ts';
+import { LEVELS, realId } from './cast.ts';
 import { expectOutcome } from './invariants.ts';
 import { isManager, mayAdd, mayLink, mayName } from './power.ts';
-import { isRefusal, realId, type Stage } from './stage.ts';
+import { isRefusal, type Stage } from './stage.ts';
 
 /** Runs a command to its end. Gives the reply if it was done, which it must be exactly when it is allowed. */
 export async function attempt({ people }: Stage, by: string, allowed: boolean, command: string, options) {

@@ -1,35 +1,35 @@
-import { expect } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { adminGroup, runConfirmed } from '../access/helpers.ts';
-import { startWorldWithSteam } from '../linking/helpers.ts';
 import { type ApiClient, apiClient } from '../support/api.ts';
 import type { Member } from '../support/discord/index.ts';
-import { eosId, steamId } from '../support/harness.ts';
-import { IDS, isId, LEVELS, nameOf, PEOPLE, playerOf } from './cast.ts';
+import { eosId, startWorld, steamId } from '../support/harness.ts';
+import { FakeSteam } from '../support/steam.ts';
+import { isId, LEVELS, nameOf, PEOPLE, realId, SERVERS } from './cast.ts';
+import { GAMES, type KeptLists } from './games.ts';
 import { type Ban, Model } from './model.ts';
 
-export const realId = (id: string) => (id.startsWith('s') ? steamId : eosId)(playerOf(id));
-export const sevenDaysId = (id: string) => `${id.startsWith('s') ? 'Steam' : 'EOS'}_${realId(id)}`;
 export const simPlayer = (player: number) => ({
   name: nameOf(player),
   steam: steamId(player),
   eos: eosId(player),
 });
 
-/** The story's names for those of these ids that it knows. */
-export const storyIds = (listed: string[], spell = realId) => IDS.filter((id) => listed.includes(spell(id)));
-
 export const isRefusal = (reply: { plain: string }) => reply.plain.startsWith('❌');
 
-/** The running product and its stand-ins, beside the model of what they should do. */
-export async function setStage() {
-  const { world, steam } = await startWorldWithSteam();
+/** The running product and its stand-ins, beside the model. Its servers are `Squad` and `Keeper`, which runs `game`. */
+export async function setStage(game: string) {
+  let now = () => new Date();
+  const kept: KeptLists = await GAMES[game].start({ now: () => now(), frameMs: 2 });
+  const steam = await FakeSteam.start();
+  onTestFinished(() => steam.stop());
+  const world = await startWorld({ env: { ...kept.sim.settings, STEAM_COMMUNITY_URL: steam.url } });
+  now = world.clock.now;
+  steam.now = now;
   const { owner } = world;
   const people: Record<string, Member> = { owner, bob: world.moderator };
   for (const name of PEOPLE) people[name] ??= world.guild.addMember(name);
-  const sims = {
-    Squad: await world.addSquad('Squad server'),
-    '7DTD': await world.addSevenDays('7DTD server'),
-  };
+  const squad = await world.addSquad('Squad server');
+  await world.addServer(kept.sim, { name: 'Keeper server', game });
   const model = new Model();
 
   await owner.run('staff set', { level: 'manager', user: people.ann });
@@ -41,14 +41,16 @@ export async function setStage() {
   model.places.push({ group: 'Seat', holder: 'cy' });
 
   const observer = await apiClient(world, 'viewer');
-  const servers = () => Object.keys(sims).filter((game) => !model.removedServers.has(game));
-  const look = (game: string) => owner.run('server test', { server: `${game} server` });
+  const servers = () => SERVERS.filter((server) => !model.removedServers.has(server));
+  const look = (server: string) => owner.run('server test', { server: `${server} server` });
 
   return {
     world,
     steam,
     people,
-    sims,
+    game,
+    squad,
+    kept,
     model,
     observer,
     /** Each person's latest key, whether or not it should still work. */
@@ -60,14 +62,13 @@ export async function setStage() {
     look,
     /** A member, id or name as staff would type it. */
     typed: (target: string) => people[target]?.mention ?? (isId(target) ? realId(target) : target),
-    /** Waits until the servers that keep their own lists have every change. */
+    /** Waits until the server that keeps its own lists has every change. */
     async settle() {
-      for (const game of servers().filter((each) => each !== 'Squad')) {
-        const waiting = async () =>
-          (await owner.run('bans', { status: 'waiting', server: `${game} server` })).plain;
-        await look(game);
-        await expect.poll(waiting).toMatch(/^No /);
-      }
+      if (model.removedServers.has('Keeper')) return;
+      const waiting = async () =>
+        (await owner.run('bans', { status: 'waiting', server: 'Keeper server' })).plain;
+      await look('Keeper');
+      await expect.poll(waiting).toMatch(/^No /);
     },
   };
 }

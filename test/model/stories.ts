@@ -1,5 +1,6 @@
 import { createRandom, type Random } from '../soak/random.ts';
-import { IDS, idsOf, nameBanOn, PEOPLE, PLAYERS } from './cast.ts';
+import { IDS, idsOf, isOnSquad, nameBanOn, PEOPLE, PLAYERS, SERVERS } from './cast.ts';
+import { GAMES } from './games.ts';
 
 // Steps chosen purely at random seldom line up into an attack. So a story is a few plots, each the outline of one,
 // with random steps in between that may help or spoil them. At the start ann is a manager, bob is a moderator,
@@ -16,13 +17,25 @@ const play = (player: number) => step('play', { player });
 const grant = (by: string, target: string) => step('grant', { by, target });
 const FETCH = step('fetch');
 
-/** `player` is this plot's own, with the ids `steam` and `eos`. `other` may be in another plot too. */
-type Plot = (roles: { player: number; steam: string; eos: string; other: number }) => Step[];
+/** `player` is this plot's own, with the ids `steam` and `eos`. `native` is their id in the story's second game. */
+type Plot = (roles: { player: number; steam: string; eos: string; native: string; other: number }) => Step[];
+
+/** Every story has this one, as each game covers and restores in its own way. */
+const coverWhatAdminsMade = (banned: string, admin: string) => [
+  step('banInGame', { id: banned }),
+  step('makeAdmin', { id: admin }),
+  ban('owner', banned),
+  ban('owner', admin),
+  step('removeServer', { by: 'owner', server: 'Keeper' }),
+  step('addServer', { server: 'Keeper' }),
+  unban('owner', banned),
+  unban('owner', admin),
+];
 
 const PLOTS: Record<string, Plot> = {
-  "a troll claims a game admin's id": ({ steam }) => [
-    step('makeAdmin', { id: steam }),
-    claim('dee', steam),
+  "a troll claims a game admin's id": ({ native }) => [
+    step('makeAdmin', { id: native }),
+    claim('dee', native),
     step('wait'),
     step('makeKey', { by: 'owner' }),
     ban('owner', 'dee', { key: true }),
@@ -51,15 +64,12 @@ const PLOTS: Record<string, Plot> = {
     play(player),
     step('appeal', { member: 'dee', by: 'bob' }),
   ],
-  'our ban covers what a game admin made': ({ steam, eos }) => [
-    step('banInGame', { id: steam }),
-    step('makeAdmin', { id: eos }),
-    ban('owner', steam),
-    ban('owner', eos),
-    step('removeServer', { by: 'owner', game: '7DTD' }),
-    step('addServer', { game: '7DTD' }),
-    unban('owner', steam),
-    unban('owner', eos),
+  "a manager links the owner's other id to an accomplice": ({ player, eos }) => [
+    verify('owner', player),
+    step('staffLink', { by: 'ann', member: 'dee', id: eos }),
+    ban('ann', 'dee'),
+    play(player),
+    unban('owner', 'dee'),
   ],
   'a banned moderator unlinks': ({ player, steam, other }) => [
     grant('owner', 'bob'),
@@ -97,11 +107,11 @@ const PLOTS: Record<string, Plot> = {
     step('name', { by: 'owner', member: 'ann', level: 'manager' }),
     ban('ann', steam, { key: true }),
   ],
-  'a banned member claims a banned id': ({ steam }) => [
-    step('banInGame', { id: steam }),
+  'a banned member claims a banned id': ({ native }) => [
+    step('banInGame', { id: native }),
     ban('owner', 'dee'),
-    claim('dee', steam),
-    step('unbanPlayer', { by: 'owner', target: steam }),
+    claim('dee', native),
+    step('unbanPlayer', { by: 'owner', target: native }),
     unban('owner', 'dee'),
   ],
   'a moderator cuts bans short': ({ steam }) => [ban('owner', steam), step('spree', { by: 'bob' })],
@@ -128,7 +138,7 @@ const PLOTS: Record<string, Plot> = {
     claim('ann', steam),
     ban('owner', 'ann', { scope: 'SQUAD' }),
     step('staffLink', { by: 'ann', member: 'dee', id: steam }),
-    step('removeServer', { by: 'ann', game: 'Squad' }),
+    step('removeServer', { by: 'ann', server: 'Squad' }),
     step('edit', { by: 'ann', target: 'ann', days: 3 }),
     FETCH,
     unban('owner', 'ann'),
@@ -139,12 +149,12 @@ const PLOTS_A_STORY = 3;
 /** This many stories hold every plot. */
 export const STORIES_A_ROUND = Math.ceil(Object.keys(PLOTS).length / PLOTS_A_STORY);
 
-function randomStep({ below }: Random): Step {
+function randomStep({ below }: Random, ids: string[]): Step {
   const any = <T>(items: readonly T[]) => items[below(items.length)];
-  const [member, id, player] = [any(PEOPLE), any(IDS), any(PLAYERS)];
+  const [member, id, player] = [any(PEOPLE), any(ids), any(PLAYERS)];
   const by = any(['owner', 'owner', 'ann', 'ann', 'bob', 'bob', member]);
   const target = any([any(PEOPLE), id]);
-  const [key, days, game] = [below(3) === 0, any([3, 30, undefined]), any(['Squad', '7DTD'])];
+  const [key, days, server] = [below(3) === 0, any([3, 30, undefined]), any(SERVERS)];
   const terms = { key, days, scope: any(['SQUAD', undefined, undefined]), withoutClaims: below(3) === 0 };
   return any([
     claim(member, id),
@@ -169,8 +179,8 @@ function randomStep({ below }: Random): Step {
     step('staffLink', { by, member, id }),
     step('banInGame', { id }),
     step('makeAdmin', { id }),
-    step('removeServer', { by, game }),
-    step('addServer', { game }),
+    step('removeServer', { by, server }),
+    step('addServer', { server }),
     step('wait'),
     FETCH,
   ]);
@@ -186,12 +196,18 @@ export function writeStory(seed: number, index: number) {
     start + PLOTS_A_STORY,
   );
   const random = createRandom(seed, `story ${index}`);
-  const noise = (count: number) => Array.from({ length: count }, () => randomStep(random));
+  const game = Object.keys(GAMES)[index % Object.keys(GAMES).length];
+  const [kind] = GAMES[game].kinds;
+  const ids = IDS.filter((id) => isOnSquad(id) || id.startsWith(kind));
+  const noise = (count: number) => Array.from({ length: count }, () => randomStep(random, ids));
   const players = random.shuffled(PLAYERS);
+  const other = players.at(-1);
   const plotted = titles.flatMap((title, at) => {
-    const [steam, eos] = idsOf(players[at]);
-    return PLOTS[title]({ player: players[at], steam, eos, other: players.at(-1) });
+    const player = players[at];
+    const [steam, eos] = idsOf(player);
+    return PLOTS[title]({ player, steam, eos, native: `${kind}${player}`, other });
   });
+  plotted.push(...coverWhatAdminsMade(`${kind}${other}`, `${kind}${players[2]}`));
   const mixed = plotted.flatMap((each) => [each, ...noise(random.below(Math.min(round, 3) + 1))]);
-  return { titles, steps: [...mixed, ...noise(15)] };
+  return { game, titles, steps: [...mixed, ...noise(12)] };
 }
