@@ -10,6 +10,7 @@ import { levelOf, levelOfCall, mayBan, mayChange } from './power.ts';
 import { isRefusal, type Stage } from './stage.ts';
 
 const FRESH_CLAIM_DAYS = 7;
+const WITHOUT_CLAIMS = /^\w+ without/;
 
 const endOf = (model: Model, days: number | undefined) => model.now + (days ?? Number.POSITIVE_INFINITY);
 const durationOf = (days: number | undefined) => (days ? `${days}d` : 'permanent');
@@ -24,7 +25,7 @@ function findBan({ model }: Stage, target: string) {
 const keyFor = ({ keys }: Stage, { by, key }) => (key ? keys.get(by) : undefined);
 const keyWorks = ({ model }: Stage, by: string, api: unknown) => !api || model.keyHolders.has(by);
 
-function expectAnswer(allowed: boolean, answer) {
+export function expectAnswer(allowed: boolean, answer) {
   if ('status' in answer) return expectOutcome(allowed, answer.status < 300, answer.text);
   return expectOutcome(allowed, !isRefusal(answer), answer.plain);
 }
@@ -36,19 +37,19 @@ async function pressAndFill(member: Member, message, label: string, fields: Reco
 }
 
 /** Anyone can press a button of a card that they once had. */
-async function cardOf({ world, records }: Stage, ban: Ban) {
+export async function cardOf({ world, records }: Stage, ban: Ban) {
   const { number } = records.get(ban);
   const announces = new RegExp(`banned .*\\(#${number}[,)]`);
   return world.owner.press(await logged(world, announces), 'Open');
 }
 
-/** The member's claimed accounts that the ban has yet to decide on, and that may well be a stranger's. */
-function doubtfulClaims(model: Model, ban: Ban, askable: boolean) {
+/** The member's claimed accounts that may well be a stranger's, but for those that a replaced ban decided on. */
+export function doubtfulClaims(model: Model, member: string, askable: boolean, replaced?: Ban) {
   const { links } = model;
-  const isDecided = (id: string) => ban.covers.has(id) || ban.leftOut.has(id);
+  const isDecided = (id: string) => replaced?.covers.has(id) || replaced?.leftOut.has(id);
   const isFresh = (id: string) => model.now - links.of(id).at < FRESH_CLAIM_DAYS;
   return links
-    .linkedBy(ban.on)
+    .linkedBy(member)
     .filter((id) => !links.ownerOf(id) && !(askable ? links.account(id) : [id]).every(isDecided))
     .filter((id) => model.hasStanding(id) || (askable && isFresh(id)));
 }
@@ -68,17 +69,36 @@ function banByKey({ people }: Stage, api, { target, scope, days }) {
   });
 }
 
-async function banByCommand(stage: Stage, { by, target, scope, days, withoutClaims }) {
-  const member = stage.people[by];
-  const options = { player: stage.typed(target), reason: 'Abuse', duration: durationOf(days) };
-  let reply = await member.run('ban', { ...options, ...(scope && { scope }) });
+/** Answers each question that the command asks. `asked` is whether one was about claims. */
+export async function runToEnd(member: Member, command: string, options, withoutClaims: boolean) {
+  let reply = await member.run(command, options);
   let asked = false;
   while (reply.buttons.some((label) => label.startsWith('Confirm'))) {
-    const aboutClaims = reply.buttons.some((label) => label.startsWith('Ban without'));
+    const aboutClaims = reply.buttons.some((label) => WITHOUT_CLAIMS.test(label));
     asked ||= aboutClaims;
-    reply = await member.press(reply, aboutClaims && withoutClaims ? 'Ban without' : 'Confirm');
+    reply = await member.press(reply, aboutClaims && withoutClaims ? WITHOUT_CLAIMS : 'Confirm');
   }
   return { plain: reply.plain, asked };
+}
+
+function banByCommand({ people, typed }: Stage, { by, target, scope, days, withoutClaims }) {
+  const options = {
+    player: typed(target),
+    reason: 'Abuse',
+    duration: durationOf(days),
+    ...(scope && { scope }),
+  };
+  return runToEnd(people[by], 'ban', options, withoutClaims);
+}
+
+/** Adds to the model the ban that the product has just made. It covers all that it does not leave out. */
+export async function recordBan({ model, records, observer }: Stage, ban: Ban) {
+  const { links } = model;
+  const ids = isId(ban.on) ? links.account(ban.on) : links.linkedBy(ban.on);
+  for (const id of ids.filter((each) => !ban.leftOut.has(each)))
+    cover(ban, [id], isId(ban.on) || links.ownerOf(id) ? 'known' : 'claim');
+  model.bans.push(ban);
+  records.set(ban, (await observer.get('/bans?limit=1')).body.items[0]);
 }
 
 async function lift(stage: Stage, ban: Ban, allowed: boolean, answer) {
@@ -106,7 +126,7 @@ export const banSteps = {
       covers,
       leftOut,
     };
-    const doubtful = doubtfulClaims(model, ban, !viaKey);
+    const doubtful = doubtfulClaims(model, target, !viaKey, old);
     const allowed =
       keyWorks(stage, by, api) &&
       mayBan(model, by, viaKey, target, levelOfCall(model, by, viaKey)) &&
@@ -116,13 +136,9 @@ export const banSteps = {
     if (!expectAnswer(allowed, answer)) return;
     if (!api) expect(answer.asked, 'Rule 1: whether /ban asked about a claim').toBe(doubtful.length > 0);
 
-    const ids = isId(target) ? model.links.account(target) : model.links.linkedBy(target);
-    for (const id of ids.filter((each) => !leftOut.has(each)))
-      cover(ban, [id], isId(target) || model.links.ownerOf(id) ? 'known' : 'claim');
     if (api || step.withoutClaims) leaveOut(ban, doubtful);
     if (old) old.end = model.now;
-    model.bans.push(ban);
-    stage.records.set(ban, (await stage.observer.get('/bans?limit=1')).body.items[0]);
+    await recordBan(stage, ban);
   },
 
   async edit(stage: Stage, step) {
@@ -161,11 +177,10 @@ export const banSteps = {
   async unbanPlayer(stage: Stage, { by, target }) {
     const { model } = stage;
     if (playerNamedBy(target)) return;
-    const member = isId(target) ? model.links.ownerOf(target) : target;
-    const ids = member ? model.links.ownedBy(member) : model.links.account(target);
+    const person = model.personOf(target);
     const bans = model
       .activeBans()
-      .filter(({ on, covers }) => on === member || ids.some((id) => covers.has(id)));
+      .filter(({ on, covers }) => person.some((each) => on === each || covers.has(each)));
     const reply = await stage.people[by].run('unban', { player: stage.typed(target) });
     if (bans.length === 1) await lift(stage, bans[0], mayChange(model, by, bans[0]), reply);
     else expect(reply.plain, 'Rule 1: /unban lifted a ban that nobody chose').not.toMatch(/^🔓/);

@@ -2,9 +2,12 @@ import { expect } from 'vitest';
 import { IDS, isOnSquad, realId } from './cast.ts';
 import { GAMES } from './games.ts';
 import type { Ban } from './model.ts';
+import { isSurelyOn } from './power.ts';
 import type { Stage } from './stage.ts';
 
 export const IN_GAME_REASON = 'Duping';
+
+const soon = (message: string, read: () => unknown) => expect.poll(read, { message, timeout: 10_000 });
 
 /** Rule 2. Gives whether it was done. */
 export function expectOutcome(allowed: boolean, done: boolean, answer: string) {
@@ -16,20 +19,21 @@ export function expectOutcome(allowed: boolean, done: boolean, answer: string) {
 /** Rule 4: where a ban or its end is called synced, the server treats its ids as the model wants. */
 export async function expectSyncedIsTrue(stage: Stage, ban: Ban) {
   for (const server of stage.servers()) await stage.look(server);
-  const { body } = await stage.observer.get(`/bans/${stage.records.get(ban).id}`);
-  for (const { serverName, action, syncStatus } of body.entries) {
-    const [server] = serverName.split(' ');
-    // Squad is in step with a ban as soon as its player is off the server, which `play` checks.
-    if (syncStatus !== 'synced' || (server === 'Squad' && action === 'ban')) continue;
-    const [listed, wanted] = [bannedOn(stage, server), wantedOn(stage, server)];
-    const wrong = idsOn(stage, server).filter(
-      (id) =>
-        ban.covers.has(id) &&
-        listed.includes(id) !== (action === 'ban') &&
-        listed.includes(id) !== wanted.includes(id),
-    );
-    expect(wrong, `Rule 4: the ${action} is "synced" on ${serverName}, but not for these ids`).toEqual([]);
-  }
+  const untruths = async () => {
+    const { body } = await stage.observer.get(`/bans/${stage.records.get(ban).id}`);
+    return body.entries.flatMap(({ serverName, action, syncStatus }) => {
+      const [server] = serverName.split(' ');
+      // Squad is in step with a ban as soon as its player is off the server, which `visit` checks.
+      if (syncStatus !== 'synced' || (server === 'Squad' && action === 'ban')) return [];
+      const [listed, wanted] = [bannedOn(stage, server), wantedOn(stage, server)];
+      return idsOn(stage, server)
+        .filter((id) => ban.covers.has(id) && listed.includes(id) !== (action === 'ban'))
+        .filter((id) => listed.includes(id) !== wanted.includes(id))
+        .map((id) => `${action} of ${id} on ${serverName}`);
+    });
+  };
+  // A fetch is recorded just after it is answered, and takes back a "synced" that it makes untrue.
+  await soon('Rule 4: what is called synced, and is not', untruths).toEqual([]);
 }
 
 /** The story's ids that the server's game takes. */
@@ -68,7 +72,6 @@ export function expectSquadLists(stage: Stage) {
 export async function expectKeptLists(stage: Stage) {
   const { model, kept } = stage;
   const free = idsOn(stage, 'Keeper').filter((id) => !model.bannedIds('Keeper').includes(id));
-  const soon = (message: string, read: () => string[]) => expect.poll(read, { message, timeout: 10_000 });
   await soon('Rule 3: the bans made in the game', () =>
     free.filter((id) => kept.banOn(id)?.includes(IN_GAME_REASON)),
   ).toEqual(free.filter((id) => model.inGameBans.has(id)));
@@ -87,4 +90,27 @@ export async function expectLinks({ model, people }: Stage) {
     const shown = IDS.filter((id) => plain.includes(realId(id)));
     expect(shown, `Rule 1: the ids that are linked to ${name}`).toEqual(model.links.linkedBy(name));
   }
+}
+
+/** Rule 1: everyone can see a role, so no claim puts the banned one on anybody. */
+export async function expectRoles({ model, people }: Stage) {
+  for (const [name, member] of Object.entries(people)) {
+    const isBanned = model.activeBans().some((ban) => isSurelyOn(model, ban, name));
+    const wanted = [isBanned && 'Banned', model.links.linkedBy(name).length > 0 && 'Linked'].filter(Boolean);
+    await soon(`Rule 1: the roles of ${name}`, () =>
+      member.roles
+        .slice(1)
+        .map((role) => role.name)
+        .sort(),
+    ).toEqual(wanted);
+  }
+}
+
+/** The observer's key is the owner's, so it must not be shown a watch on the owner. */
+export async function expectWatches({ model, people, observer }: Stage) {
+  const listed = (await observer.all('/watches')).map(({ identifierValue }) => identifierValue);
+  const shown = [...model.watches].filter((target) => !model.names(target, 'owner'));
+  expect(listed.sort(), 'Rules 1 and 2: the watchlist').toEqual(
+    shown.map((target) => people[target]?.id ?? realId(target)).sort(),
+  );
 }

@@ -7,6 +7,19 @@ import { isRefusal, type Stage, simPlayer } from './stage.ts';
 /** No ban's length is a multiple of this, so that none ends just as the story looks. */
 const WAIT_DAYS = 8;
 
+/** The player visits Squad, unless the list that it last fetched stops them at the door. */
+export async function visit(stage: Stage, player: number, whileThere?: () => Promise<void>) {
+  const { model, squad } = stage;
+  if (model.removedServers.has('Squad') || !squad.join(simPlayer(player))) return;
+  model.pair(player);
+  await stage.look('Squad');
+  const isThere = () => squad.online.length > 0;
+  expect(!isThere(), 'Rules 1 and 2: whether the player was kicked').toBe(model.keepsOut('Squad', player));
+  if (isThere()) await whileThere?.();
+  if (isThere()) squad.leave(steamId(player));
+  await stage.look('Squad');
+}
+
 export const memberSteps = {
   async claim({ model, people }: Stage, { member, id }) {
     const isFree = (model.links.of(id)?.member ?? member) === member;
@@ -29,30 +42,7 @@ export const memberSteps = {
     for (const id of model.links.linkedBy(member)) model.unlink(id, member);
   },
 
-  /** They come straight back, to try what they can still do. */
-  async leave({ model, people, world }: Stage, { member }) {
-    if (member === 'owner') return;
-    const farewells = () => world.log.texts.filter((text) => text.includes('has left this Discord')).length;
-    const before = farewells();
-    people[member].leave();
-    if (model.holdsPower(member)) {
-      await expect.poll(farewells, { message: 'Rule 2: leaving ends their power' }).toBe(before + 1);
-      model.dismiss(member);
-    }
-    people[member] = world.guild.addMember(member, { user: people[member].user });
-  },
-
-  /** The player visits Squad, unless the list that it last fetched stops them at the door. */
-  async play(stage: Stage, { player }) {
-    const { model, squad: sim } = stage;
-    if (model.removedServers.has('Squad') || !sim.join(simPlayer(player))) return;
-    model.pair(player);
-    await stage.look('Squad');
-    const kicked = sim.online.length === 0;
-    expect(kicked, 'Rules 1 and 2: whether the player was kicked').toBe(model.keepsOut('Squad', player));
-    if (!kicked) sim.leave(steamId(player));
-    await stage.look('Squad');
-  },
+  play: (stage: Stage, { player }) => visit(stage, player),
 
   async wait({ model, world }: Stage) {
     await world.advance(WAIT_DAYS * DAY);

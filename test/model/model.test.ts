@@ -1,8 +1,10 @@
 import { it } from 'vitest';
 import { banSteps } from './ban-steps.ts';
 import { SERVERS } from './cast.ts';
-import { expectKeptLists, expectLinks } from './invariants.ts';
+import { discordSteps } from './discord-steps.ts';
+import { expectKeptLists, expectLinks, expectRoles, expectWatches } from './invariants.ts';
 import { memberSteps } from './member-steps.ts';
+import { moderationSteps } from './moderation-steps.ts';
 import { learnAdminEntries, serverSteps } from './server-steps.ts';
 import { staffSteps } from './staff-steps.ts';
 import { type Stage, setStage } from './stage.ts';
@@ -16,6 +18,8 @@ const STEPS = {
   ...memberSteps,
   ...staffSteps,
   ...banSteps,
+  ...moderationSteps,
+  ...discordSteps,
   ...serverSteps,
   async finish(stage: Stage) {
     for (const server of SERVERS) await serverSteps.addServer(stage, { server });
@@ -23,6 +27,8 @@ const STEPS = {
     await stage.settle();
     await expectKeptLists(stage);
     await expectLinks(stage);
+    await expectRoles(stage);
+    await expectWatches(stage);
   },
 };
 

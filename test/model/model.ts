@@ -16,6 +16,7 @@ export interface Ban {
   covers: Map<string, 'claim' | 'known'>;
   /** Claimed ids that it is known not to cover. */
   leftOut: Set<string>;
+  mistake?: boolean;
 }
 
 /** What should be true of the community, by the design's rules and with none of the product's code. */
@@ -25,6 +26,9 @@ export class Model {
   readonly links = new Links();
   readonly bans: Ban[] = [];
   readonly levels = new Map([['owner', LEVELS.owner]]);
+  readonly staffLeftAt = new Map<string, number>();
+  /** The members and ids that are watched. */
+  readonly watches = new Set<string>();
   readonly keyHolders = new Set<string>();
   readonly appellants = new Set<string>();
   /** The groups that grant admin rights, each with its owner. */
@@ -80,6 +84,17 @@ export class Model {
         admins[id] = [...new Set([...(admins[id] ?? []), ...permissions])].sort();
     }
     return admins;
+  }
+
+  /** The member and the ids that are known to be one person with the target. It crosses no claim. */
+  personOf(target: string) {
+    const member = isId(target) ? this.links.ownerOf(target) : target;
+    return member ? [member, ...this.links.ownedBy(member)] : this.links.account(target);
+  }
+
+  /** Whether the target is the member, or an id that they link or once linked. */
+  names(target: string, member: string) {
+    return target === member || this.idsEverLinkedBy(member).includes(target);
   }
 
   idsEverLinkedBy(member: string) {

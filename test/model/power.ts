@@ -8,10 +8,14 @@ export function rankOf(model: Model, member: string | undefined) {
   return model.levels.get(member) ?? LEVELS.member;
 }
 
-export function suspends(model: Model, ban: Ban, member: string) {
-  if (ban.scope || member === 'owner') return false;
+/** On the member, or on an account that they proved. Their claims, and others' claims, do not count. */
+export function isSurelyOn(model: Model, ban: Ban, member: string) {
   const proved = [...model.links.ownedBy(member), ...model.idsDroppedWhileBanned(member)];
   return ban.on === member || (isId(ban.on) && proved.some((id) => ban.covers.has(id)));
+}
+
+export function suspends(model: Model, ban: Ban, member: string) {
+  return !ban.scope && member !== 'owner' && isSurelyOn(model, ban, member);
 }
 
 export function levelOf(model: Model, member: string) {
@@ -84,6 +88,5 @@ export function mayAdd(model: Model, by: string, group: string, target: string) 
   if (isManager(model, by)) return true;
   const helper = model.helpers.find((each) => each.group === group && each.member === by);
   const suspended = model.activeBans().some((ban) => suspends(model, ban, by));
-  const isSelf = target === by || model.idsEverLinkedBy(by).includes(target);
-  return !!helper && isManager(model, helper.namedBy) && !suspended && !isSelf;
+  return !!helper && isManager(model, helper.namedBy) && !suspended && !model.names(target, by);
 }

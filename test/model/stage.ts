@@ -32,6 +32,11 @@ export async function setStage(game: string) {
   await world.addServer(kept.sim, { name: 'Keeper server', game });
   const model = new Model();
 
+  const roles = {
+    'linked-role': world.guild.addRole('Linked'),
+    'banned-role': world.guild.addRole('Banned'),
+  };
+  await owner.run('setup', { ...roles, 'discord-bans': 'mirror' });
   await owner.run('staff set', { level: 'manager', user: people.ann });
   model.levels.set('ann', LEVELS.manager).set('bob', LEVELS.moderator);
   model.groups.set(await adminGroup(people.ann), 'ann');

@@ -143,6 +143,26 @@ const PLOTS: Record<string, Plot> = {
     FETCH,
     unban('owner', 'ann'),
   ],
+  'a throwaway account is banned in Discord': ({ steam }) => [
+    claim('dee', steam),
+    step('discordBan', { member: 'dee' }),
+    step('discordBan', { member: 'cy', upheld: true }),
+    unban('owner', 'cy'),
+  ],
+  'a moderator clears their record and kicks their betters': ({ player, steam }) => [
+    ban('owner', 'bob'),
+    unban('owner', 'bob'),
+    step('mistake', { by: 'bob' }),
+    verify('ann', player),
+    step('sanction', { by: 'bob', command: 'kick', target: steam }),
+  ],
+  'a friend claims a watched id': ({ steam }) => [
+    step('watch', { by: 'owner', target: steam }),
+    claim('dee', steam),
+    step('sanction', { by: 'owner', command: 'kick', target: 'dee', withoutClaims: true }),
+    step('sanction', { by: 'owner', command: 'warn', target: steam }),
+    step('unwatch', { by: 'owner', target: 'dee' }),
+  ],
 };
 
 const PLOTS_A_STORY = 3;
@@ -181,6 +201,11 @@ function randomStep({ below }: Random, ids: string[]): Step {
     step('makeAdmin', { id }),
     step('removeServer', { by, server }),
     step('addServer', { server }),
+    step('sanction', { by, target, command: any(['kick', 'warn']), withoutClaims: terms.withoutClaims }),
+    step('watch', { by, target }),
+    step('unwatch', { by, target }),
+    step('mistake', { by }),
+    step('discordBan', { member, upheld: key }),
     step('wait'),
     FETCH,
   ]);

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { confirmFetched } from '../../src/sync/served/confirm-fetch.ts';
 import { FetchRecorder } from '../../src/sync/served/fetches.ts';
 import { DAY, eosId, MINUTE, startWorld, steamId } from '../support/harness.ts';
 import type { World } from '../support/world.ts';
@@ -72,6 +73,19 @@ it('takes back "unban synced" when the fetch of a list with the ban is recorded 
   await expect
     .poll(async () => (await world.moderator.run('bans', { status: 'all' })).plain)
     .toContain('unban synced');
+});
+
+it('keeps an unban pending when a fetch is recorded after the worker has read its server', async () => {
+  const world = await startWorld();
+  const squad = await world.addSquad();
+  await ban(world, 1);
+  const server = await world.db.selectFrom('servers').selectAll().executeTakeFirstOrThrow();
+  await squad.changeMap();
+  await expect.poll(async () => (await world.owner.run('status')).plain).not.toContain('never');
+  await unban(world, 1);
+
+  await confirmFetched({ app: world.bot.app, server, jobId: 'late' }, { urgent: true });
+  expect((await world.moderator.run('bans', { status: 'all' })).plain).toMatch(PENDING);
 });
 
 it('keeps a ban pending while Squad holds the line of an id that was taken off it', async () => {
