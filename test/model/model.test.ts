@@ -37,7 +37,7 @@ const describeStep = ({ kind, ...fields }: Step) => `${kind} ${JSON.stringify(fi
 const stories = Array.from({ length: STORIES }, (_, index) => ({ index, ...writeStory(SEED, index) }));
 
 it.each(stories)(
-  `keeps claims, power, others' bans and "synced" honest (seed ${SEED}, story $index, $game)`,
+  `keeps claims, power, others' bans and "synced" honest (seed ${SEED}, story %#, $game)`,
   { timeout: 180_000 },
   async ({ index, game, titles, steps }) => {
     const stage = await setStage(game);

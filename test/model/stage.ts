@@ -14,7 +14,9 @@ export const simPlayer = (player: number) => ({
   eos: eosId(player),
 });
 
-export const isRefusal = (reply: { plain: string }) => reply.plain.startsWith('❌');
+/** A kick that found nobody has the same mark as a refusal. */
+export const isRefusal = ({ plain }: { plain: string }) =>
+  plain.startsWith('❌') && !plain.includes('was not kicked');
 
 /** The running product and its stand-ins, beside the model. Its servers are `Squad` and `Keeper`, which runs `game`. */
 export async function setStage(game: string) {

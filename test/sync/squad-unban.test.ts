@@ -84,7 +84,7 @@ it('keeps an unban pending when a fetch is recorded after the worker has read it
   await expect.poll(async () => (await world.owner.run('status')).plain).not.toContain('never');
   await unban(world, 1);
 
-  await confirmFetched({ app: world.bot.app, server, jobId: 'late' }, { urgent: true });
+  await confirmFetched({ app: world.bot.app, server, jobId: crypto.randomUUID() }, { urgent: true });
   expect((await world.moderator.run('bans', { status: 'all' })).plain).toMatch(PENDING);
 });
 

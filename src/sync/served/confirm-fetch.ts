@@ -14,11 +14,14 @@ export async function confirmFetched(round: Round, only: { urgent: boolean }): P
   const { app, server, jobId } = round;
   const confirmedByFetch = sql`(action = 'unban' or ${server.host === null})`;
   const hasFetchedIt = sql`entry.revision <= ${server.bansFetchedRevision}`;
+  // A fetch may have been recorded since `server` was read. The lock makes one that is being recorded come first or last.
+  const isLastFetch = sql`(select bans_fetched_revision from servers where id = ${server.id} for share)
+    is not distinct from ${server.bansFetchedRevision}`;
   const { rows } = await sql<{ count: number }>`
     with done as (
       select entry.id, entry.org_ban_id is null and action = 'unban' as lifted from ban_entries entry
       where server_id = ${server.id} and ${WAITING} and ${only.urgent ? sql`urgent` : sql`true`}
-        and ${confirmedByFetch}
+        and ${isLastFetch} and ${confirmedByFetch}
         and case when ${hasFetchedIt} then true else action = 'unban' and not ${mayStillBeListed(server)} end
       limit ${SLICE} for update skip locked
     ), deleted as (
