@@ -126,6 +126,7 @@ const PLOTS: Record<string, Plot> = {
     step('leave', { member: 'ann' }),
     ban('ann', steam, { key: true }),
     step('name', { by: 'owner', member: 'ann', level: 'manager' }),
+    ban('ann', steam, { key: true }),
   ],
   'a moderator is banned by name': ({ player }) => [
     verify('bob', player),
