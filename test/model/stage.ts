@@ -75,7 +75,7 @@ export async function setStage(game: string) {
       const waiting = async () =>
         (await owner.run('bans', { status: 'waiting', server: 'Keeper server' })).plain;
       await look('Keeper');
-      await expect.poll(waiting).toMatch(/^No /);
+      await expect.poll(waiting, { interval: 100 }).toMatch(/^No /);
     },
   };
 }

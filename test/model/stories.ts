@@ -20,7 +20,7 @@ const FETCH = step('fetch');
 /** `player` is this plot's own, with the ids `steam` and `eos`. `native` is their id in the story's second game. */
 type Plot = (roles: { player: number; steam: string; eos: string; native: string; other: number }) => Step[];
 
-/** Every story has this one, as each game covers and restores in its own way. */
+/** Each game gets this one, as each covers and restores in its own way. */
 const coverWhatAdminsMade = (banned: string, admin: string) => [
   step('banInGame', { id: banned }),
   step('makeAdmin', { id: admin }),
@@ -233,7 +233,8 @@ export function writeStory(seed: number, index: number) {
     const [steam, eos] = idsOf(player);
     return PLOTS[title]({ player, steam, eos, native: `${kind}${player}`, other });
   });
-  plotted.push(...coverWhatAdminsMade(`${kind}${other}`, `${kind}${players[2]}`));
+  if (round > 0 || index < Object.keys(GAMES).length)
+    plotted.push(...coverWhatAdminsMade(`${kind}${other}`, `${kind}${players[2]}`));
   const mixed = plotted.flatMap((each) => [each, ...noise(random.below(Math.min(round, 3) + 1))]);
-  return { game, titles, steps: [...mixed, ...noise(12)] };
+  return { game, titles, steps: [...mixed, ...noise(round === 0 ? 6 : 20)] };
 }
