@@ -4,6 +4,7 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vites
 import { ownerBans } from '../access/helpers.ts';
 import { fillCommunity } from '../demo/community.ts';
 import { appealed, atTheDesk } from '../http/web/community.ts';
+import { startWorldWithSteam } from '../linking/helpers.ts';
 import { startWorld, steamId } from '../support/harness.ts';
 import { DESKTOP, launchChromium, PHONE, signInAs } from './chromium.ts';
 import { pagesOf } from './pages.ts';
@@ -104,6 +105,39 @@ describe.each([true, false])('on a phone, with JavaScript %s', (javaScriptEnable
     await shown(page).toContain('You are signed out');
   });
 });
+
+it.each([true, false])(
+  'imports a group, and takes an appeal by Steam, with JavaScript %s',
+  async (javaScriptEnabled) => {
+    const { world, steam } = await startWorldWithSteam();
+    await ownerBans(world, steamId(1));
+    const page = await openTab({ viewport: PHONE, javaScriptEnabled });
+    const check = async (text: string) => {
+      await shown(page).toContain(text);
+      if (javaScriptEnabled) expect(await faultsOf(page)).toEqual([]);
+    };
+    await signInAs(page, world.owner);
+    await page.goto(`${world.url}/app/settings/import`);
+    await page
+      .getByLabel('File')
+      .setInputFiles({ name: 'ids.txt', mimeType: 'text/plain', buffer: Buffer.from(steamId(2)) });
+    await press(page, 'Preview');
+    await check('would be banned');
+    await page.getByLabel('Group').fill('Donors');
+    await press(page, 'Read it again');
+    await press(page, 'Confirm import');
+    await check('Imported 1 group and 1 member');
+
+    steam.signedIn = steamId(1);
+    await page.goto(`${world.url}/app/settings`);
+    await page.getByRole('link', { name: /\/appeal\// }).click();
+    await follow(page, 'Sign in with Steam');
+    await check('Ban #1');
+    await page.getByLabel('Why should the ban be lifted?').fill('Sorry');
+    await press(page, 'Send appeal');
+    await check('Waiting for staff');
+  },
+);
 
 it('searches as you type, follows the servers with the selection kept, and leaves when the level does', async () => {
   const { world, game } = await atTheDesk();

@@ -30,13 +30,21 @@ export const KEPT_BY: Record<MembershipSource, string> = {
   manual: 'They have another place that was given by hand. /group show lists it: remove that one too.',
 };
 
-/** Ends what was given by hand or, failing that, a seeding reward. A role or a remote list would only add them again. */
-export async function removeMember(app: App, actor: Actor, input: MemberInput): Promise<Removed> {
+/**
+ * Ends what was given by hand or, failing that, a seeding reward. A role or a remote list would only add them
+ * again. With `source`, it ends only the membership that came that way.
+ */
+export async function removeMember(
+  app: App,
+  actor: Actor,
+  input: MemberInput & { source?: MembershipSource },
+): Promise<Removed> {
   const identifier = await resolveMember(app, actor, input);
   return change(app, actor, 'member', async (tx) => {
     const group = await groupFor(tx, input.group, 'members');
     const { player, named, all } = await placesOf(tx, group, identifier);
-    const [first] = named;
+    const chosen = named.filter((row) => row.source === (input.source ?? row.source));
+    const [first] = chosen;
     if (!player || !first)
       throw notFound(
         `They are not in "${group.name}". /group show lists its members.${await claimHint(tx, identifier)}`,
@@ -52,7 +60,7 @@ export async function removeMember(app: App, actor: Actor, input: MemberInput): 
     const removable: MembershipSource[] = group.importUrl
       ? ['manual', 'seeding']
       : ['manual', 'seeding', 'import'];
-    const source = removable.find((each) => named.some((row) => row.source === each));
+    const source = removable.find((each) => chosen.some((row) => row.source === each));
     if (!source) throw conflict(`They are still in "${group.name}". ${KEPT_BY[first.source]}`);
     const ids = named.filter((row) => row.source === source).map(({ id }) => id);
     await tx.db.deleteFrom('memberships').where(oneOf('id', ids)).execute();

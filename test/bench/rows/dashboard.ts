@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { setTimeout } from 'node:timers/promises';
 import { steamId } from '../../support/games/ids.ts';
 import { dashboardLink, WebClient } from '../../support/web.ts';
 import { get, p95, timed } from '../measure.ts';
@@ -7,6 +8,8 @@ import type { Stage } from '../stage.ts';
 import { count, type Figure, ms } from '../table.ts';
 
 const SAMPLES = 40;
+/** Keeps within the public pages' rate limit. */
+const PUBLIC_GAP_MS = 400;
 const TARGET_MS = 100;
 const TARGET_KB = 150;
 
@@ -40,19 +43,32 @@ const SEARCHES: Pages = {
   "players by everyone's name": [() => '/app/players?q=sold', /Soldier/],
 };
 
+const ofGroup = (path: string): Pages => ({
+  'a group': [() => path, /Listed/],
+  "a group's members by id": [(n) => `${path}?q=${memberId(n)}`, /Queue/],
+  "a group's members by name": [(n) => `${path}?q=soldier+${n}`, /Queue/],
+});
+
+const ofBanList = (path: string): Pages => ({
+  'the public list': [(n) => `${path}?cursor=${n + 1}`, /Teamkilling/],
+  'the public list by id': [(n) => `${path}?q=${steamId(n)}`, /Teamkilling/],
+  'the public list by text that none has': [(n) => `${path}?q=zq${n}`, /No ban matches/],
+});
+
 export async function dashboard(stage: Stage): Promise<Figure[]> {
   const { size } = stage.setting;
   const web = new WebClient(stage.url);
   await (await web.get(new URL(await dashboardLink(stage.guild.owner)).pathname)).press('Sign in');
   const sizes = new Map<string, number>();
   const time = (name: string, [path, shows]: Pages[string]) =>
-    p95(SAMPLES, (index) =>
-      timed(async () => {
+    p95(SAMPLES, async (index) => {
+      if (!path(1).startsWith('/app')) await setTimeout(PUBLIC_GAP_MS);
+      return timed(async () => {
         const { status, html, text } = await web.get(path(1 + ((index * 7_919) % size)));
         assert.ok(status === 200 && shows.test(text), `${name} gave ${status}: ${text.slice(0, 200)}`);
         sizes.set(name, Math.max(sizes.get(name) ?? 0, Buffer.byteLength(html)));
-      }),
-    );
+      });
+    });
   const baseline = `${ms(await time('sessions', [() => '/app/sessions', /This browser/]))} for the page of sessions`;
   const row = async (what: string, pages: Pages): Promise<Figure> => {
     const times: [string, number][] = [];
@@ -67,7 +83,16 @@ export async function dashboard(stage: Stage): Promise<Figure[]> {
       holds: times[0][1] <= TARGET_MS,
     };
   };
-  const figures = [await row('pages', PAGES), await row('searches', SEARCHES)];
+  const group = /\/app\/groups\/[\w-]+/.exec((await web.get('/app/groups')).html)?.[0];
+  const banList = /\/bans\/[\w-]+/.exec(
+    (await stage.guild.owner.run('setup', { 'public-bans': true })).text,
+  )?.[0];
+  assert.ok(group && banList, 'There is no group, or no public ban list');
+  const figures = [
+    await row('pages', PAGES),
+    await row('searches', SEARCHES),
+    await row('group and public pages', { ...ofGroup(group), ...ofBanList(banList) }),
+  ];
 
   const paths = (await web.get('/app')).html.match(/\/app\/assets\/[\w.]+/g) ?? [];
   const assets = Buffer.byteLength((await Promise.all(paths.map((path) => get(stage.url + path)))).join(''));

@@ -21,6 +21,9 @@ export const PAGE_STYLE = `
 
 .selection { display: flex; flex-wrap: wrap; gap: .5rem 1rem; align-items: center; margin-top: .875rem; padding-top: .875rem; border-top: 1px solid var(--line); background: var(--card); }
 form:has(:checked) .selection { position: sticky; bottom: 3.5rem; padding-bottom: .875rem; }
+.progress > :not(:last-child) { display: none; }
+.field [type=number] { max-width: 9rem; }
+::file-selector-button { margin-right: .75rem; padding: .2rem .7rem; border: 0; border-radius: .375rem; background: var(--info-tint); color: var(--accent); font: inherit; font-weight: 500; cursor: pointer; }
 .quote { padding-left: .875rem; border-left: 3px solid var(--line); }
 .marked .title { font-weight: 500; }
 .marked .title a, .rows small a { text-decoration: underline; }

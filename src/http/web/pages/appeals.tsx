@@ -1,4 +1,5 @@
 import { decideAppeal } from '../../../bans/appeals/decide.ts';
+import { THROUGH_CLAIM } from '../../../bans/appeals/message.ts';
 import { type Appeal, getAppeal, listAppeals } from '../../../bans/appeals/queries.ts';
 import { type BanDetail, getBan, refreshBans } from '../../../bans/detail.ts';
 import { identifierOf } from '../../../bans/queries.ts';
@@ -105,6 +106,7 @@ async function appealCase(visit: Visit, appeal: Appeal) {
         {appeal.unproved && (
           <Notice tone="warn">They have not proved that the banned account is theirs.</Notice>
         )}
+        {appeal.throughClaim && <Notice tone="warn">{THROUGH_CLAIM}</Notice>}
         <Decision appeal={appeal} names={names} />
       </Card>
     </Columns>

@@ -21,7 +21,7 @@ import { playerPath } from '../common/people.ts';
 
 export const groupPath = ({ id }: { id: string }): string => `/app/groups/${id}`;
 
-const SOURCES = { role: 'A role', manual: 'By hand', import: 'A list', seeding: 'Seeding' };
+const SOURCES = { role: 'by a role', manual: 'by hand', import: 'from a list', seeding: 'for seeding' };
 
 /** What to type to name this very membership: the person's, or one game account's. */
 function typedAs({ discordId, accountId, ids: [id] }: GroupMember): string | undefined {
@@ -46,7 +46,7 @@ function Actions({ group, member }: { group: { id: string }; member: GroupMember
       {member.state !== 'expired' && (
         <ActionButton
           action={`${groupPath(group)}/remove`}
-          values={{ player, shownAs: member.name || player }}
+          values={{ player, source: member.source, shownAs: member.name || player }}
           label="Remove"
         />
       )}
@@ -79,8 +79,10 @@ export function MemberTable(props: {
     );
   const columns: (Column<GroupMember> | false)[] = [
     { label: 'Member', kind: 'title', cell: who },
-    { label: 'Status', cell: standing },
-    { label: 'Added by', cell: ({ source }) => SOURCES[source] },
+    {
+      label: 'Status',
+      cell: (member) => [standing(member), ' ', <span class="soft">{SOURCES[member.source]}</span>],
+    },
     { label: 'Ends', cell: ({ expiresAt }) => (expiresAt ? <Ago at={expiresAt} /> : 'never') },
     props.runs && {
       label: 'Actions',
@@ -159,7 +161,11 @@ const remove = defineForm('/app/groups/:groupId/remove', 'member', async ({ app,
     form.confirmed,
     `This takes ${who} out of "${name}". Their slot and any time that they have left are lost.`,
   );
-  const { keptBy } = await removeMember(app, actor, { group: id, player: form.text('player') });
+  const { keptBy } = await removeMember(app, actor, {
+    group: id,
+    player: form.text('player'),
+    source: form.choice('source', ['manual', 'seeding', 'import']),
+  });
   if (keptBy.length === 0) return { notice: `Removed ${who}.` };
   const why = keptBy.map((source) => KEPT_BY[source]).join(' ');
   return { notice: `Removed one membership, but ${who} is still in the group. ${why}`, warning: true };

@@ -1,11 +1,11 @@
 import { adapterFor } from '../../../../../adapters/registry.ts';
 import { plural } from '../../../../platform/text.ts';
-import { isChecked } from '../../../../servers/check.ts';
 import { getOverview, type Overview } from '../../../../sync/overview.ts';
 import type { ServerStatus } from '../../../../sync/status.ts';
-import { Badge, Card, Empty, Live } from '../../kit/blocks.tsx';
+import { Card, Empty, Live } from '../../kit/blocks.tsx';
 import { definePage } from '../../route.ts';
 import { BanButton } from '../bans/parts.tsx';
+import { Health } from '../servers/health.tsx';
 import { Attention } from './attention.tsx';
 import { BansByWeek, PlayersOnline } from './plots.tsx';
 
@@ -27,13 +27,6 @@ function Figures({ overview: { servers, pendingAppeals, bansByWeek } }: { overvi
       ))}
     </div>
   );
-}
-
-export function Health({ server }: { server: ServerStatus }) {
-  if (!server.host) return <Badge>Lists only</Badge>;
-  if (!isChecked(server)) return <Badge tone="info">Checking</Badge>;
-  if (!server.connectedAt) return <Badge tone="bad">Unreachable</Badge>;
-  return server.lastError ? <Badge tone="warn">Refusing</Badge> : <Badge tone="good">Connected</Badge>;
 }
 
 function ServerRow({ server }: { server: ServerStatus }) {

@@ -1,3 +1,4 @@
+import type { Child } from 'hono/jsx';
 import { adapterFor, slotKindsOf } from '../../../../../adapters/registry.ts';
 import { atLeast } from '../../../../access/levels.ts';
 import { resyncServers } from '../../../../bans/resync.ts';
@@ -12,6 +13,7 @@ import { type ServerStatus, serverStatuses } from '../../../../sync/status.ts';
 import { Card, Columns, Empty, Facts, Live, Notice } from '../../kit/blocks.tsx';
 import { ActionButton, FoldedForm, Form, Select } from '../../kit/form.tsx';
 import { Table } from '../../kit/table.tsx';
+import { capitalise } from '../../kit/text.ts';
 import { Ago } from '../../kit/time.tsx';
 import { defineForm, definePage, noSuchPage } from '../../route.ts';
 import { detailRoutes, SERVERS, ServerFields, serverPath } from './details.tsx';
@@ -78,14 +80,14 @@ function State({ server }: { server: ServerStatus }) {
       <Facts
         items={[
           ['Console', server.host && `${consoleOf(server).name} at ${server.host}:${server.port}`],
-          ['Says it is', server.description],
+          ['Game', server.description],
           ['Online', server.playerCount],
           ['Waiting', waitingOn(server)],
           ['Scopes', server.scopes.join(', ')],
           ['Whitelist', slotKindsOf(server.game).length > 0 && server.whitelistMode],
           ['Fetched bans', fetched(server.bansFetchedAt)],
           ['Fetched list', fetched(server.adminsFetchedAt)],
-          ['Pinned', pins.map(({ name }) => `${name} ${server.options[name]}`).join(', ')],
+          ...pins.map(({ name }): [string, Child] => [capitalise(name), <code>{server.options[name]}</code>]),
         ]}
       />
     </Card>

@@ -20,9 +20,9 @@ export function defineSettingsPage(tab: Tab, draw: (visit: Visit) => Promise<Chi
 
 export const STAFF_LEVELS = ['viewer', 'moderator', 'manager'] as const;
 export const LEVEL_OPTIONS = [
-  ['viewer', 'Viewer: reads bans, players and the audit'],
-  ['moderator', 'Moderator: also bans, and decides appeals'],
-  ['manager', 'Manager: also runs servers, groups and staff'],
+  ['viewer', 'Viewer: only reads'],
+  ['moderator', 'Moderator: also bans'],
+  ['manager', 'Manager: also sets things up'],
 ] as const;
 
 export const COPY_ID_HINT = "In Discord's Developer Mode, right-click or hold it, then Copy ID.";

@@ -89,13 +89,17 @@ const set = defineForm(PATH, 'manager', async ({ app, actor, org }, form) => {
   return { to: PATH, notice: [`Gave the ${level} level.`, ...more].join(' '), warning: more.length > 0 };
 });
 
-const remove = defineForm(`${PATH}/remove`, 'manager', async ({ app, actor, org }, form) => {
+const remove = defineForm(`${PATH}/remove`, 'manager', async (visit, form) => {
+  const { app, actor, org } = visit;
+  const { roleId, userId } = subjectIn(form, org);
+  const who = userId ? (await namesOf(visit, [userId]))(userId) : `the role ${roleId}`;
   requireConfirmation(
     form.confirmed,
-    'This takes the level away. Whoever is left with none also loses their API keys, and the groups and rights that they hold.',
+    `This takes the level from ${who}. Whoever is left with none also loses their API keys, and the groups and rights that they hold.`,
   );
   const { holds = 'member', taken } = await removeStaff(app, actor, {
-    ...subjectIn(form, org),
+    roleId,
+    userId,
     confirmed: true,
   });
   const kept = holds === 'member' ? [] : [`They still have the ${holds} level.`];
