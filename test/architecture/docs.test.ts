@@ -4,7 +4,9 @@ import { expect, it } from 'vitest';
 import { registry } from '../../commands/index.ts';
 import { runnable } from '../../src/discord/command.ts';
 
-const pages = readdirSync('docs').map((name) => join('docs', name));
+const pages = readdirSync('docs')
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => join('docs', name));
 
 it('documents every command with exactly its options', () => {
   const manual = readFileSync('docs/commands.md', 'utf8');

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { DAY, HOUR } from '../../src/platform/clock.ts';
+import { DAY, HOUR, MINUTE } from '../../src/platform/clock.ts';
 import type { Member, OptionValues } from '../support/discord/index.ts';
 import { eosId, steamId } from '../support/games/ids.ts';
 import type { SevenDaysSim } from '../support/games/seven-days.ts';
@@ -70,6 +70,8 @@ export async function fillCommunity(
     await run(owner, 'player link', { user, id: regular(n).steam, verified: true });
     return user;
   };
+  // What a moderator did just before would count against the brake.
+  await world.advance(MINUTE);
   const appellants = [];
   for (const n of [36, 43, 44, 47]) appellants.push(await linked(n));
   await run(staff[1], 'warn', { player: regular(44).steam, reason: 'Keep the insults out of chat' });

@@ -133,6 +133,7 @@ it('forgets the sessions and username of a member who is forgotten', async () =>
   const world = await startWorld();
   await world.moderator.run('link', { id: steamId(1) });
   await signIn(world, world.moderator);
+  await runConfirmed(world.owner, 'staff remove', { user: world.moderator });
   await runConfirmed(world.owner, 'player forget', { player: world.moderator.mention });
   for (const table of ['webSessions', 'usernames'] as const)
     expect(

@@ -60,8 +60,8 @@ textarea { display: block; resize: vertical; }
 
 table { width: 100%; border-collapse: collapse; }
 td.title { font-weight: 500; }
-td.title a, .rows a { text-decoration: none; }
-td.title a:hover, .rows a:hover { text-decoration: underline; }
+td.title a { text-decoration: none; }
+td.title a:hover { text-decoration: underline; }
 td.actions > div { display: flex; flex-wrap: wrap; gap: .375rem; }
 @media (max-width: 47.99rem) {
   .fields > .buttons > button { flex: 1; }

@@ -26,7 +26,6 @@ form:has(:checked) .selection { position: sticky; bottom: 3.5rem; padding-bottom
 ::file-selector-button { margin-right: .75rem; padding: .2rem .7rem; border: 0; border-radius: .375rem; background: var(--info-tint); color: var(--accent); font: inherit; font-weight: 500; cursor: pointer; }
 .quote { padding-left: .875rem; border-left: 3px solid var(--line); }
 .marked .title { font-weight: 500; }
-.marked .title a, .rows small a { text-decoration: underline; }
 .badge.absent { background: none; color: var(--soft); outline: 1px dashed var(--edge); outline-offset: -1px; }
 a.badge { text-decoration: none; }
 

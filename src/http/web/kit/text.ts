@@ -1,5 +1,5 @@
 import type { Refusal } from '../../../platform/errors.ts';
-import { type NameOf, spellMentions } from '../../../platform/mentions.ts';
+import type { NameOf } from '../../../platform/mentions.ts';
 
 /** A refusal is plain text but for the members that it names. Any other mention in it was typed by someone. */
 export async function refusalText({ message, userIds }: Refusal, nameOf: NameOf): Promise<string> {
@@ -11,12 +11,7 @@ export async function refusalText({ message, userIds }: Refusal, nameOf: NameOf)
   return text;
 }
 
-/** A message that was written for Discord, as plain text. */
-export async function withoutMarkup(markdown: string, nameOf: NameOf): Promise<string> {
-  return stripMarkup(await spellMentions(markdown, nameOf));
-}
-
-/** As `withoutMarkup`, for a message that holds no mention. */
+/** A message that was written for Discord and holds no mention, as plain text. */
 export function stripMarkup(markdown: string): string {
   return markdown.replace(/^(-#|>) /gm, '').replace(/\\(.)|\*\*|`|<(https?:[^>\s]+)>/g, '$1$2');
 }
