@@ -38,7 +38,9 @@ it('plays its story, then takes typed commands, buttons and modals', async () =>
     .toContain('Other words');
 
   await showDashboard(stage);
-  const welcome = await new WebClient(stage.world.url).get(/Open (\S+)/.exec(printed.join('\n'))?.[1] ?? '');
+  const welcome = await new WebClient(stage.world.url).get(
+    /Open (http\S+)/.exec(printed.join('\n'))?.[1] ?? '',
+  );
   expect((await welcome.press('Sign in')).text).toContain('4 appeals are waiting');
   expect(stage.world.discord.violations).toEqual([]);
 }, 120_000);
