@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import type { GameId } from '../../adapters/adapter.ts';
 import { ID_TYPES } from '../../adapters/id-types.ts';
 import type { Change } from '../access/change.ts';
@@ -95,29 +96,35 @@ export async function dropSurplusClaims(tx: Change, seen: readonly HeldId[]): Pr
   const discordIds = [...new Set(seen.flatMap((id) => linkedMemberOf(id) ?? []))];
   if (discordIds.length === 0) return;
   const linked = (await idsLinkedBy(tx.db, tx.org.id, discordIds)).sort(byStrongestLink);
-  for (const ofMember of groupBy(linked, linkedMemberOf).values()) {
+  for (const [memberId, ofMember] of groupBy(linked, linkedMemberOf)) {
     const accounts = [...groupBy(ofMember, (id) => id.accountId).values()];
-    for (const [, ...surplus] of groupBy(accounts, kindOf).values()) {
-      const claims = surplus.flat().filter(({ claimantDiscordId }) => claimantDiscordId);
+    for (const alike of groupBy(accounts, kindOf).values()) {
+      if (!memberId || alike.length === 1) continue;
       await detach(
         tx,
-        await typedByClaimant(tx, claims),
+        await surplusAmong(tx, memberId, alike),
         'a server showed it to be a second account of one kind, and a member has one of each',
       );
     }
   }
 }
 
-/** The ids of those accounts that their claimant linked with `/link`. An imported file may give a member several. */
-async function typedByClaimant({ db, org }: Change, claims: readonly HeldId[]): Promise<HeldId[]> {
-  const claimantId = claims[0]?.claimantDiscordId;
-  if (!claimantId) return [];
+/**
+ * Of a member's accounts of one kind, strongest link first, the ids of those that they claimed beside another.
+ * Staff and imported files may give a member several, so what those added is no surplus and makes none.
+ */
+async function surplusAmong({ db, org }: Change, memberId: string, accounts: HeldId[][]): Promise<HeldId[]> {
   const links = await db
     .selectFrom('audit')
-    .select('subjects')
-    .where((eb) => eb.and({ orgId: org.id, actorId: claimantId, action: 'player_linked' }))
+    .select(sql<string | null>`details ->> 'id'`.as('typed'))
+    .where((eb) => eb.and({ orgId: org.id, actorId: memberId, action: 'player_linked' }))
+    .where(sql<boolean>`details ->> 'discordId' = ${memberId}`)
     .execute();
-  const typed = new Set(links.flatMap(({ subjects }) => subjects));
-  const accounts = [...groupBy(claims, (id) => id.accountId).values()];
-  return accounts.filter((ids) => ids.some(({ value }) => typed.has(value))).flat();
+  const isOwnDoing = (ids: HeldId[]): boolean =>
+    ids.some(({ value }) => links.some(({ typed }) => typed?.endsWith(value)));
+  const timeOf = ([id]: HeldId[]): number => id?.linkedAt?.getTime() ?? 0;
+  return accounts.flatMap((ids, at) => {
+    const hasRival = accounts.slice(0, at).some((other) => isOwnDoing(other) || timeOf(other) < timeOf(ids));
+    return ids[0]?.claimantDiscordId && isOwnDoing(ids) && hasRival ? ids : [];
+  });
 }

@@ -60,3 +60,14 @@ it("says whose place it ends when a claimed id is removed from its claimant's gr
   const removed = await world.owner.run('group remove', { group: 'VIP', player: steamId(1) });
   expect(removed.text).toContain(`The place was that of ${robin.mention}`);
 });
+
+it('keeps a claim beside the second Steam account that staff then added', async () => {
+  const world = await startWorld();
+  const squad = await world.addSquad();
+  const robin = await addHolder(world, 'robin', await roleGroup(world));
+  await robin.run('link', { id: steamId(1) });
+  await world.owner.run('player link', { user: robin, id: steamId(2), verified: true });
+
+  await join(world, squad, player(1));
+  expect(await whitelisted(squad)).toEqual([eosId(1), steamId(1), steamId(2)]);
+});

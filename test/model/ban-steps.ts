@@ -137,7 +137,7 @@ export const banSteps = {
     if (!api) expect(answer.asked, 'Rule 1: whether /ban asked about a claim').toBe(doubtful.length > 0);
 
     if (api || step.withoutClaims) leaveOut(ban, doubtful);
-    if (old) old.end = model.now;
+    if (old) Object.assign(old, { end: model.now, replaced: true });
     await recordBan(stage, ban);
   },
 

@@ -11,7 +11,7 @@ const WAIT_DAYS = 8;
 export async function visit(stage: Stage, player: number, whileThere?: () => Promise<void>) {
   const { model, squad } = stage;
   if (model.removedServers.has('Squad') || !squad.join(simPlayer(player))) return;
-  model.pair(player);
+  model.see(player);
   await stage.look('Squad');
   const isThere = () => squad.online.length > 0;
   expect(!isThere(), 'Rules 1 and 2: whether the player was kicked').toBe(model.keepsOut('Squad', player));

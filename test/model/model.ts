@@ -17,6 +17,7 @@ export interface Ban {
   /** Claimed ids that it is known not to cover. */
   leftOut: Set<string>;
   mistake?: boolean;
+  replaced?: boolean;
 }
 
 /** What should be true of the community, by the design's rules and with none of the product's code. */
@@ -43,6 +44,8 @@ export class Model {
   /** The admin entries that Gatehouse has had a way to learn of. */
   knownAdmins: string[] = [];
   readonly removedServers = new Set<string>();
+  /** Each `member id` that the member has ever linked themselves. */
+  readonly #typed = new Set<string>();
   readonly #formerLinks: { member: string; id: string; whileBanned: boolean }[] = [];
 
   /** Call before each step. A dropped id stops counting against its former owner once no ban is on it. */
@@ -122,6 +125,7 @@ export class Model {
   /** A member's own link takes the place of their other account of that kind. One that staff make does not. */
   link(member: string, id: string, how: Link['how'], by = member) {
     const before = this.links.of(id);
+    if (by === member) this.#typed.add(`${member} ${id}`);
     if (before?.member === member) {
       this.links.set(id, { ...[before, { ...before, how }].sort(strongestFirst)[0] });
     } else {
@@ -133,7 +137,7 @@ export class Model {
   }
 
   /** A server shows that the player's two ids are one account. */
-  pair(player: number) {
+  #pair(player: number) {
     if (this.links.paired.has(player)) return;
     const ids = idsOf(player);
     const before = ids.flatMap((id) => this.links.of(id) ?? []).sort(strongestFirst);
@@ -145,11 +149,20 @@ export class Model {
     this.links.set(ids[0], winner);
     if (owned.length > 0) this.#shield(ids, owned, winner);
     this.#followAccount(ids, before, special);
-    if (!winner) return;
-    const [, ...surplus] = this.links
-      .sameKind(winner.member, ids[0])
-      .sort((a, b) => strongestFirst(this.links.of(a), this.links.of(b)));
-    for (const id of surplus) if (!this.links.ownerOf(id)) this.unlink(id);
+  }
+
+  /** A server shows the player. Their member keeps no second account of one kind that they claimed themselves. */
+  see(player: number) {
+    const { links } = this;
+    this.#pair(player);
+    const member = links.of(idsOf(player)[0])?.member;
+    const isOwnDoing = (id: string) => links.account(id).some((each) => this.#typed.has(`${member} ${each}`));
+    for (const kind of new Set(member ? links.linkedBy(member).map((id) => links.account(id)[0]) : [])) {
+      const alike = links.sameKind(member, kind).sort((a, b) => strongestFirst(links.of(a), links.of(b)));
+      const hasRival = (id: string, at: number) =>
+        alike.slice(0, at).some((other) => isOwnDoing(other) || links.of(other).at < links.of(id).at);
+      for (const id of alike.filter(hasRival)) if (!links.ownerOf(id) && isOwnDoing(id)) this.unlink(id);
+    }
   }
 
   /** Whether the account has an admin entry that Gatehouse can know of, or a place by its own id. */

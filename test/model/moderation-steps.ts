@@ -47,7 +47,7 @@ export const moderationSteps = {
   /** Marks the newest ban that has ended as a mistake. */
   async mistake(stage: Stage, { by }) {
     const { model, people } = stage;
-    const ban = model.bans.findLast(({ end, mistake }) => end < model.now && !mistake);
+    const ban = model.bans.findLast(({ end, mistake, replaced }) => end < model.now && !mistake && !replaced);
     if (!ban) return;
     const isOwn = by !== 'owner' && [ban.on, ...ban.covers.keys()].some((each) => model.names(each, by));
     const allowed = levelOf(model, by) >= LEVELS.moderator && !isOwn;
