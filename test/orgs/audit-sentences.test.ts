@@ -4,7 +4,8 @@ import { SENTENCES } from '../../src/orgs/audit/sentences.ts';
 import { tellAudit } from '../../src/orgs/audit/tell.ts';
 
 /** Other words that are spelled like an action, in the files that write to the audit. */
-const NOT_ACTIONS = /(_id|given_by)$|^(not_found|at_risk|org_bans|group_moderators|group_roles)$/;
+const NOT_ACTIONS =
+  /(_id|given_by)$|^(not_found|rate_limited|at_risk|org_bans|group_moderators|group_roles)$/;
 /** `decideAppeal` puts these together from the status. */
 const ASSEMBLED = ['appeal_approved', 'appeal_reduced', 'appeal_rejected'];
 

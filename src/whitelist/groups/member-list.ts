@@ -1,4 +1,4 @@
-import { type RawBuilder, sql } from 'kysely';
+import { type RawBuilder, type SqlBool, sql } from 'kysely';
 import type { GameId } from '../../../adapters/adapter.ts';
 import type { Actor } from '../../access/actor.ts';
 import { type View, view } from '../../access/change.ts';
@@ -44,7 +44,7 @@ export async function listMembers(
     .where('groupId', '=', group.id)
     .where(oneOf('state', input.state ? [input.state] : ['seated', 'waiting']))
     .where('id', '>', input.cursor ? cursorNumber(input.cursor) : 0)
-    .where(input.text ? matching(seen.org.id, input.text) : sql<boolean>`true`)
+    .where(input.text ? await matching(seen, input.text) : sql<boolean>`true`)
     .orderBy('id')
     .limit(input.limit + 1)
     .execute();
@@ -52,17 +52,32 @@ export async function listMembers(
   return { items: await describeMembers(seen, group, items), nextCursor };
 }
 
+/** Past this many matches, it is quicker to test the group's members one by one until a page is full. */
+const MOST_LISTED = 300;
+
 /** A condition on memberships: that the text is one of the member's ids, or part of one of their names. */
-function matching(orgId: string, text: string): RawBuilder<boolean> {
+async function matching({ db, org }: View, text: string): Promise<RawBuilder<SqlBool>> {
   const parsed = parseIdentifier(text);
   const id = parsed.ok && parsed.identifier.type !== 'name' ? parsed.identifier.value : undefined;
   const account = id
-    ? sql`id in (select account_id from identifiers where org_id = ${orgId} and value = ${id})`
+    ? sql`id in (select account_id from identifiers where org_id = ${org.id} and value = ${id})`
     : sql`name is not null and strpos(name_key, ${keyOfName(text)}) > 0`;
   const member = id ? sql`discord_id = ${id}` : contains('username', text);
-  return sql`player_id in (
-    select unnest(array[player_id, claimant_id]) from accounts where org_id = ${orgId} and ${account}
-    union all select id from players where org_id = ${orgId} and ${member})`;
+  const { rows } = await sql<{ ids: string[] }>`
+    select array_remove(array[player_id, claimant_id], null)::text[] as ids from accounts where org_id = ${org.id} and ${account}
+    union all select array[id::text] from players where org_id = ${org.id} and ${member}
+    limit ${MOST_LISTED}
+  `.execute(db);
+  if (rows.length < MOST_LISTED)
+    return oneOf(
+      'playerId',
+      rows.flatMap(({ ids }) => ids),
+    );
+  // With `limit`, each is a lookup by index, and not a join that reads every player first.
+  return sql`coalesce(
+    (select true from accounts where player_id = memberships.player_id and ${account} limit 1),
+    (select true from accounts where claimant_id = memberships.player_id and ${account} limit 1),
+    (select ${member} from players where id = memberships.player_id))`;
 }
 
 export async function describeMembers(

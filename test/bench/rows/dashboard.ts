@@ -46,6 +46,7 @@ const SEARCHES: Pages = {
 const ofGroup = (path: string): Pages => ({
   'a group': [() => path, /Listed/],
   "a group's members by id": [(n) => `${path}?q=${memberId(n)}`, /Queue/],
+  "a group's members by everyone's name": [() => `${path}?q=sold`, /Listed/],
   "a group's members by name": [(n) => `${path}?q=soldier+${n}`, /Queue/],
 });
 

@@ -36,6 +36,20 @@ it('lets a clan leader see and run their own group, and no other', async () => {
   expect(after.text).toContain(`${steamId(2)} Listed`);
 });
 
+it("finds a group's members by a name that few players have, or that hundreds have", async () => {
+  const web = await signIn(await startWorld());
+  const rows = Array.from(
+    { length: 320 },
+    (_, n) => `${steamId(n + 1)},Soldier ${n + 1},${n < 318 ? 'Many' : 'Few'}`,
+  );
+  await (await upload(web, ['Steam ID,Name,Group', ...rows].join('\n'))).press('Confirm import');
+  const path = /href="([^"]+)">Few/.exec((await web.get('/app/groups')).html)?.[1];
+  const found = async (text: string) =>
+    (await web.get(`${path}?q=${text}`)).text.match(/Soldier \d+/g)?.sort();
+  expect(await found('sold')).toEqual(['Soldier 319', 'Soldier 320']);
+  expect(await found('ier+32')).toEqual(['Soldier 320']);
+});
+
 it('adds, edits and removes a server, and never shows its password', async () => {
   const world = await startWorld();
   const game = await SevenDaysSim.start({ now: world.clock.now, frameMs: 2 });

@@ -112,7 +112,7 @@ export const audit = definePage('/app/audit', 'viewer', async (visit) => ({
   lead: 'Who changed what, and when.',
   body: (
     <>
-      <Search label="A player's game id or Discord id">
+      <Search label="A player's id">
         <Filter name="action" label="Kind of change" options={KINDS} />
         <Filter name="since" label="When" options={SPANS} />
       </Search>

@@ -51,5 +51,5 @@ export const publicBanList = definePublicPage('/bans/:orgId', async ({ app, para
       Appeal a ban
     </a>
   );
-  return { title: 'Bans', lead: 'The bans that are in force.', community: org.name, actions, body };
+  return { title: 'Active bans', community: org.name, actions, body };
 });

@@ -8,9 +8,9 @@ import { defineSettingsPage, settingsPath } from './frame.tsx';
 
 const PATH = settingsPath('Export');
 const FORMATS = [
-  ['json', 'JSON: everything, for another Gatehouse'],
-  ['csv', 'CSV: for a spreadsheet'],
-  ['cfg', 'Bans.cfg or Admins.cfg: for a game server'],
+  ['json', 'JSON, the full copy'],
+  ['csv', 'CSV, for a spreadsheet'],
+  ['cfg', 'Bans.cfg or Admins.cfg'],
 ] as const;
 
 const page = defineSettingsPage('Export', async () => (
