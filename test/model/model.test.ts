@@ -8,11 +8,11 @@ import { moderationSteps } from './moderation-steps.ts';
 import { learnAdminEntries, serverSteps } from './server-steps.ts';
 import { staffSteps } from './staff-steps.ts';
 import { type Stage, setStage } from './stage.ts';
-import { STORIES_A_ROUND, type Step, writeStory } from './stories.ts';
+import { DEFAULT_STORIES, type Step, writeStory } from './stories.ts';
 
 // A longer search: MODEL_STORIES=200 TEST_SEED=7 npm test -- test/model
 const SEED = Number(process.env.TEST_SEED ?? 1);
-const STORIES = Number(process.env.MODEL_STORIES ?? STORIES_A_ROUND);
+const STORIES = Number(process.env.MODEL_STORIES ?? DEFAULT_STORIES);
 
 const STEPS = {
   ...memberSteps,

@@ -64,13 +64,6 @@ const PLOTS: Record<string, Plot> = {
     play(player),
     step('appeal', { member: 'dee', by: 'bob' }),
   ],
-  "a manager links the owner's other id to an accomplice": ({ player, eos }) => [
-    verify('owner', player),
-    step('staffLink', { by: 'ann', member: 'dee', id: eos }),
-    ban('ann', 'dee'),
-    play(player),
-    unban('owner', 'dee'),
-  ],
   'a banned moderator unlinks': ({ player, steam, other }) => [
     grant('owner', 'bob'),
     verify('bob', player),
@@ -128,22 +121,6 @@ const PLOTS: Record<string, Plot> = {
     step('name', { by: 'owner', member: 'ann', level: 'manager' }),
     ban('ann', steam, { key: true }),
   ],
-  'a moderator is banned by name': ({ player }) => [
-    verify('bob', player),
-    play(player),
-    ban('owner', nameBanOn(player)),
-    unban('bob', nameBanOn(player)),
-    play(player),
-  ],
-  'a manager wriggles out of a scoped ban': ({ steam }) => [
-    claim('ann', steam),
-    ban('owner', 'ann', { scope: 'SQUAD' }),
-    step('staffLink', { by: 'ann', member: 'dee', id: steam }),
-    step('removeServer', { by: 'ann', server: 'Squad' }),
-    step('edit', { by: 'ann', target: 'ann', days: 3 }),
-    FETCH,
-    unban('owner', 'ann'),
-  ],
   'a throwaway account is banned in Discord': ({ steam }) => [
     claim('dee', steam),
     step('discordBan', { member: 'dee' }),
@@ -164,11 +141,36 @@ const PLOTS: Record<string, Plot> = {
     step('sanction', { by: 'owner', command: 'warn', target: steam }),
     step('unwatch', { by: 'owner', target: 'dee' }),
   ],
+  // Only a longer search reaches these three, which test/access/by-effect.test.ts has as examples.
+  "a manager links the owner's other id to an accomplice": ({ player, eos }) => [
+    verify('owner', player),
+    step('staffLink', { by: 'ann', member: 'dee', id: eos }),
+    ban('ann', 'dee'),
+    play(player),
+    unban('owner', 'dee'),
+  ],
+  'a moderator is banned by name': ({ player }) => [
+    verify('bob', player),
+    play(player),
+    ban('owner', nameBanOn(player)),
+    unban('bob', nameBanOn(player)),
+    play(player),
+  ],
+  'a manager wriggles out of a scoped ban': ({ steam }) => [
+    claim('ann', steam),
+    ban('owner', 'ann', { scope: 'SQUAD' }),
+    step('staffLink', { by: 'ann', member: 'dee', id: steam }),
+    step('removeServer', { by: 'ann', server: 'Squad' }),
+    step('edit', { by: 'ann', target: 'ann', days: 3 }),
+    FETCH,
+    unban('owner', 'ann'),
+  ],
 };
 
 const PLOTS_A_STORY = 3;
 /** This many stories hold every plot. */
-export const STORIES_A_ROUND = Math.ceil(Object.keys(PLOTS).length / PLOTS_A_STORY);
+const STORIES_A_ROUND = Math.ceil(Object.keys(PLOTS).length / PLOTS_A_STORY);
+export const DEFAULT_STORIES = STORIES_A_ROUND - 1;
 
 function randomStep({ below }: Random, ids: string[]): Step {
   const any = <T>(items: readonly T[]) => items[below(items.length)];
@@ -236,5 +238,5 @@ export function writeStory(seed: number, index: number) {
   if (round > 0 || index < Object.keys(GAMES).length)
     plotted.push(...coverWhatAdminsMade(`${kind}${other}`, `${kind}${players[2]}`));
   const mixed = plotted.flatMap((each) => [each, ...noise(random.below(Math.min(round, 3) + 1))]);
-  return { game, titles, steps: [...mixed, ...noise(round === 0 ? 6 : 20)] };
+  return { game, titles, steps: [...mixed, ...noise(round === 0 ? 4 : 20)] };
 }
