@@ -2,13 +2,13 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-/** These start many processes, or wait for real timeouts. `npm run test:slow` runs them, and `npm test` the rest. */
+/** These start whole processes or databases, over and over. `npm run test:slow` runs them, and `npm test` the rest. */
 const SLOW = [
   'test/soak/soak.test.ts',
-  'test/bin/several.test.ts',
-  'test/bin/start.test.ts',
-  'test/bin/shards.test.ts',
-  'test/bin/doctor.test.ts',
+  'test/bin/*.test.ts',
+  'test/db/power-cut.test.ts',
+  'test/db/thread.test.ts',
+  'test/demo/demo.test.ts',
 ];
 
 /** A mocked module would stay mocked for every later file in the same worker. */
@@ -36,7 +36,7 @@ export default defineConfig({
     projects: [
       { test: { ...common, name: 'main', include: ['test/**/*.test.ts'], exclude: [...SLOW, ...MOCKING] } },
       { test: { ...common, name: 'mocking', include: MOCKING, isolate: true } },
-      { test: { ...common, name: 'slow', include: SLOW } },
+      { test: { ...common, name: 'slow', include: SLOW, testTimeout: 180_000 } },
     ],
   },
 });

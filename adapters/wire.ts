@@ -40,6 +40,11 @@ export class Wire {
     this.#watchSocket();
   }
 
+  /** For a caller that takes over a connection that another began. */
+  setReplyLimit(replyMs = DEFAULT_LIMITS.replyMs): void {
+    this.limits.replyMs = replyMs;
+  }
+
   get open(): boolean {
     return this.#failure === undefined;
   }

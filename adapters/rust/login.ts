@@ -21,7 +21,9 @@ const waiting = new Map<string, Login & { timer: NodeJS.Timeout }>();
 /** A console that has taken the password and run a command. */
 export async function logIn(options: ConnectOptions): Promise<WebRcon> {
   const key = JSON.stringify([options.host, options.port, options.password]);
-  const login = takeWaiting(key) ?? (await dial(options));
+  const kept = takeWaiting(key);
+  kept?.rcon.wire.setReplyLimit(options.limits?.replyMs);
+  const login = kept ?? (await dial(options));
   if (await runsSoon(login, options.signal)) return login.rcon;
   keepWaiting(key, login);
   throw new GameError(

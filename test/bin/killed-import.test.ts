@@ -27,5 +27,6 @@ it('keeps all of an import or none of it when killed in the middle, and can then
     ['done', BANS],
   ]).toContainEqual([status, (await servedBans(second, lists)).length]);
   await api(second, `/imports/${id}/confirm`, {});
-  expect(await servedBans(second, lists)).toHaveLength(BANS);
+  // On a busy machine the last good list is served while the new one is made.
+  await expect.poll(async () => (await servedBans(second, lists)).length, { timeout: 60_000 }).toBe(BANS);
 }, 240_000);

@@ -70,7 +70,7 @@ it('logs JSON with no secret in it, even at trace level', async () => {
   await seven.down();
   discord.failNext({ match: /POST \/channels/, status: 500, times: 4 });
   await owner.run('ban', { player: steamId(1), reason: 'Cheating' });
-  await bot.printed(/Discord did not take a message/);
+  await bot.printed(/A message will be sent again/);
   await bot.terminate();
 
   const key = (await readFile(`${site.dataDir}/secret.key`, 'utf8')).trim();

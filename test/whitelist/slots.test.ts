@@ -25,9 +25,8 @@ it('holds the limit under concurrent adds', async () => {
   expect(replies.filter(({ plain }) => /is full: 3 of 3 slots/.test(plain))).toHaveLength(5);
   const [seated = '', ...others] = await listed(url);
   expect(others).toHaveLength(2);
-  expect((await owner.run('group add', { group: 'Clan', player: seated, duration: '1d' })).plain).toMatch(
-    /^✅.*now stays until/,
-  );
+  const shortening = await owner.run('group add', { group: 'Clan', player: seated, duration: '1d' });
+  expect((await owner.press(shortening, /^Confirm/)).plain).toMatch(/^✅.*now stays until/);
 });
 
 it('queues role holders in order, moves them up, and lets no manual add pass them', async () => {
