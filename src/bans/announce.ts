@@ -3,10 +3,12 @@ import { actorName, postDm, postLog } from '../access/outbox/post.ts';
 import type { Ban } from '../db/tables.ts';
 import { sameIdentifier } from '../identifiers/key.ts';
 import { isGameId } from '../identifiers/parse.ts';
+import { spellM } from '../platform/duration.ts';
 import { bold, lines, plain, quote } from '../platform/markdown.ts';
 import { plural } from '../platform/text.ts';
 import { linkedMemberOf, lookUpId } from '../players/queries.ts';
 import { identifierOf, ownBans } from './queries.ts';
+import type { LadderStep } from './templates.ts';
 import { appealButton, banLength, banReach, banSubject, openBanButton, ownBanText } from './wording.ts';
 
 const LOGGED_BY_NAME = 10;
@@ -71,6 +73,23 @@ export function logNewBans(tx: Change, bans: readonly Ban[], replaced: readonly 
     const old = replaced.find((each) => sameIdentifier(identifierOf(each), identifierOf(ban)));
     const number = `#${ban.number}${old ? `, in place of #${old.number}` : ''}`;
     return `🔨 ${who} ${verb} ${subject} ${banReach(ban)}, ${banLength(ban)} (${number}).`;
+  });
+}
+
+/** Tells staff if the ban's length came from a step that was read as minutes, and may mean months. */
+export async function logDoubtfulStep(
+  tx: Change,
+  ban: Ban,
+  { template, doubtful }: LadderStep,
+): Promise<void> {
+  if (!doubtful) return;
+  const [months, minutes] = [plain(spellM(doubtful, 'mo')), plain(spellM(doubtful, 'min'))];
+  await postLog(tx, {
+    text: lines(
+      `⚠️ Ban #${ban.number} came over the REST API, and the template ${bold(template)} gave it ${plain(doubtful)}. The m was read as minutes, but may mean months.`,
+      `A manager can correct the ladder with \`/template set\`: write ${months} for months, or ${minutes} for minutes. If months were meant, edit this ban, or ban again if it has ended.`,
+    ),
+    buttons: [openBanButton(ban)],
   });
 }
 

@@ -12,7 +12,7 @@ import { listOf, optionalText, plural, requireText, utcMinute } from '../platfor
 import type { PlayerRef } from '../players/resolve.ts';
 import { findServer } from '../servers/queries.ts';
 import { requireScope } from '../servers/scopes.ts';
-import { logNewBans, tellPlayer } from './announce.ts';
+import { logDoubtfulStep, logNewBans, tellPlayer } from './announce.ts';
 import { type ClaimsAnswer, claimsQuestion, undecidedClaims, withAnswer } from './ask-claims.ts';
 import type { DoubtfulClaim } from './claims.ts';
 import { endBans, expireIfDue, handOverAppeals } from './end.ts';
@@ -95,7 +95,7 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
         : await ladderStep(tx, terms.reason, identifier, { beingReplaced: duplicate, mayWarn });
       steps.push(step);
       if (step?.sanction) {
-        instead.push({ kind: step.sanction, named: identifier, reason: terms.reason, inPlaceOf: terms });
+        instead.push({ kind: step.sanction, named: identifier, reason: step.template, inPlaceOf: terms });
         continue;
       }
       planned.push({
@@ -135,6 +135,7 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
       if (ban.guildBan) await syncGuildBan(tx, ban.identifierValue);
     }
     await logNewBans(tx, created, replaced);
+    if (step && created[0]) await logDoubtfulStep(tx, created[0], step);
     return { created, existing, replaced, issued, step };
   });
   return { ...result, sanctions: await concludeSanctions(app, actor, issued) };

@@ -18,8 +18,12 @@ export type Template = Row<'templates'>;
 const TEMPLATE_LENGTH = 100;
 
 export interface LadderStep {
+  /** The template's name. */
+  template: string;
   /** As the ladder has it. */
   length: string;
+  /** The stored step, when its `m` may mean months and was read as minutes because nobody could be asked. */
+  doubtful: string | undefined;
   /** Set when the step is a kick or a warning, and not a ban. */
   sanction: SanctionKind | undefined;
   earlierBans: number;
@@ -76,7 +80,7 @@ export async function listTemplates(app: App, actor: Actor): Promise<Template[]>
 
 /** For someone who is about to ban. */
 export async function hasTemplate(app: App, actor: Actor, reason: string): Promise<boolean> {
-  return (await findTemplate(await viewBeforeChange(app, actor, 'moderator'), reason)) !== undefined;
+  return (await templateOfReason(await viewBeforeChange(app, actor, 'moderator'), reason)) !== undefined;
 }
 
 /**
@@ -90,7 +94,7 @@ export async function ladderStep(
   identifier: Identifier,
   { beingReplaced, mayWarn }: { beingReplaced: Ban | undefined; mayWarn: boolean },
 ): Promise<LadderStep | undefined> {
-  const template = await findTemplate(seen, reason);
+  const template = await templateOfReason(seen, reason);
   if (!template) return undefined;
   const bans = (await recordOf(seen.db, seen.org.id, identifier)).filter(
     (ban) => !ban.replaced && !ban.mistake && !ban.feedId && ban.id !== beingReplaced?.id,
@@ -110,7 +114,8 @@ export async function ladderStep(
   const lengths = lengthsOf(template.ladder);
   const ladder = mayWarn ? template.ladder : lengths;
   const lead = ladder.length - lengths.length;
-  const earlierSanctions = lead > 0 ? Math.min(lead, await countSanctions(seen, identifier, reason)) : 0;
+  const earlierSanctions =
+    lead > 0 ? Math.min(lead, await countSanctions(seen, identifier, template.reason)) : 0;
   const at = Math.min(earlierSanctions + earlierBans, ladder.length - 1);
   const step = ladder[at];
   if (step === undefined) return undefined;
@@ -126,12 +131,21 @@ export async function ladderStep(
     );
   }
   return {
+    template: template.reason,
     length: doubted ? spellM(step, 'min') : step,
+    doubtful: doubted ? step : undefined,
     sanction: sanctionOf(step),
     earlierBans,
     earlierSanctions,
     fault: ladderFault(template.ladder),
   };
+}
+
+/** The template that a ban's reason names. A phone may have added a full stop. */
+async function templateOfReason(seen: View, reason: string): Promise<Template | undefined> {
+  const name = reason.trimEnd();
+  const exact = await findTemplate(seen, name);
+  return exact ?? (name.endsWith('.') ? findTemplate(seen, name.slice(0, -1)) : undefined);
 }
 
 function findTemplate({ db, org }: View, reason: string): Promise<Template | undefined> {

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { ladderFault } from '../../src/bans/ladder.ts';
 import { apiClient } from '../support/api.ts';
 import { startWorld, steamId } from '../support/harness.ts';
-import { ban, fillIn, hoursUntil, storedBans } from './helpers.ts';
+import { ban, delivered, fillIn, hoursUntil, storedBans } from './helpers.ts';
 
 it.each(['1d, 7d, permanent', '1m, 1h, 1d', '5m, 30m, 1h', '30d, 1mo, 1y', '1d, 1d', '1min, 1y'])(
   'finds no fault with %s',
@@ -40,6 +40,37 @@ it("asks at the ban when a stored ladder's step may be months", async () => {
   await world.moderator.run('unban', { player: steamId(1) });
   await world.moderator.press(await ban(world, 1, { reason: 'TK' }), 'Months');
   expect(hoursUntil(world, (await storedBans(world))[1]?.expiresAt)).toBeGreaterThanOrEqual(28 * 24);
+});
+
+it('finds a template despite a full stop, in the form and over REST', async () => {
+  const world = await startWorld();
+  await world.owner.run('template set', { reason: 'TK', ladder: 'warn, 1d, 7d' });
+  const robin = world.guild.addMember('robin');
+  const banInForm = async () =>
+    world.moderator.submit(await world.moderator.contextMenu('Ban', robin), { reason: 'TK.' });
+  expect((await banInForm()).plain).toContain('The template chose warn');
+  await banInForm();
+  const api = await apiClient(world);
+  await api.post('/bans', { identifierType: 'steam_id', identifierValue: steamId(2), reason: 'tk.' });
+  expect((await storedBans(world)).map(({ expiresAt }) => hoursUntil(world, expiresAt))).toEqual([24, 24]);
+});
+
+it("tells staff once when a program's ban takes a doubtful step as minutes", async () => {
+  const world = await startWorld();
+  await world.owner.run('template set', { reason: 'TK', ladder: '1d' });
+  await world.db
+    .updateTable('templates')
+    .set({ ladder: ['1d', '1m', '1y'] })
+    .execute();
+  const api = await apiClient(world);
+  const body = { identifierType: 'steam_id', identifierValue: steamId(1), reason: 'TK' };
+  await api.post('/bans', body);
+  await world.moderator.run('unban', { player: steamId(1) });
+  expect((await api.post('/bans', body)).status).toBe(201);
+  await delivered(world);
+  const log = world.log.texts.join('\n');
+  expect(log.match(/read as minutes/g)).toHaveLength(1);
+  expect(log).toMatch(/Ban #2 .*TK.* 1m\. .*\n.*\/template set.*1mo for months/);
 });
 
 it('asks a person about a lone 6m, in a form too, while a program gets minutes', async () => {
