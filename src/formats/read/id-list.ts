@@ -1,5 +1,6 @@
 import type { Line } from '../../../adapters/game-file.ts';
 import { isGameId, quoted } from '../../identifiers/parse.ts';
+import { looksLikeCommand, removesMember, unbans } from './commands.ts';
 import {
   holdsId,
   type IdRules,
@@ -19,10 +20,6 @@ import type { Doubt } from './result.ts';
 const COMMENT = /(?<!:)\/\/|\s#/;
 const BULLET = /^(?:[-*•]|#\d{1,6}[.):]?|\d{1,6}[.)])\s+/;
 const SEPARATORS = /[\s,;|]+/;
-/** How the commands of games, their plugins and chat bots start. A word before an id is otherwise a name. */
-const COMMAND =
-  /^(?:[>$\]] ?)?(?:[/!][a-z]|(?:sm|amx|css|ulx|ma|mp|sv)_[a-z]|(?:oxide|carbon|global|server|[oc])\.[a-z]+ |admin(?:ban|kick|warn|force|add|remove|un)[a-z]* |(?:un|add|remove|del|temp|perma?)-?(?:ban|vip|admin|owner|moderator|mute|id|ip)[a-z-]* |(?:ban|kick|whitelist|blacklist)-?(?:id|ip|add|del|remove)? |(?:owner|moderator|skipqueue|vip)(?:id|add|del) |(?:admin|vip|reservedslots?) (?:add|remove) |(?:pardon|mute|warn|gag|op|deop|add|remove|delete|del|say|give|grant|revoke|teleport|tp|kill|ulx|rcon|echo|exec) )/i;
-const UNDOING = /^\S*(?:unban|pardon|remove|del(?:ete)?\b)|^\S+ (?:remove|del|delete|unban) /i;
 const LOGGED =
   /^\[?\d\d?:\d\d|\b(?:joined|(?:dis)?connect(?:ed|ing)|logged (?:in|out)|reported by|was kicked|killed by|online ids)\b/i;
 const SAMPLE_LINES = 50;
@@ -87,7 +84,7 @@ function doubtInLine(
   const start = text.replace(BULLET, '');
   const what =
     !/^\d{17}/.test(start) &&
-    (COMMAND.test(start) ? 'a console command' : LOGGED.test(remark) && 'a line of a log');
+    (looksLikeCommand(start) ? 'a console command' : LOGGED.test(remark) && 'a line of a log');
   if (what) {
     const message = `${quoted(text)} looks like ${what}, not an entry of a list, so it is left out. ${OR_PLAIN_TEXT}`;
     return { message, option: 'remarks' };
@@ -109,7 +106,7 @@ async function readLine(
   const split = splitLine(text, rules);
   const { players, remark } = split;
   const doubt = section ?? (options.remarks ? undefined : doubtInLine(text, split, options));
-  const undoes = doubt && COMMAND.test(text) && UNDOING.test(text);
+  const undoes = doubt && (group === undefined ? unbans(text) : removesMember(text));
   for (const player of players) {
     await out.begin(line, text);
     const ids = out.accept(player);
