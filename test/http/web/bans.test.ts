@@ -157,3 +157,11 @@ it('pages forwards and back, keeping the search', async () => {
   expect(numbersOn(second.html)).toEqual([6, 5, 4, 3, 2]);
   expect(numbersOn((await follow(second.html, 'prev')).html)).toEqual(numbersOn(first.html));
 });
+
+it('finds a template despite a full stop after its name', async () => {
+  const { world, web } = await atTheDesk();
+  await world.owner.run('template set', { reason: 'TK', ladder: '1d, 7d' });
+  await ban(web, { player: steamId(1), reason: 'TK.' });
+  const { expiresAt } = await world.db.selectFrom('orgBans').select('expiresAt').executeTakeFirstOrThrow();
+  expect(expiresAt).toBeInstanceOf(Date);
+});
