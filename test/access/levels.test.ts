@@ -42,10 +42,15 @@ const COMMANDS: Record<string, Row> = {
   'staff list': [VIEWERS],
   'tag list': [VIEWERS],
   'template list': [VIEWERS],
+  'watch list': [VIEWERS],
 
   ban: [MODERATORS, { player: steamId(2), reason: 'Cheating' }],
   unban: [MODERATORS, { player: steamId(2) }],
   resync: [MODERATORS],
+  kick: [MODERATORS, { player: steamId(2), reason: 'Spam' }],
+  warn: [MODERATORS, { player: steamId(2), reason: 'Spam' }],
+  'watch add': [MODERATORS, { player: steamId(2) }],
+  'watch remove': [MODERATORS, { player: steamId(2) }],
   'player note': [MODERATORS, { player, note: 'Watch them' }],
   'feed exempt': [MODERATORS, { player }],
   'server test': [MODERATORS, { server }],
@@ -123,6 +128,10 @@ const BUTTONS: Record<string, [allowed: string[], message: string, labelOrValues
   'ban-show': [VIEWERS, 'appeal', 'Open'],
   'ban-history': [VIEWERS, 'ban', 'History'],
   'appeal-show': [VIEWERS, 'appeals', []],
+  'player-history': [VIEWERS, 'warned', 'Full history'],
+  kick: [MODERATORS, 'watched', 'Kick'],
+  'ban-mistake': [MODERATORS, 'lifted', 'Mark as mistake'],
+  'ban-no-mistake': [MODERATORS, 'mistaken', 'Count it again'],
   'ban-edit': [MODERATORS, 'ban', 'Edit'],
   'ban-resync': [MODERATORS, 'ban', 'Resync'],
   'ban-lift': [MODERATORS, 'ban', 'Unban'],
@@ -222,6 +231,15 @@ it('checks the level of whoever presses a button, or submits its modal', async (
   await bystander.submit(await bystander.run('appeal'), { appeal: 'Sorry' });
   const inGame = await posted('Ban everywhere');
   const offer = await owner.run('unban', { player: steamId(7) });
+  await owner.run('warn', { player, reason: 'Spam' });
+  await owner.run('watch add', { player: steamId(11) });
+  seven.join({ name: 'Suspect', steam: steamId(11), eos: eosId(11) });
+  const watched = await posted('Kick');
+  const liftedBan = async (n: number, mistake: boolean) => {
+    const card = await owner.run('ban', { player: steamId(n), reason: 'Cheating' });
+    await owner.run('unban', { player: steamId(n), mistake });
+    return owner.press(card, 'Resync');
+  };
   await seven.down();
   await owner.press(await previewOf(8), 'Confirm');
   await expect.poll(() => bystander.dms).not.toEqual([]);
@@ -229,6 +247,10 @@ it('checks the level of whoever presses a button, or submits its modal', async (
     ban,
     inGame,
     offer,
+    watched,
+    warned: await owner.run('player show', { player }),
+    lifted: await liftedBan(12, false),
+    mistaken: await liftedBan(13, true),
     linkPanel: world.linkChannel.messages[0],
     linkChoices: await owner.run('link'),
     ownBan: await bystander.run('link', { id: steamId(6) }),
