@@ -42,7 +42,7 @@ it('edits, resyncs, shows the history of and lifts a ban from its buttons after 
   await fillIn(moderator, card, 'Unban', { reason: 'Cleared' });
   await expect.poll(() => seven.activeBans()).toEqual([]);
   expect((await moderator.press(card, 'History')).plain).toMatch(
-    /ban_deleted[\s\S]*Cleared[\s\S]*ban_sync_requested[\s\S]*ban_updated[\s\S]*Aimbot.*before.*Cheating[\s\S]*ban_created/,
+    /unbanned[\s\S]*Cleared[\s\S]*asked for a resync[\s\S]*changed ban[\s\S]*Aimbot.*before.*Cheating[\s\S]*> banned/,
   );
   for (const label of ['Edit', 'Unban'])
     expect((await moderator.press(card, label)).plain).toContain('lifted already');
