@@ -32,7 +32,7 @@ export default defineConfig({
     globalSetup: ['test/support/global-setup.ts'],
     experimental: common.experimental,
     // More workers than cores, as a test spends much of its time waiting on sockets and child processes.
-    maxWorkers: Math.min(availableParallelism() + 2, 8),
+    maxWorkers: Math.min(availableParallelism() + 3, 8),
     projects: [
       { test: { ...common, name: 'main', include: ['test/**/*.test.ts'], exclude: [...SLOW, ...MOCKING] } },
       { test: { ...common, name: 'mocking', include: MOCKING, isolate: true } },

@@ -44,10 +44,13 @@ export async function whitelisted(squad: SquadSim) {
 
 /** Waits until the bot has seen them come, or with `online` false, go. */
 export async function seen(world: World, name: string, online = true) {
-  world.clock.advance(5 * SECOND);
-  await expect
-    .poll(() => world.db.selectFrom('accounts').select('online').where('name', '=', name).execute())
-    .toContainEqual({ online });
+  let polls = 0;
+  const look = () => {
+    // A look that is under way sets the next one's time afterwards, so the clock may have to move again.
+    if (polls++ % 10 === 0 && polls <= 30) world.clock.advance(5 * SECOND);
+    return world.db.selectFrom('accounts').select('online').where('name', '=', name).execute();
+  };
+  await expect.poll(look).toContainEqual({ online });
 }
 
 export async function join(world: World, sim: GameSim, player: SimPlayer) {
