@@ -21,7 +21,7 @@ it("shows a new claim's name and age before banning, and bans with it or without
   const world = await startWorld();
   await join(world, await world.addSquad(), { name: 'Redbreast', steam: steamId(1), eos: eosId(1) });
   const [robin, wren] = [await justLinked(world, 'robin', 1), await justLinked(world, 'wren', 2)];
-  world.clock.advance(3 * HOUR);
+  await world.moveClock(3 * HOUR);
 
   const asked = await ban(world, robin.mention);
   expect(asked.plain).toMatch(/Redbreast .*3 hours ago/);

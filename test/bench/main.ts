@@ -24,10 +24,11 @@ const PARTS = {
   reconcile,
   start: firstStart,
   large,
+  dashboard: (stage: Stage) => large(stage, { withDashboard: true }),
 };
 type Part = keyof typeof PARTS;
-/** `large` begins with `reconcile`. */
-const WHOLE_RUN: Part[] = ['whitelist', 'backlog', 'games', 'unban', 'import', 'start', 'large'];
+/** `dashboard` includes `large`, which begins with `reconcile`. */
+const WHOLE_RUN: Part[] = ['whitelist', 'backlog', 'games', 'unban', 'import', 'start', 'dashboard'];
 const GROWING: Part[] = ['import', 'large'];
 const GIVE_UP_AFTER_MS = 15 * 60_000;
 

@@ -63,7 +63,7 @@ it('spends a code that is refused, and takes none that is old or from another co
   expect(await type(squad, 'Reader', await chatCode(other.owner))).toContain(WRONG);
 
   const old = await chatCode(wren);
-  world.clock.advance(16 * MINUTE);
+  await world.moveClock(16 * MINUTE);
   expect(await type(squad, 'Reader', old)).toContain(WRONG);
   expect(await me(wren)).toContain('no linked game account');
 });
@@ -81,6 +81,6 @@ it('stops listening to a player after five wrong codes, for 15 minutes', async (
   expect(await type(squad, 'Redbreast', 'BCDFHJKM')).toContain(WRONG);
   expect(await me(robin)).toContain('no linked game account');
 
-  world.clock.advance(16 * MINUTE);
+  await world.moveClock(16 * MINUTE);
   expect(await type(squad, 'Reader', await chatCode(robin))).toContain('now linked');
 });

@@ -48,7 +48,7 @@ it('ends a link after 15 minutes, or when the member asks for another', async ()
   steam.signedIn = steamId(1);
   const [first, second] = [await signInLink(robin), await signInLink(robin)];
   expect((await fetch(first)).status).toBe(404);
-  world.clock.advance(16 * MINUTE);
+  await world.moveClock(16 * MINUTE);
   expect((await fetch(second)).status).toBe(404);
   expect(await me(robin)).toContain(UNLINKED);
 });

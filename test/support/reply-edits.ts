@@ -1,13 +1,23 @@
-import { subscribe } from 'node:diagnostics_channel';
 import { setTimeout } from 'node:timers/promises';
+import { REST } from '@discordjs/rest';
+import { REST as ClientREST } from 'discord.js';
 
 const inFlight = new Set();
 
-subscribe('undici:request:create', ({ request }) => {
-  if (request.method === 'PATCH' && request.path.includes('/webhooks/')) inFlight.add(request);
-});
-for (const end of ['undici:request:headers', 'undici:request:error'])
-  subscribe(end, ({ request }) => inFlight.delete(request));
+// An edit is on its way from when the library takes it, which may be well before the library's queue sends it.
+// discord.js loads a copy of the class of its own.
+for (const { prototype } of new Set([REST, ClientREST])) {
+  const { request } = prototype;
+  prototype.request = function (options) {
+    const answer = request.call(this, options);
+    if (options.method === 'PATCH' && options.fullRoute.includes('/webhooks/')) {
+      const landed = () => inFlight.delete(answer);
+      inFlight.add(answer);
+      answer.then(landed, landed);
+    }
+    return answer;
+  };
+}
 
 /**
  * Runs `jump` at a moment when no edit of a reply is on its way to Discord. Time does not leap in life, so an edit

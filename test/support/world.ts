@@ -91,9 +91,14 @@ export class World {
     await this.startBot();
   }
 
-  /** Moves the clock of the bot and the stand-ins, and runs the sweeps that would have run. */
+  /** Moves the clock of the bot and the stand-ins, and leaves the sweeps for later. */
+  moveClock(ms: number) {
+    return betweenEdits(() => this.clock.advance(ms));
+  }
+
+  /** Moves the clock, and runs the sweeps that would have run. */
   async advance(ms: number) {
-    await betweenEdits(() => this.clock.advance(ms));
+    await this.moveClock(ms);
     await this.bot.sweeps.runAll();
   }
 

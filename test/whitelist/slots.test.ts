@@ -43,7 +43,7 @@ it('queues role holders in order, moves them up, and lets no manual add pass the
   expect((await first.run('me')).plain).toMatch(/number 1 in the queue/);
 
   // The slot is free by the clock before any sweep has seen it.
-  world.clock.advance(HOUR);
+  await world.moveClock(HOUR);
   for (const player of [steamId(8), second.mention]) {
     expect((await owner.run('group add', { group: 'Clan', player })).plain).toMatch(/is full/);
   }

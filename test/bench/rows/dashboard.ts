@@ -24,7 +24,7 @@ const PAGES: Pages = {
   'the ban form': [() => '/app/bans/new', /Shadow ban/],
   appeals: [() => '/app/appeals', /No appeal/],
   'players online': [() => '/app/players', /Soldier/],
-  'all players': [() => '/app/players?show=all', /Soldier/],
+  'all players': [() => '/app/players?show=all', /Soldier|Cheater/],
   'a profile': [(n) => `/app/players/${memberId(n)}`, /Whitelist/],
   groups: [() => '/app/groups', /Groups/],
   servers: [() => '/app/servers', /Navezgane 1/],

@@ -15,7 +15,7 @@ import { reconcile } from './reconcile.ts';
 const PLAYERS_ON_EACH = 40;
 
 /** One community grows to its full size: members first, then bans on twenty servers. */
-export async function large(stage: Stage): Promise<Outcome> {
+export async function large(stage: Stage, { withDashboard = false } = {}): Promise<Outcome> {
   const { size, server } = stage.setting;
   // The first start made the database, which takes more memory than a later one.
   await stage.stop();
@@ -32,7 +32,8 @@ export async function large(stage: Stage): Promise<Outcome> {
   const compareMs = await mendDrift(stage);
   const fetchMs = await fetchLists(stage, size);
   const figures = [await banEverywhere(stage), ...(await lookups(stage)), await nextFetch(stage)];
-  figures.push(...(await dashboard(stage)), ...(await commandsDuringBackup(stage)));
+  if (withDashboard) figures.push(...(await dashboard(stage)));
+  figures.push(...(await commandsDuringBackup(stage)));
   const memory = stage.peakMemory;
   const limit = server ? 250 : 400;
   return {
