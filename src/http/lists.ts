@@ -38,9 +38,9 @@ function headersOf({ etag }: List): string[] {
 
 function send(list: List, response: ServerResponse): void {
   response.writeHead(200, [...headersOf(list), 'content-type', TEXT, 'content-length', String(list.length)]);
-  response.cork();
-  for (const { bytes } of list.pieces) response.write(bytes);
-  response.end();
+  // Ending with no bytes would cost a write of its own.
+  for (const { bytes } of list.pieces.slice(0, -1)) response.write(bytes);
+  response.end(list.pieces.at(-1)?.bytes);
 }
 
 /** A download that broke off leaves the game with the list that it had. */
