@@ -77,7 +77,7 @@ const addManager = defineCommand({
   level: 'owner',
   options: { user: userOption('The member') },
   async run({ app, actor, options: { user } }) {
-    await setStaff(app, actor, { level: 'manager', userId: user.id });
+    await setStaff(app, actor, { level: 'manager', userId: user.id, username: user.username });
     return { text: `✅ ${userMention(user.id)} is now a manager.` };
   },
 });

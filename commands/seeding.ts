@@ -1,17 +1,18 @@
 import { defineCommand, defineGroup } from '../src/discord/command.ts';
 import { integerOption, textOption } from '../src/discord/options.ts';
 import { bold } from '../src/platform/markdown.ts';
-import { plural } from '../src/platform/text.ts';
-import { getSeeding, type SeedingRule, setSeeding, stopSeeding } from '../src/whitelist/seeding/rule.ts';
+import {
+  BELOW,
+  getSeeding,
+  minutesText,
+  type SeedingRule,
+  setSeeding,
+  stopSeeding,
+} from '../src/whitelist/seeding/rule.ts';
 import { durationOption, groupOption } from './common/options.ts';
 
-function length(minutes: number): string {
-  if (minutes % (24 * 60) === 0) return plural(minutes / (24 * 60), 'day');
-  return minutes % 60 === 0 ? plural(minutes / 60, 'hour') : plural(minutes, 'minute');
-}
-
 function describe(rule: SeedingRule): string {
-  return `🌱 Playing for ${length(rule.minutesNeeded)} on a server with fewer than ${rule.belowPlayers} players earns ${length(rule.rewardMinutes)} in ${bold(rule.groupName)}. \`/me\` shows each player their progress.`;
+  return `🌱 Playing for ${minutesText(rule.minutesNeeded)} on a server with fewer than ${rule.belowPlayers} players earns ${minutesText(rule.rewardMinutes)} in ${bold(rule.groupName)}. \`/me\` shows each player their progress.`;
 }
 
 const set = defineCommand({
@@ -20,7 +21,7 @@ const set = defineCommand({
   level: 'manager',
   options: {
     group: groupOption('The group that seeders earn a place in'),
-    below: integerOption('Time counts while a server has fewer players than this', 2, 500),
+    below: integerOption('Time counts while a server has fewer players than this', BELOW.least, BELOW.most),
     playtime: textOption('How long they must play for each reward, such as 3h'),
     reward: durationOption('How long each reward lasts, such as 7d'),
   },

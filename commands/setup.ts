@@ -8,20 +8,12 @@ import {
   integerOption,
   roleOption,
 } from '../src/discord/options.ts';
-import { LINK_BUTTON } from '../src/linking/reminders.ts';
+import { GREETINGS } from '../src/orgs/greetings.ts';
 import { setUp } from '../src/orgs/setup.ts';
 import { invalid } from '../src/platform/errors.ts';
 import { bold, channelMention, code, lines, plain, roleMention } from '../src/platform/markdown.ts';
 import { publicAddress } from '../src/platform/settings.ts';
 import { plural } from '../src/platform/text.ts';
-
-const GREETINGS = {
-  log: { text: 'Gatehouse will post its log and its alerts here.' },
-  link: {
-    text: 'Link your game account here, so that your Discord roles count in game.',
-    buttons: [LINK_BUTTON],
-  },
-};
 
 /** Only a guild's admins can do this: Discord does not let a bot. */
 const HIDING_COMMANDS =

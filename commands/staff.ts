@@ -45,7 +45,13 @@ const set = defineCommand({
     ...subject,
   },
   async run({ app, actor, options: { level, role, user }, confirmed }) {
-    const staff = await setStaff(app, actor, { level, roleId: role, userId: user?.id, confirmed });
+    const staff = await setStaff(app, actor, {
+      level,
+      roleId: role,
+      userId: user?.id,
+      username: user?.username,
+      confirmed,
+    });
     return {
       text: lines(
         `✅ ${mention(staff)} now has the **${level}** level.`,

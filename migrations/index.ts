@@ -14,6 +14,7 @@ import * as moderation from './0013-moderation.ts';
 import * as sessions from './0014-sessions.ts';
 import * as roles from './0015-roles.ts';
 import * as publicPages from './0016-public-pages.ts';
+import * as guildNames from './0017-guild-names.ts';
 
 /** Run in name order. A released migration is never edited: add another. */
 export const migrations: Record<string, Migration> = {
@@ -32,4 +33,5 @@ export const migrations: Record<string, Migration> = {
   '0014-sessions': sessions,
   '0015-roles': roles,
   '0016-public-pages': publicPages,
+  '0017-guild-names': guildNames,
 };

@@ -25,7 +25,7 @@ export const moderator = defineCommand({
     remove: flagOption('Take all their rights in the group away').optional(),
   },
   async run({ app, actor, options: { group, user, remove, ...asked }, confirmed }) {
-    const input = { group, discordId: user.id, rights: asked, remove, confirmed };
+    const input = { group, discordId: user.id, username: user.username, rights: asked, remove, confirmed };
     const { name, rights } = await setModerator(app, actor, input);
     return {
       text:
@@ -42,7 +42,12 @@ export const transfer = defineCommand({
   level: 'group',
   options: { group: groupOption(), user: userOption('The new owner') },
   async run({ app, actor, options: { group, user }, confirmed }) {
-    const { name } = await transferGroup(app, actor, { group, discordId: user.id, confirmed });
+    const { name } = await transferGroup(app, actor, {
+      group,
+      discordId: user.id,
+      username: user.username,
+      confirmed,
+    });
     return {
       text: `✅ ${userMention(user.id)} now owns ${bold(name)}, and can run it with \`/group add\`, \`remove\`, \`moderator\` and \`import\`.`,
     };

@@ -1,8 +1,8 @@
 import type { Button } from '../../src/access/outbox/message.ts';
 import { defineCommand } from '../../src/discord/command.ts';
 import { getOwnProfile, type OwnProfile, type SeedingProgress } from '../../src/linking/profile.ts';
-import { LINK_BUTTON } from '../../src/linking/reminders.ts';
 import { appealButtons, ownBansText } from '../../src/linking/wording.ts';
+import { LINK_BUTTON } from '../../src/orgs/greetings.ts';
 import { bold, lines } from '../../src/platform/markdown.ts';
 import { plural } from '../../src/platform/text.ts';
 import { accountLine, groupsLine, serverLines } from '../../src/whitelist/standing-lines.ts';

@@ -74,7 +74,7 @@ export async function change<Result>(
     if (!org) throw orgGone();
     const level = await authorise(db, org, actor, needed);
     if (!options.whilePaused) requireRunning(org, actor);
-    await rememberUsername(db, actor);
+    if (isInPerson(actor)) await rememberUsername(db, actor.orgId, actor);
 
     const now = app.clock.now();
     const outcome = await work({
@@ -98,10 +98,14 @@ function requireRunning(org: Org, actor: Actor): void {
   throw conflict('This community is paused and takes no changes. Its owner can resume it with /org toggle.');
 }
 
-async function rememberUsername(db: Tx, actor: Actor): Promise<void> {
-  if (!isInPerson(actor)) return;
+/** For the dashboard to show them by, and find them by. */
+export async function rememberUsername(
+  db: Tx,
+  orgId: string,
+  { id, username }: { id: string; username: string },
+): Promise<void> {
   await sql`
-    insert into usernames (org_id, discord_id, username) values (${actor.orgId}, ${actor.id}, ${storable(actor.username)})
+    insert into usernames (org_id, discord_id, username) values (${orgId}, ${id}, ${storable(username)})
     on conflict (org_id, discord_id) do update set username = excluded.username
     where usernames.username <> excluded.username
   `.execute(db);

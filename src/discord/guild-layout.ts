@@ -1,15 +1,18 @@
 import { type APIOverwrite, type APIRole, PermissionFlagsBits as Can, ChannelType } from 'discord.js';
+import type { Named } from '../db/tables/dashboard.ts';
+import type { GuildNames } from '../orgs/guild-names.ts';
 import type { GuildFacts } from '../orgs/guilds.ts';
 
 export interface RawChannel {
   id: string;
   type: ChannelType;
+  name: string;
   permission_overwrites?: APIOverwrite[];
 }
 
 /** A guild's roles and channels, by id. */
 export interface GuildLayout {
-  roles: Map<string, Pick<APIRole, 'permissions' | 'managed'>>;
+  roles: Map<string, Pick<APIRole, 'id' | 'name' | 'permissions' | 'managed'>>;
   channels: Map<string, RawChannel>;
 }
 
@@ -43,10 +46,11 @@ const grants = (permissions: string | undefined, any: bigint): boolean =>
 export const isAdministrator = (role: Pick<APIRole, 'permissions'> | undefined): boolean =>
   grants(role?.permissions, Can.Administrator);
 
-/** Keeps only what `describeLayout` reads. */
-export const slimChannel = ({ id, type, permission_overwrites }: RawChannel): RawChannel => ({
+/** Keeps only what `describeLayout` and `namesIn` read. */
+export const slimChannel = ({ id, type, name, permission_overwrites }: RawChannel): RawChannel => ({
   id,
   type,
+  name,
   permission_overwrites: permission_overwrites?.filter(({ allow }) => grants(allow, MODERATION)),
 });
 
@@ -69,5 +73,13 @@ export function describeLayout({
       ),
       textChannelIds: all.flatMap(({ id, type }) => (TEXT_CHANNELS.includes(type) ? [id] : [])).sort(),
     },
+  };
+}
+
+export function namesIn({ roles, channels }: GuildLayout): GuildNames {
+  const named = (items: Named[]): Named[] => items.map(({ id, name }) => ({ id, name }));
+  return {
+    roles: named([...roles.values()]),
+    channels: named([...channels.values()].filter(({ type }) => TEXT_CHANNELS.includes(type))),
   };
 }

@@ -1,13 +1,16 @@
 import { GatewayDispatchEvents as Event, type GatewayDispatchPayload } from 'discord.js';
 import type { App } from '../db/app.ts';
 import type { Org } from '../db/tables.ts';
+import { storeGuildNames } from '../orgs/guild-names.ts';
 import { ensureOrg, orgOfGuild } from '../orgs/guilds.ts';
 import { forbidden, Refusal } from '../platform/errors.ts';
-import { describeLayout, type GuildLayout, isAdministrator, slimChannel } from './guild-layout.ts';
+import { describeLayout, type GuildLayout, isAdministrator, namesIn, slimChannel } from './guild-layout.ts';
 
 interface Guild extends GuildLayout {
   name: string;
   ownerId: string;
+  /** The org and the names that were last stored, so that they are written only when they change. */
+  storedNames?: string;
 }
 
 /**
@@ -88,7 +91,9 @@ export class Guilds {
     const guild = this.#guilds.get(guildId);
     if (guild) {
       const { name, ownerId } = guild;
-      return ensureOrg(this.#app, { id: guildId, name, ownerId, ...describeLayout(guild) });
+      const org = await ensureOrg(this.#app, { id: guildId, name, ownerId, ...describeLayout(guild) });
+      await this.#storeNames(org, guild);
+      return org;
     }
     const org = await orgOfGuild(this.#app.db, guildId);
     if (org) return org;
@@ -96,6 +101,14 @@ export class Guilds {
       'unavailable',
       'The bot is not a member of this Discord server yet. Invite it, then try again.',
     );
+  }
+
+  async #storeNames(org: Org, guild: Guild): Promise<void> {
+    const names = namesIn(guild);
+    const stored = JSON.stringify([org.id, names]);
+    if (stored === guild.storedNames) return;
+    await storeGuildNames(this.#app.db, org.id, names);
+    guild.storedNames = stored;
   }
 
   #allows(guildId: string): boolean {

@@ -1,13 +1,11 @@
 import { sql } from 'kysely';
 import { system } from '../access/actor.ts';
 import { change } from '../access/change.ts';
-import type { Button } from '../access/outbox/message.ts';
 import { postToLinkChannel } from '../access/outbox/post.ts';
 import type { App } from '../db/app.ts';
+import { LINK_BUTTON } from '../orgs/greetings.ts';
 import { lines, userMention } from '../platform/markdown.ts';
 import { plural } from '../platform/text.ts';
-
-export const LINK_BUTTON: Button = { label: 'Link my game account', action: 'link', style: 'primary' };
 
 /** As many mentions as fit in one message. */
 const PINGS_A_MESSAGE = 75;

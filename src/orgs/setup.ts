@@ -1,11 +1,13 @@
 import type { Actor } from '../access/actor.ts';
 import { change, type View, view, viewBeforeChange } from '../access/change.ts';
+import { postLog, postToLinkChannel } from '../access/outbox/post.ts';
 import type { App } from '../db/app.ts';
 import { readState } from '../db/state.ts';
 import type { Org, Row } from '../db/tables.ts';
 import { invalid, Refusal } from '../platform/errors.ts';
 import { touchEveryone } from '../players/touch.ts';
 import { requireHarmlessAutoRoles } from './auto-roles/guards.ts';
+import { GREETINGS } from './greetings.ts';
 
 export interface SetupInput {
   logChannelId?: string | undefined;
@@ -85,6 +87,11 @@ export async function setUp(
         .set({ nextTryAt: now, lastError: null })
         .where('orgId', '=', org.id)
         .execute();
+      // The dashboard cannot try a channel there and then. A greeting that Discord refuses shows up in `problems`.
+      if (actor.source === 'web') {
+        if (input.logChannelId) await postLog({ ...tx, org: saved }, GREETINGS.log);
+        if (input.linkChannelId) await postToLinkChannel({ ...tx, org: saved }, GREETINGS.link);
+      }
       await audit({ action: 'org_updated', resourceType: 'org', resourceId: org.id, details: { ...input } });
       signal('outbox');
       if (input.linkChannelId || input.discordBans || setsRole) signal('roles');

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { Actor } from '../access/actor.ts';
 import { authoritiesOf, authorityOf } from '../access/authority.ts';
-import { type Change, change, view } from '../access/change.ts';
+import { type Change, change, rememberUsername, view } from '../access/change.ts';
 import { type Level, requireLevel } from '../access/levels.ts';
 import type { App } from '../db/app.ts';
 import type { StaffLevel } from '../db/tables/orgs.ts';
@@ -27,7 +27,7 @@ export interface StaffSubject {
 export function setStaff(
   app: App,
   actor: Actor,
-  input: StaffSubject & { level: StaffLevel; confirmed?: boolean },
+  input: StaffSubject & { level: StaffLevel; username?: string | undefined; confirmed?: boolean },
 ): Promise<StaffChange> {
   return change(app, actor, 'manager', async (tx) => {
     const subject = subjectOf(input);
@@ -43,6 +43,8 @@ export function setStaff(
     }
     const staff = { orgId: tx.org.id, ...subject, level: input.level };
     await tx.db.insertInto('staff').values(staff).execute();
+    if (input.username)
+      await rememberUsername(tx.db, tx.org.id, { id: staff.subjectId, username: input.username });
     return record(tx, 'staff_set', staff, { before: before?.level });
   });
 }

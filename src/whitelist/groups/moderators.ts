@@ -1,5 +1,5 @@
 import type { Actor } from '../../access/actor.ts';
-import { type Change, change } from '../../access/change.ts';
+import { type Change, change, rememberUsername } from '../../access/change.ts';
 import { atLeast } from '../../access/levels.ts';
 import type { App } from '../../db/app.ts';
 import type { Group } from '../../db/tables.ts';
@@ -13,6 +13,7 @@ import { givenRights, MODERATOR_RIGHTS, type ModeratorRight, ownershipHolds, run
 export interface ModeratorInput {
   group: string;
   discordId: string;
+  username?: string | undefined;
   /** A right that is left out stays as it is. With none named, a new moderator gets `members`. */
   rights?: Partial<Record<ModeratorRight, boolean | undefined>>;
   remove?: boolean | undefined;
@@ -26,7 +27,7 @@ export function setModerator(
   input: ModeratorInput,
 ): Promise<{ name: string; rights: ModeratorRight[] }> {
   return change(app, actor, 'member', async (tx) => {
-    const { discordId } = input;
+    const { discordId, username } = input;
     const group = await groupFor(tx, input.group, 'moderators');
     if (discordId === group.ownerId) {
       throw conflict(
@@ -54,6 +55,7 @@ export function setModerator(
     // One moderator who merely trims another's rights does not become the one on whom they depend.
     const backs = own.includes('own') || (gains && rights.every((right) => own.includes(right)));
     await saveRights(tx, group, discordId, rights, backs || !row ? actor.id : row.givenBy);
+    if (username && gains) await rememberUsername(tx.db, tx.org.id, { id: discordId, username });
     const action = rights.length > 0 ? 'group_moderator_set' : 'group_moderator_removed';
     await auditGroup(tx, action, group, { discordId, rights }, [discordId]);
     return { name: group.name, rights };
@@ -96,10 +98,10 @@ async function saveRights(
 export function transferGroup(
   app: App,
   actor: Actor,
-  input: { group: string; discordId: string; confirmed?: boolean | undefined },
+  input: Pick<ModeratorInput, 'group' | 'discordId' | 'username' | 'confirmed'>,
 ): Promise<{ name: string }> {
   return change(app, actor, 'member', async (tx) => {
-    const { discordId, confirmed } = input;
+    const { discordId, username, confirmed } = input;
     const group = await groupFor(tx, input.group, 'own');
     const { authority, rightsOf } = await runnersOf(tx, group);
     if (discordId === group.ownerId && ownershipHolds(group, authority))
@@ -118,6 +120,7 @@ export function transferGroup(
     await saveGroup(tx, group, { ownerId: discordId, ownerGivenBy }, { listed: false });
     await saveRights(tx, group, discordId, [], null);
     if (group.ownerId && rightsOf(group.ownerId).length > 0) await inheritGifts(tx, group, discordId);
+    if (username) await rememberUsername(tx.db, tx.org.id, { id: discordId, username });
     await auditGroup(tx, 'group_transferred', group, { ownerId: discordId }, [discordId]);
     return { name: group.name };
   });

@@ -5,6 +5,7 @@ import type { Db, Row } from '../../db/tables.ts';
 import { DAY, MINUTE } from '../../platform/clock.ts';
 import { parseEnd } from '../../platform/duration.ts';
 import { invalid, notFound } from '../../platform/errors.ts';
+import { plural } from '../../platform/text.ts';
 import { auditGroup } from '../groups/create.ts';
 import { confirmOpening } from '../groups/openings.ts';
 import { findGroup } from '../groups/queries.ts';
@@ -12,6 +13,7 @@ import { findGroup } from '../groups/queries.ts';
 export type SeedingRule = Row<'seedingRules'> & { groupName: string };
 
 const LONGEST_MS = 366 * DAY;
+export const BELOW = { least: 2, most: 500 };
 
 export interface SeedingInput {
   group: string;
@@ -41,6 +43,8 @@ export async function getSeeding(app: App, actor: Actor): Promise<SeedingRule | 
 export function setSeeding(app: App, actor: Actor, input: SeedingInput): Promise<SeedingRule> {
   return change(app, actor, 'manager', async (tx) => {
     const group = await findGroup(tx, input.group);
+    if (input.below < BELOW.least || input.below > BELOW.most)
+      throw invalid('below', `Give a number of players from ${BELOW.least} to ${BELOW.most}.`);
     const terms = {
       belowPlayers: input.below,
       minutesNeeded: minutesOf(input.playtime, tx.now, 'playtime'),
@@ -66,6 +70,12 @@ export function stopSeeding(app: App, actor: Actor): Promise<void> {
     await tx.db.deleteFrom('seedingRules').where('orgId', '=', tx.org.id).execute();
     await auditGroup(tx, 'seeding_stopped', { id: rule.groupId, name: rule.groupName });
   });
+}
+
+/** In the largest unit that fits, so that it can be typed again. */
+export function minutesText(minutes: number): string {
+  if (minutes % (24 * 60) === 0) return plural(minutes / (24 * 60), 'day');
+  return minutes % 60 === 0 ? plural(minutes / 60, 'hour') : plural(minutes, 'minute');
 }
 
 function minutesOf(typed: string, now: Date, field: string): number {
