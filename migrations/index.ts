@@ -15,6 +15,7 @@ import * as sessions from './0014-sessions.ts';
 import * as roles from './0015-roles.ts';
 import * as publicPages from './0016-public-pages.ts';
 import * as guildNames from './0017-guild-names.ts';
+import * as sentForms from './0018-sent-forms.ts';
 
 /** Run in name order. A released migration is never edited: add another. */
 export const migrations: Record<string, Migration> = {
@@ -34,4 +35,5 @@ export const migrations: Record<string, Migration> = {
   '0015-roles': roles,
   '0016-public-pages': publicPages,
   '0017-guild-names': guildNames,
+  '0018-sent-forms': sentForms,
 };

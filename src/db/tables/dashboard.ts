@@ -20,6 +20,8 @@ export interface DashboardTables {
     signedInAt: Date | null;
     lastUsedAt: Date;
     expiresAt: Date;
+    /** The hashes of its latest forms, newest first, by which one that is sent twice is known. */
+    sentForms: Generated<string[]>;
   };
   /** Of those who have changed something or been given power. A web page cannot have Discord draw a mention, and staff may have no player. */
   usernames: { orgId: string; discordId: string; username: string };

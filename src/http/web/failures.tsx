@@ -4,6 +4,8 @@ import { DATABASE_DOWN, isDatabaseOutage } from '../../db/outage.ts';
 import { Refusal, type RefusalCode } from '../../platform/errors.ts';
 import { Card, Prose } from './kit/blocks.tsx';
 import type { Screen } from './route.ts';
+import { HIDDEN, type Submission } from './submission.ts';
+import { Unsent } from './unsent.tsx';
 
 export class SignedOut extends Error {}
 
@@ -33,6 +35,11 @@ export function messageScreen(title: string, text: string, status: ContentfulSta
     </Card>
   );
   return { title, status, narrow: true, body };
+}
+
+/** Adds what was typed, if one of our forms led to the screen. */
+export function withUnsent(screen: Screen, form: Submission | undefined): Screen {
+  return form?.flag(HIDDEN.form) ? { ...screen, body: [screen.body, <Unsent form={form} />] } : screen;
 }
 
 /** `message` is a refusal's, with names for its mentions. */

@@ -11,6 +11,7 @@ import { Notice } from './kit/blocks.tsx';
 import { PageContext, type PageState } from './kit/context.ts';
 import { Icon, type IconName } from './kit/icons.tsx';
 import type { Screen } from './route.ts';
+import { Unsent } from './unsent.tsx';
 
 interface Section {
   label: string;
@@ -138,6 +139,7 @@ export async function renderScreen(
           )}
           {notice && <Notice tone={notice.tone}>{notice.text}</Notice>}
           {returned?.fault?.shown === false && <Notice tone="bad">{returned.fault.message}</Notice>}
+          {returned && !returned.drawn && <Unsent form={returned.form} />}
           {raw(body)}
         </main>
       </body>

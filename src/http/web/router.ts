@@ -20,10 +20,11 @@ import {
   takeNotice,
 } from './browser.ts';
 import { confirmScreen } from './confirm.tsx';
-import { failureScreen, SignedOut, STATUSES } from './failures.tsx';
+import { failureScreen, SignedOut, STATUSES, withUnsent } from './failures.tsx';
 import type { Returned } from './kit/context.ts';
 import { refusalText } from './kit/text.ts';
 import { renderScreen } from './layout.tsx';
+import { Repeats } from './repeats.ts';
 import { findRoute, type Match, type Outcome, type PublicVisit, type Route } from './route.ts';
 import { HIDDEN, readSubmission, Submission } from './submission.ts';
 
@@ -35,11 +36,13 @@ interface Site {
   app: App;
   routes: readonly Route[];
   limits: Record<'public' | 'session', RateLimiter>;
+  repeats: Repeats;
 }
 
 export function createResponder(app: App, routes: readonly Route[]): Responder {
   const limits = { public: new RateLimiter(app.clock, PUBLIC_RATE), session: new RateLimiter(app.clock) };
-  return async (c) => serveAsset(c) ?? new Exchange({ app, routes, limits }, c).respond();
+  const site = { app, routes, limits, repeats: new Repeats(app) };
+  return async (c) => serveAsset(c) ?? new Exchange(site, c).respond();
 }
 
 /** One request: who may make it, what it runs, and how the outcome or the refusal is shown. */
@@ -49,6 +52,7 @@ class Exchange {
   #signedIn: SignedIn | undefined;
   /** The page that is shown, which for a form is the one that it was on. */
   #page: URL | undefined;
+  #form: Submission | undefined;
   #returned: Returned | undefined;
 
   constructor(site: Site, c: Context) {
@@ -63,15 +67,19 @@ class Exchange {
       const url = new URL(c.req.url);
       const match = findRoute(this.#site.routes, c.req.method === 'POST' ? 'POST' : 'GET', url.pathname);
       if (match.route.method === 'POST') requireOwnOrigin(this.#site.app, c);
-      await this.#admit(match.route);
+      await this.#admit(match.route).catch(async (error: unknown) => {
+        // Someone whose session or level ended while they typed gets their text back.
+        if (match.route.method === 'POST' && !isTooFast(error)) await this.#readForm().catch(() => {});
+        throw error;
+      });
       if (match.route.method === 'POST') return await this.#send(await this.#submit(match, url));
       this.#page = url;
       return await this.#send(await this.#run(match, url));
     } catch (error) {
       const message = error instanceof Refusal ? await refusalText(error, this.#nameOf) : undefined;
-      if (error instanceof Refusal && error.code === 'rate_limited') c.header('Retry-After', '5');
+      if (isTooFast(error)) c.header('Retry-After', '5');
       this.#returned = undefined;
-      return this.#send(failureScreen(this.#site.app, error, message));
+      return this.#send(withUnsent(failureScreen(this.#site.app, error, message), this.#form));
     }
   }
 
@@ -79,7 +87,12 @@ class Exchange {
     return this.#signedIn ? recordedNames(this.#site.app.db, this.#signedIn.org.id) : async () => undefined;
   }
 
-  /** It comes before a form is read, so that a stranger cannot make us hold a large file. */
+  async #readForm(maxBytes?: number): Promise<Submission> {
+    this.#form = await readSubmission(this.#site.app, this.#c, { nameOf: this.#nameOf, maxBytes });
+    return this.#form;
+  }
+
+  /** It comes before an upload is read, so that a stranger cannot make us hold a large file. */
   async #admit({ level, path }: Route): Promise<void> {
     const { app, limits } = this.#site;
     if (level === 'public') {
@@ -109,15 +122,17 @@ class Exchange {
   }
 
   async #submit(match: Match, url: URL): Promise<Outcome> {
-    const { app } = this.#site;
-    const form = await readSubmission(app, this.#c, { nameOf: this.#nameOf, maxBytes: match.route.maxBytes });
+    const { app, repeats } = this.#site;
+    const form = await this.#readForm(match.route.maxBytes);
     if (this.#signedIn && form.flag(HIDDEN.org) && form.text(HIDDEN.org) !== this.#signedIn.org.id)
       throw conflict('That page belongs to another community than this session, so nothing was done.');
     const from = form.text(HIDDEN.page);
     this.#page = /^\/\w/.test(from) ? new URL(from, url) : undefined;
     if (form.flag(HIDDEN.cancelled)) return (await this.#returnTo({ form })) ?? {};
     try {
-      return await this.#run(match, url, form);
+      const run = (): Promise<Outcome> => this.#run(match, url, form);
+      const [session, hash] = [this.#signedIn?.session, form.hash];
+      return await (session && hash ? repeats.once(session, hash, run) : run());
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       const message = await refusalText(error, this.#nameOf);
@@ -158,6 +173,8 @@ class Exchange {
     return c.redirect(basePath(app) + (outcome.to ?? back), 303);
   }
 }
+
+const isTooFast = (error: unknown): boolean => error instanceof Refusal && error.code === 'rate_limited';
 
 const tooFast = (): Refusal =>
   new Refusal('rate_limited', 'That is too many requests at once. Wait a few seconds, then try again.');

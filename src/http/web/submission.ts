@@ -1,10 +1,11 @@
 import type { Context } from 'hono';
 import type { App } from '../../db/app.ts';
-import { invalid } from '../../platform/errors.ts';
+import { invalid, Refusal } from '../../platform/errors.ts';
 import { isProse, type NameOf, spellMentions } from '../../platform/mentions.ts';
-import { storable } from '../../platform/text.ts';
-import { dropUnseen } from '../../platform/unseen.ts';
+import { hashToken } from '../../platform/secrets.ts';
+import { shorten } from '../../platform/text.ts';
 import { readBytes } from '../api/request.ts';
+import { asSent, digestOf, type Shown, shownField, tidy } from './shown.ts';
 
 /** The hidden fields that every form has, and those that a confirm step adds. */
 export const HIDDEN = {
@@ -14,6 +15,8 @@ export const HIDDEN = {
   form: '_form',
   /** A tab can outlive its session, and ban #3 of the community that was signed in to next is another ban. */
   org: '_org',
+  /** Random, and new each time that the form is drawn. */
+  nonce: '_nonce',
   confirmed: '_confirmed',
   cancelled: '_cancelled',
   sealedPassword: '_password',
@@ -70,6 +73,36 @@ export class Submission {
     return file;
   }
 
+  /** Whether the field still has the stored value that its page showed. */
+  isAsShown(name: string): boolean {
+    return digestOf(this.text(name)) === this.text(shownField(name));
+  }
+
+  /** Whether the sender changed a field whose value is now `stored`. Refuses if someone else has changed it too. */
+  edited(name: string, stored: Shown): boolean {
+    const shown = this.optional(shownField(name));
+    if (this.isAsShown(name) || this.text(name) === asSent(stored)) return false;
+    if (!shown) return this.fields.has(name);
+    if (shown === digestOf(stored)) return true;
+    const message = `Someone changed this since you opened the page, to: ${shorten(asSent(stored), 300) || 'nothing'}\nNothing was saved. Save again to put yours in its place.`;
+    throw new Refusal('conflict', message, name);
+  }
+
+  /** Undefined unless it was `edited`. */
+  editedText(name: string, stored: Shown): string | undefined {
+    return this.edited(name, stored) ? this.text(name) : undefined;
+  }
+
+  /** Undefined unless it was `edited`. */
+  editedFlag(name: string, stored: boolean): boolean | undefined {
+    return this.edited(name, stored) ? this.flag(name) : undefined;
+  }
+
+  /** The same only when one drawing of a form is sent again unchanged. An upload has none, as it only makes a preview. */
+  get hash(): string | undefined {
+    return this.flag(HIDDEN.nonce) && this.#files.size === 0 ? hashToken(String(this.fields)) : undefined;
+  }
+
   get confirmed(): boolean {
     return this.flag(HIDDEN.confirmed);
   }
@@ -83,16 +116,28 @@ export async function readSubmission(
 ): Promise<Submission> {
   const fields = new URLSearchParams();
   const files = new Map<string, File>();
-  for (const [name, sent] of await parse(c, await readBytes(c, maxBytes))) {
+  const entries = [...(await parse(c, await readForm(c, maxBytes)))];
+  const byName = new Map(entries);
+  for (const [name, sent] of entries) {
     if (typeof sent !== 'string') files.set(name, sent);
     else if (name === PASSWORD) fields.append(name, sent);
     else if (name === HIDDEN.sealedPassword) fields.append(PASSWORD, openPassword(app, sent));
-    else {
-      const text = dropUnseen(storable(sent)).replaceAll('\r\n', '\n').trim();
-      fields.append(name, isProse(name) ? await spellMentions(text, nameOf) : text);
-    }
+    else if (isProse(name) && byName.get(shownField(name)) !== digestOf(sent))
+      fields.append(name, await spellMentions(tidy(sent), nameOf));
+    else fields.append(name, tidy(sent));
   }
   return new Submission(fields, files);
+}
+
+function readForm(c: Context, maxBytes: number): Promise<Buffer> {
+  return readBytes(c, maxBytes).catch((error: unknown) => {
+    if (!(error instanceof Refusal) || error.code !== 'too_large') throw error;
+    const message =
+      maxBytes > MAX_FORM_BYTES
+        ? `That file is over ${Math.floor(maxBytes / 2 ** 20)} MiB, the most that can be read. Go back, and send it in parts.`
+        : 'That is far more text than this form takes. Go back, and shorten it.';
+    throw new Refusal('too_large', message);
+  });
 }
 
 async function parse(c: Context, bytes: Buffer): Promise<Iterable<[string, string | File]>> {

@@ -6,6 +6,8 @@ import type { Submission } from '../submission.ts';
 /** A form that came back unfinished, to be shown again as it was typed. */
 export interface Returned {
   form: Submission;
+  /** Set by the form when it is drawn. Otherwise the page shows what was typed. */
+  drawn?: boolean;
   /** `shown` is set by the field or form that shows it. Otherwise the page does. */
   fault?: { field: string | undefined; message: string; shown: boolean };
 }

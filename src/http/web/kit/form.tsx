@@ -1,4 +1,5 @@
 import { type Child, createContext, type PropsWithChildren, useContext } from 'hono/jsx';
+import { digestOf, type Shown, shownField } from '../shown.ts';
 import { HIDDEN, PASSWORD } from '../submission.ts';
 import { type Returned, usePage } from './context.ts';
 import { OptionList, type Options } from './table.tsx';
@@ -25,7 +26,9 @@ type ButtonTone = 'primary' | 'danger' | 'quiet' | 'plain';
 
 function useReturned(key: string): Returned | undefined {
   const { returned } = usePage();
-  return returned?.form.text(HIDDEN.form) === key ? returned : undefined;
+  if (returned?.form.text(HIDDEN.form) !== key) return undefined;
+  returned.drawn = true;
+  return returned;
 }
 
 export function Form(props: PropsWithChildren<FormProps>) {
@@ -34,7 +37,7 @@ export function Form(props: PropsWithChildren<FormProps>) {
   const hidden = {
     [HIDDEN.page]: url.pathname + url.search,
     [HIDDEN.form]: key,
-    ...(signedIn && { [HIDDEN.org]: signedIn.org.id }),
+    ...(signedIn && { [HIDDEN.org]: signedIn.org.id, [HIDDEN.nonce]: crypto.randomUUID() }),
     ...values,
   };
   return (
@@ -91,8 +94,8 @@ interface FieldProps {
   required?: boolean;
 }
 
-/** The attributes of a field's control, and the hint and fault that go under it. */
-function useField({ name, hint, required }: FieldProps) {
+/** The attributes of a field's control, what goes under it, and the form that came back if it was changed there. */
+function useField({ name, hint, required }: FieldProps, stored: Shown) {
   const { key, returned } = useContext(FormContext);
   const id = `${key}-${name}`.replace(/\W+/g, '-').replace(/^-/, '');
   const fault = returned?.fault?.field === name ? returned.fault : undefined;
@@ -112,11 +115,17 @@ function useField({ name, hint, required }: FieldProps) {
   ) : (
     hint && <small id={`${id}-note`}>{hint}</small>
   );
-  return { control, note, sent: returned?.form };
+  const sent = returned?.form.isAsShown(name) ? undefined : returned?.form;
+  // An edit stays measured against what was shown at first, until its sender has been told of a clash.
+  const digest = (!fault && sent?.text(shownField(name))) || digestOf(stored);
+  const shown = stored !== undefined && <input type="hidden" name={shownField(name)} value={digest} />;
+  return { control, note: [note, shown], sent };
 }
 
 interface TextProps extends FieldProps {
   value?: string | number | null | undefined;
+  /** For a field that starts empty: the stored value that typing in it would replace. */
+  replaces?: string;
   type?: 'text' | 'number' | 'url' | 'password' | 'file';
   placeholder?: string;
   /** Makes it a box of several lines. */
@@ -126,7 +135,7 @@ interface TextProps extends FieldProps {
 
 export function Field(props: TextProps) {
   const { name, label, type = 'text', placeholder, rows, suggestions } = props;
-  const { control, note, sent } = useField(props);
+  const { control, note, sent } = useField(props, props.replaces ?? props.value);
   const value =
     name === PASSWORD || type === 'file' ? undefined : (sent?.text(name) ?? String(props.value ?? ''));
   const list = suggestions && `${control.id}-list`;
@@ -160,7 +169,7 @@ export function Field(props: TextProps) {
 }
 
 export function Select(props: FieldProps & { options: Options; value?: string | null | undefined }) {
-  const { control, note, sent } = useField(props);
+  const { control, note, sent } = useField(props, props.value);
   return (
     <div class="field">
       <label for={control.id}>{props.label}</label>
@@ -175,7 +184,7 @@ export function Select(props: FieldProps & { options: Options; value?: string | 
 /** Give `value` to each of several that share a name. With `bare`, only a screen reader gets the label. */
 export function Checkbox(props: FieldProps & { checked?: boolean; value?: string; bare?: boolean }) {
   const { name, label, value = 'yes', bare } = props;
-  const { control, note, sent } = useField(props);
+  const { control, note, sent } = useField(props, props.checked);
   const checked = sent?.all(name).includes(value) ?? props.checked;
   return (
     <div class="field check">

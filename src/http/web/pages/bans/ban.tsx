@@ -9,6 +9,7 @@ import { takeOffBan } from '../../../../bans/take-off.ts';
 import { idKey } from '../../../../identifiers/key.ts';
 import { formatIdentifier } from '../../../../identifiers/parse.ts';
 import { invalid } from '../../../../platform/errors.ts';
+import { utcMinute } from '../../../../platform/text.ts';
 import { Card, Columns, Facts, Live, Prose } from '../../kit/blocks.tsx';
 import { useLevel } from '../../kit/context.ts';
 import { ActionButton, Field, FoldedForm, Select } from '../../kit/form.tsx';
@@ -27,6 +28,9 @@ async function banAt({ app, actor, param }: Visit): Promise<BanDetail> {
   if (!ban) throw noSuchPage();
   return ban;
 }
+
+const lengthOf = ({ expiresAt }: BanDetail): string =>
+  expiresAt ? `a ban until ${utcMinute(expiresAt)}` : 'a permanent ban';
 
 function BanFacts({ ban, names }: { ban: BanDetail; names: Names }) {
   const identifier = identifierOf(ban);
@@ -123,6 +127,7 @@ function Changes({ ban }: { ban: BanDetail }) {
         <Field
           name="duration"
           label="New length"
+          replaces={lengthOf(ban)}
           hint="Counted from now, or +7d to add a week. Leave it empty to keep the end."
           suggestions={LENGTHS}
         />
@@ -183,13 +188,13 @@ const page = definePage(PATH, 'viewer', async (visit) => {
 });
 
 const edit = defineForm(`${PATH}/edit`, 'moderator', async (visit, form) => {
-  const sent = (name: string): string | undefined => form.all(name)[0];
+  const ban = await banAt(visit);
   await editBan(visit.app, visit.actor, {
-    banId: (await banAt(visit)).id,
-    reason: sent('reason'),
-    duration: sent('duration'),
-    note: sent('note'),
-    evidence: sent('evidence')?.split(/\s+/),
+    banId: ban.id,
+    reason: form.editedText('reason', ban.reason),
+    duration: form.optional('duration') && form.editedText('duration', lengthOf(ban)),
+    note: form.editedText('note', ban.note),
+    evidence: form.editedText('evidence', ban.evidence.join('\n'))?.split(/\s+/),
   });
   return { notice: 'Saved.' };
 });

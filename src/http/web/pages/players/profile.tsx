@@ -8,7 +8,7 @@ import { getPlayer, type PlayerProfile } from '../../../../linking/profile.ts';
 import { requireConfirmation } from '../../../../platform/errors.ts';
 import { listOf } from '../../../../platform/text.ts';
 import type { AccountSummary } from '../../../../players/list.ts';
-import { notePlayer } from '../../../../players/notes.ts';
+import { notePlayer, noteToEdit } from '../../../../players/notes.ts';
 import { placeText, serverLines, warningLines } from '../../../../whitelist/standing-lines.ts';
 import { Badge, Card, Columns, Facts, Prose } from '../../kit/blocks.tsx';
 import { useLevel } from '../../kit/context.ts';
@@ -227,7 +227,10 @@ const page = definePage(PATH, 'viewer', async (visit) => {
 });
 
 const note = defineForm(`${PATH}/note`, 'moderator', async ({ app, actor, param }, form) => {
-  const saved = await notePlayer(app, actor, { player: param('player'), note: form.text('note') });
+  const player = param('player');
+  const typed = form.editedText('note', (await noteToEdit(app, actor, { player })).note);
+  if (typed === undefined) return { notice: 'You left the note as it was.' };
+  const saved = await notePlayer(app, actor, { player, note: typed });
   return { notice: saved.note ? 'Saved the note.' : 'Removed the note.' };
 });
 
