@@ -72,7 +72,7 @@ export async function insertBans(
         liftedById: ban.liftedById ?? null,
         liftReason: ban.liftReason ?? null,
         replaced: ban.replaced ?? false,
-        mistake: false,
+        mistake: ban.mistake ?? false,
         feedId: ban.feedId ?? null,
         feedName: ban.feedName ?? null,
         importId: ban.importId ?? null,

@@ -35,6 +35,10 @@ export const banSchema = z.object({
   liftedAt: optionalTime,
   liftedById: optionalText,
   liftReason: optionalText,
+  /** Staff say that it should never have been made. */
+  mistake: z.boolean().optional(),
+  /** It was replaced, or overturned on appeal. Like a mistake, it counts on no ladder. */
+  uncounted: z.boolean().optional(),
   /** Further game ids that the ban has come to cover. */
   covers: banIds.default([]),
   /** Game ids that were taken off the ban, or left out of it. */

@@ -4,10 +4,10 @@ import { expect, it } from 'vitest';
 import { system } from '../../src/access/actor.ts';
 import { createBans } from '../../src/bans/create.ts';
 import { exportFiles } from '../../src/transfer/export/files.ts';
-import { ageClaims } from '../bans/helpers.ts';
+import { ageClaims, fillIn } from '../bans/helpers.ts';
 import type { Member } from '../support/discord/index.ts';
 import { DAY, eosId, startWorld, steamId } from '../support/harness.ts';
-import { addCommunity, banLine, importFile, preview, serveList } from './support.ts';
+import { addCommunity, banLine, importFile, logged, preview, serveList } from './support.ts';
 
 async function exported(member: Member, what: string, format = 'json') {
   return (await member.run('export', { what, format })).files[0]?.data.toString() ?? '';
@@ -50,6 +50,26 @@ it('gives bans that come back the same in an empty org', async () => {
   const ids = (await exported(owner, 'bans', 'cfg')).match(/^\w+/gm);
   expect(ids).toEqual([steamId(1), eosId(1), steamId(2), steamId(9)]);
   expect((await moderator.run('export', { what: 'bans' })).plain).toMatch(/manager level/);
+});
+
+it('moves no mistaken, replaced or overturned ban onto a ladder', async () => {
+  const world = await startWorld();
+  const { owner } = world;
+  const [player, member] = [steamId(1), world.guild.addMember('robin')];
+  await member.run('link', { id: player });
+  await owner.run('ban', { player, reason: 'First' });
+  await owner.press(await owner.run('ban', { player, reason: 'Second', duration: '1y' }), 'Confirm');
+  await owner.run('unban', { player, mistake: true });
+  await owner.run('ban', { player, reason: 'Third' });
+  await member.submit(await member.run('appeal'), { appeal: 'Not me' });
+  await fillIn(owner, (await logged(world, /Not me/))[0], 'Approve', { reason: 'True' });
+
+  for (const format of ['json', 'csv']) {
+    const other = (await addCommunity(world, format)).owner;
+    expect((await importFile(other, await exported(owner, 'bans', format))).plain).toContain('3 ');
+    await other.run('template set', { reason: 'Spam', ladder: '1d, 7d' });
+    expect((await other.run('ban', { player, reason: 'Spam' })).plain).toContain('0 earlier bans');
+  }
 });
 
 it('keeps a ban on chosen servers to those servers', async () => {

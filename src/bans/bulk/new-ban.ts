@@ -53,7 +53,9 @@ export function newBan(row: ReadBan, scope: string | null, now: Date): NewBan {
     status,
     covers: row.covers,
     takenOff: row.takenOff,
+    mistake: status !== 'active' && row.mistake,
     ...(status === 'lifted' && {
+      replaced: row.uncounted,
       liftedAt: row.liftedAt ?? now,
       liftedById: isDiscordId(liftedById) ? liftedById : null,
       liftReason: row.liftReason && shorten(row.liftReason, REASON_LENGTH),

@@ -34,7 +34,7 @@ export interface BanTables {
     liftedAt: Date | null;
     liftedById: string | null;
     liftReason: string | null;
-    /** It was lifted only to make way for another. */
+    /** It was lifted only to make way for another, or an import says that it counts on no ladder. */
     replaced: Generated<boolean>;
     /** Staff say that it should never have been made, so it counts on no ladder. */
     mistake: Generated<boolean>;

@@ -22,6 +22,8 @@ export function writeBansCsv(bans: Rows<ExportedBan>): Chunks {
       liftedById: (ban) => ban.liftedById,
       liftReason: (ban) => ban.liftReason,
       guildBan: (ban) => ban.discord,
+      mistake: (ban) => ban.mistake ?? false,
+      uncounted: (ban) => ban.uncounted ?? false,
     },
     bans,
   );

@@ -56,7 +56,9 @@ export async function* banRows({ db, org, now }: Source, span: Span): AsyncItera
     (rest) => sql`
       select number as key, identifier_type, identifier_value, reason, note, evidence, scope, server_ids, shadow,
         guild_ban is not null as discord,
-        banned_at, expires_at, created_by_id, status, lifted_at, lifted_by_id, lift_reason, ids.*
+        banned_at, expires_at, created_by_id, status, lifted_at, lifted_by_id, lift_reason, mistake,
+        status = 'lifted' and (replaced or ban.id in (select ban_id from appeals where status = 'approved')) as uncounted,
+        ids.*
       from (
         select * from org_bans where org_id = ${org.id} and feed_id is null
           and not (replaced and lift_reason is not distinct from ${UNDONE}) and ${within('number', rest)}

@@ -43,6 +43,8 @@ const HEADINGS = {
   scope: /^scope$/,
   shadow: /^shadow$/,
   guildBan: /^guildban$/,
+  mistake: /^mistake$/,
+  uncounted: /^uncounted$/,
   covers: /^covers$/,
   group: /^(?:group|gruppe|whitelist)(?:name)?$/,
   role: /^(?:staff|admin|discord)?(?:roles?|rank|position|rolle|rang|rol|rango|cargo|tier|роль|groupe|grupo|группа)$/,

@@ -34,6 +34,8 @@ export const BAN_FIELDS: readonly Field[] = [
   'guildBan',
   'createdBy',
   'liftReason',
+  'mistake',
+  'uncounted',
   'covers',
 ];
 export const MEMBER_FIELDS: readonly Field[] = ['type', 'name', 'expires', 'length', 'discord', 'source'];
@@ -118,6 +120,8 @@ export function readBanRow(row: TableRow): void {
     liftedAt: liftsLater ? undefined : liftedAt,
     liftedById: cell('liftedBy'),
     liftReason: cell('liftReason'),
+    ...(isYes(cell('mistake') ?? '') && { mistake: true }),
+    ...(isYes(cell('uncounted') ?? '') && { uncounted: true }),
     covers: covers === undefined ? undefined : out.accept(parseIdCell(covers).ids).filter(isGameId),
   });
 }
