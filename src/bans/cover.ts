@@ -10,6 +10,7 @@ import { userMention } from '../platform/markdown.ts';
 import { listOf } from '../platform/text.ts';
 import { type HeldId, linkedMemberOf } from '../players/queries.ts';
 import { idsWithAdminEntry } from '../servers/admin-entries.ts';
+import { closeAppealsOfFreed } from './appeals/close.ts';
 import { liftManyBans } from './end.ts';
 import { publishBans } from './entries.ts';
 import { enforcedAs } from './insert.ts';
@@ -76,6 +77,7 @@ export async function setCover(
     .set({ enforcedAs: enforcedAs(ban, covers) })
     .where('id', '=', ban.id)
     .execute();
+  if (state.removed) await closeAppealsOfFreed(tx, ban);
   await auditBan(tx, 'ban_updated', ban, { [auditedAs]: ids.map(formatIdentifier) });
   await publishBans(tx, [ban.id]);
 }

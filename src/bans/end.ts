@@ -8,6 +8,7 @@ import { oneOf, slices } from '../db/sql.ts';
 import type { Ban } from '../db/tables.ts';
 import { sameIdentifier } from '../identifiers/key.ts';
 import { logEndedBans, tellPlayerOfEnd, type Verdict } from './announce.ts';
+import { closeAppeals } from './appeals/close.ts';
 import { publishBans, publishManyBans } from './entries.ts';
 import { exemptOverruled } from './feeds/overruled.ts';
 import { requireChangeable } from './guards.ts';
@@ -107,15 +108,6 @@ export async function handOverAppeals(
         .where((eb) => eb.and({ banId: old.id, status: 'pending' }))
         .execute();
   }
-}
-
-async function closeAppeals({ db, now }: Pick<Change, 'db' | 'now'>, ids: string[]): Promise<void> {
-  await db
-    .updateTable('appeals')
-    .set({ status: 'closed', decidedAt: now })
-    .where(oneOf('banId', ids))
-    .where('status', '=', 'pending')
-    .execute();
 }
 
 /** For a ban that has run out since the last sweep. True if it had. */

@@ -14,6 +14,7 @@ import { changeWithBrake, requireChangeable } from '../guards.ts';
 import { byLongest } from '../reach.ts';
 import { appealButton } from '../wording.ts';
 import { idOfAppellant, showAppellant } from './appellant.ts';
+import { whyClosed } from './close.ts';
 import { type Appeal, findAppeal } from './queries.ts';
 
 export const DECISION_LENGTH = 500;
@@ -99,7 +100,8 @@ async function reject(
 
 async function decidable(seen: View, appealId: string): Promise<Appeal> {
   const appeal = await findAppeal(seen, appealId);
-  if (appeal.status === 'closed') throw conflict('That appeal is already closed, because its ban has ended.');
+  if (appeal.status === 'closed')
+    throw conflict(`That appeal is already closed, because ${whyClosed(appeal.ban)}.`);
   if (appeal.status !== 'pending') {
     const deciders = appeal.decidedById ? [appeal.decidedById] : [];
     const by = deciders.map((id) => ` by ${userMention(id)}`).join('');

@@ -2,14 +2,15 @@ import type { Button, Message } from '../../access/outbox/message.ts';
 import { lines, plain, quote, relative, userMention } from '../../platform/markdown.ts';
 import { banLength, banSubject, openBanButton } from '../wording.ts';
 import { showAppellant } from './appellant.ts';
+import { whyClosed } from './close.ts';
 import type { Appeal } from './queries.ts';
 
 export const THROUGH_CLAIM =
   'The banned member only claimed this Steam account, so this may be somebody else. Approving lifts the whole ban: to free just this account, open the ban and take its id off.';
 
-export function appealOutcome({ status, decidedById, decidedAt, decisionReason }: Appeal): string {
+export function appealOutcome({ ban, status, decidedById, decidedAt, decisionReason }: Appeal): string {
   if (status === 'pending') return '⏳ Waiting for a decision.';
-  if (status === 'closed') return '➖ Closed, because the ban ended.';
+  if (status === 'closed') return `➖ Closed, because ${whyClosed(ban)}.`;
   const lead = { approved: '✅ Approved', reduced: '✂️ Reduced', rejected: '❌ Rejected' }[status];
   const by = decidedById ? ` by ${userMention(decidedById)}` : '';
   return `${lead}${by}${decidedAt ? ` ${relative(decidedAt)}` : ''}: ${plain(decisionReason ?? '')}`;

@@ -26,7 +26,7 @@ const UNPROVED = sql<boolean>`steam_id is null and not exists (
 )`.as('unproved');
 
 const THROUGH_CLAIM = sql<boolean>`exists (
-  select from ban_identifiers where ban_id = appeals.ban_id and value = appeals.steam_id and claimed and not removed
+  select from ban_identifiers where ban_id = appeals.ban_id and value = appeals.steam_id and claimed
 )`.as('throughClaim');
 
 export async function findAppeal(seen: View, id: string): Promise<Appeal> {

@@ -84,6 +84,17 @@ describe('the appeal page', () => {
     expect((await logged(world, /Not me/))?.plain).toContain('only claimed this Steam account');
   });
 
+  it("closes a stranger's appeal once their account is off the ban, so that it cannot lift the claimant's", async () => {
+    const { world, asPlayer } = await appealPage();
+    await ownerBans(world, (await addLinked(world, 'wren', 3)).mention);
+    const [visit, staff] = [await asPlayer(3), await signIn(world)];
+    await (await visit()).press('Send appeal', { appeal: 'Not me' });
+    const queue = await staff.get('/app/appeals');
+    await (await (await staff.get('/app/bans/1')).press('Take it off')).press('Confirm');
+    expect((await visit()).text).toMatch(/No ban is on this Steam account.*Closed/);
+    expect((await queue.press('Approve', { reason: 'Yes' })).text).toContain('taken off the ban');
+  });
+
   it("refuses a forged answer, another browser's answer and an old sign-in", async () => {
     const { world, path, answerFor, asPlayer } = await appealPage();
     const browser = new WebClient(world.url);

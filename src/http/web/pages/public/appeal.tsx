@@ -14,7 +14,7 @@ const OUTCOMES: Record<OwnAppeal['status'], [Tone, label: string]> = {
   approved: ['good', 'Approved'],
   reduced: ['warn', 'Reduced'],
   rejected: ['bad', 'Rejected'],
-  closed: ['plain', 'Closed, as the ban ended'],
+  closed: ['plain', 'Closed, as the ban is over for you'],
 };
 
 function SignIn({ org }: { org: Org }) {
