@@ -9,6 +9,7 @@ import {
 import type { App } from '../db/app.ts';
 import { readState, writeState } from '../db/state.ts';
 import type { Metrics } from '../http/metrics/metrics.ts';
+import { endSessionsOfGuild } from '../linking/sessions/manage.ts';
 import { MINUTE, SECOND, within } from '../platform/clock.ts';
 import { closeRest, createRest, fetchApplication, gatewayInfo, ownerOf } from './application.ts';
 import { createChannels } from './channels.ts';
@@ -187,5 +188,10 @@ export class DiscordSession {
     if (this.#over.signal.aborted) return;
     if (event.t === Event.InteractionCreate) this.#dispatcher.handle(event.d, mayBeStale);
     this.#roles.handle(event);
+    if (event.t === Event.GuildDelete && !event.d.unavailable) {
+      void this.#optional('The dashboard sessions of a guild that removed the bot could not be ended', () =>
+        endSessionsOfGuild(this.#parts.app, event.d.id),
+      );
+    }
   }
 }

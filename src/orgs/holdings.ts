@@ -101,7 +101,7 @@ export function describeHoldings({ keys, others }: Holdings): string[] {
   ];
 }
 
-/** Takes these holdings, and the unconfirmed imports of those people. */
+/** Takes these holdings, and the unconfirmed imports and dashboard sessions of those people. */
 export async function takeHoldings(
   tx: Change,
   discordIds: string[],
@@ -119,6 +119,8 @@ export async function takeHoldings(
         and (discord_id = any(${discordIds}) or given_by = any(${discordIds}))
     ), unlinked as (
       delete from group_roles where group_id = any(${idsOf('roleLink')}::uuid[]) and given_by = any(${discordIds})
+    ), signed_out as (
+      delete from web_sessions where org_id = ${org.id} and discord_id = any(${discordIds})
     )
     delete from imports where org_id = ${org.id} and status = 'preview' and created_by_id = any(${discordIds})
   `.execute(db);

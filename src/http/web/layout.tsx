@@ -3,7 +3,6 @@ import type { Child } from 'hono/jsx';
 import { atLeast, type Level } from '../../access/levels.ts';
 import type { App } from '../../db/app.ts';
 import type { SignedIn } from '../../linking/sessions/sign-in.ts';
-import { publicAddress } from '../../platform/settings.ts';
 import { ASSET_PATHS } from './assets/index.ts';
 import { basePath, type LeftNotice } from './browser.ts';
 import { CLEARTEXT_WARNING, isCleartext } from './cleartext.ts';
@@ -129,7 +128,7 @@ export async function renderScreen(
         <Masthead name={name} signedIn={signedIn} path={url.pathname} />
         <main id="main" class={screen.narrow ? 'narrow' : undefined}>
           <Heading screen={screen} />
-          {signedIn && isCleartext(publicAddress(app.settings, '')) && (
+          {signedIn && isCleartext(app.settings.publicUrl ?? url.href) && (
             <Notice tone="warn">{CLEARTEXT_WARNING}</Notice>
           )}
           {signedIn?.org.active === false && (

@@ -4,7 +4,7 @@ import { change, type View, view } from '../../access/change.ts';
 import { atLeast } from '../../access/levels.ts';
 import type { App } from '../../db/app.ts';
 import { notFound } from '../../platform/errors.ts';
-import type { Session } from './standing.ts';
+import { actorOfSession, type Session, standingOf } from './standing.ts';
 
 /** The sessions that the caller may end: their own, and for a manager those of everyone below them. */
 export async function listSessions(app: App, actor: WebActor): Promise<Session[]> {
@@ -53,6 +53,23 @@ export function endSession(app: App, actor: WebActor, id: string): Promise<Sessi
   );
 }
 
-export async function dropExpiredSessions({ db, clock }: App): Promise<void> {
+/** One that made no request while its member was banned or without a role would otherwise work again afterwards. */
+export async function dropLapsedSessions(app: App): Promise<void> {
+  const { db, clock } = app;
   await db.deleteFrom('webSessions').where('expiresAt', '<=', clock.now()).execute();
+  const members = await db.selectFrom('webSessions').selectAll().distinctOn(['orgId', 'discordId']).execute();
+  for (const session of members) {
+    if (await standingOf(app, await actorOfSession(app, session))) continue;
+    const { orgId, discordId } = session;
+    await db
+      .deleteFrom('webSessions')
+      .where((eb) => eb.and({ orgId, discordId }))
+      .execute();
+  }
+}
+
+/** For a guild that has removed the bot, which then hears of nobody who leaves it or loses a role. */
+export async function endSessionsOfGuild({ db }: App, guildId: string): Promise<void> {
+  const org = db.selectFrom('orgs').select('id').where('guildId', '=', guildId);
+  await db.deleteFrom('webSessions').where('orgId', 'in', org).execute();
 }

@@ -79,10 +79,15 @@ export async function readLink(app: App, token: string): Promise<SignedIn> {
   return { ...standing, session, actor };
 }
 
+/** How long a session that began now would last. */
+export async function sessionLengthMs({ db }: App): Promise<number> {
+  return (await readState(db, 'membersIntentOff')) ? UNFOLLOWED_SESSION_MS : SESSION_MS;
+}
+
 /** Gives the new session's secret. Of two who spend a link at once, one gets it. */
 export async function spendLink(app: App, token: string, device: string): Promise<string> {
   const { session, actor } = await readLink(app, token);
-  const secret = newToken();
+  const [secret, lengthMs] = [newToken(), await sessionLengthMs(app)];
   await change(
     app,
     actor,
@@ -90,7 +95,7 @@ export async function spendLink(app: App, token: string, device: string): Promis
     async ({ db, now, audit }) => {
       const spent = await db
         .updateTable('webSessions')
-        .set({ hash: hashToken(secret), device, signedInAt: now, expiresAt: later(now, SESSION_MS) })
+        .set({ hash: hashToken(secret), device, signedInAt: now, expiresAt: later(now, lengthMs) })
         .where('hash', '=', session.hash)
         .returning('id')
         .executeTakeFirst();

@@ -1,3 +1,5 @@
+import { get } from 'node:http';
+import { text } from 'node:stream/consumers';
 import { expect, it } from 'vitest';
 import { writeState } from '../../../src/db/state.ts';
 import { isCleartext } from '../../../src/http/web/cleartext.ts';
@@ -63,11 +65,28 @@ it('puts out whoever loses their level or role, leaves or is banned, for good', 
   expect(await statusOf(clients[0])).toBe(401);
 });
 
+it('revives no session that lay unused while its member was sacked or banned, or the bot was removed', async () => {
+  const world = await startWorld();
+  const { owner, moderator: user } = world;
+  const first = await signIn(world, user);
+  await runConfirmed(owner, 'staff remove', { user });
+  await owner.run('staff set', { level: 'moderator', user });
+  expect(await statusOf(first)).toBe(401);
+
+  const [second, owners] = [await signIn(world, user), await signIn(world)];
+  await owner.run('ban', { player: user.mention, reason: 'Stolen account' });
+  await world.advance(MINUTE);
+  await owner.run('unban', { player: user.mention });
+  expect([await statusOf(second), await statusOf(owners)]).toEqual([401, 200]);
+  world.guild.removeBot();
+  await expect.poll(() => statusOf(owners)).toBe(401);
+});
+
 it('keeps a session for half an hour only, while lost roles would go unseen', async () => {
   const world = await startWorld();
   await writeState(world.db, 'membersIntentOff', true);
   const client = await signIn(world, world.moderator);
-  expect(await statusOf(client)).toBe(200);
+  expect((await client.get('/app/sessions')).text).toContain('in 30 minutes');
   await world.advance(30 * MINUTE);
   expect(await statusOf(client)).toBe(401);
 });
@@ -117,6 +136,12 @@ it("sets a Secure cookie and keeps to the proxy's folder under HTTPS", async () 
 it('warns of plain HTTP on a public address only', async () => {
   const world = await startWorld({ env: { PUBLIC_URL: 'http://bans.example.org:3080' } });
   expect((await world.owner.run('dashboard')).text).toContain('plain HTTP');
+  world.bot.app.settings.publicUrl = undefined;
+  const { pathname } = new URL(await dashboardLink(world.owner));
+  const page = await new Promise<string>((resolve) => {
+    get(world.url + pathname, { headers: { host: 'bans.example.org' } }, (reply) => resolve(text(reply)));
+  });
+  expect(page).toContain('plain HTTP');
   const hosts = ['localhost', '[::1]', '192.168.1.4', 'pi.local', '8.8.8.8'];
   expect(hosts.filter((host) => isCleartext(`http://${host}`))).toEqual(['8.8.8.8']);
 });

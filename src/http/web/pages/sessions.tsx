@@ -1,6 +1,11 @@
 import { endSession, listSessions } from '../../../linking/sessions/manage.ts';
-import { ENTER_PATH, readLink, SESSION_MS, spendLink } from '../../../linking/sessions/sign-in.ts';
-import { publicAddress } from '../../../platform/settings.ts';
+import {
+  ENTER_PATH,
+  readLink,
+  SESSION_MS,
+  sessionLengthMs,
+  spendLink,
+} from '../../../linking/sessions/sign-in.ts';
 import { deviceName, SESSION_COOKIE, writeCookie } from '../browser.ts';
 import { CLEARTEXT_WARNING, isCleartext } from '../cleartext.ts';
 import { messageScreen } from '../failures.tsx';
@@ -12,13 +17,14 @@ import { defineForm, definePage, definePublicForm, definePublicPage } from '../r
 
 const welcome = definePublicPage(`${ENTER_PATH}/:token`, async ({ app, url, param }) => {
   const { org, actor } = await readLink(app, param('token'));
+  const length = (await sessionLengthMs(app)) < SESSION_MS ? 'half an hour' : 'a week';
   const body = (
     <Card>
       <p>
-        This signs you in as <strong>{actor.username}</strong> on this browser, for a week. If that is not
+        This signs you in as <strong>{actor.username}</strong> on this browser, for {length}. If that is not
         you, close this page.
       </p>
-      {isCleartext(publicAddress(app.settings, '')) && <Notice tone="warn">{CLEARTEXT_WARNING}</Notice>}
+      {isCleartext(app.settings.publicUrl ?? url.href) && <Notice tone="warn">{CLEARTEXT_WARNING}</Notice>}
       <Form action={url.pathname} submit="Sign in" />
     </Card>
   );
