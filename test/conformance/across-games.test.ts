@@ -48,6 +48,32 @@ it('sends one ban on a Steam ID to four games, with each EOS id that they showed
   await expect.poll(() => onSteam.flatMap((sim) => sim.bannedIds())).toEqual([]);
 });
 
+it('gives the appeal address in the games with Steam accounts, and sends nothing again when it changes', async () => {
+  const { world, minecraft, onSteam, squad } = await fiveGames();
+  const { settings } = world.bot.app;
+  settings.publicUrl = 'http://owls.example.com:3080/gate';
+  const steamGames = [...onSteam, squad];
+  for (const sim of steamGames) sim.join({ name: 'Ann', steam: steamId(1), eos: eosId(1) });
+  minecraft.join(minecraft.person(1, 'Ann'));
+  await world.owner.run('resync');
+  for (const player of [steamId(1), 'mc:Ann'])
+    await world.owner.run('ban', { player, reason: 'x'.repeat(140) });
+  await settle(world);
+  const told = (sim: { commands: string[] }) => sim.commands.filter((line) => line.includes('Appeal in'));
+  for (const sim of steamGames) {
+    await expect
+      .poll(() => told(sim).at(-1))
+      .toMatch(/x{140} .* or at http:\/\/owls.example.com:3080\/gate\/a\/\w{8} \[#1-/);
+  }
+  expect(told(minecraft).at(-1)).toContain('Appeal in Discord [#2-');
+
+  const before = onSteam.map(told);
+  settings.publicUrl = 'https://larks.example.com';
+  await world.owner.run('resync');
+  await settle(world);
+  expect(onSteam.map(told)).toEqual(before);
+});
+
 it('lets a member link one account of each kind, and covers them all with an account ban', async () => {
   const { world, minecraft, onSteam } = await fiveGames();
   const member = world.guild.addMember('ann');
