@@ -9,6 +9,7 @@ import { findActiveBan, identifierOf } from '../../src/bans/queries.ts';
 import { resyncBan } from '../../src/bans/resync.ts';
 import { takeOffBan } from '../../src/bans/take-off.ts';
 import { type Action, defineAction } from '../../src/discord/command.ts';
+import { editedText } from '../../src/discord/interactions/prefilled.ts';
 import { gameIdOfKey } from '../../src/identifiers/key.ts';
 import { listAudit } from '../../src/orgs/audit/list.ts';
 import { lines, plain } from '../../src/platform/markdown.ts';
@@ -35,18 +36,17 @@ const edit = defineAction({
       form,
       args: [banId = ''],
     } = context;
-    if (form) {
-      const { reason, duration, note, evidence } = form;
-      const ban = await editBan(app, actor, {
-        banId,
-        reason,
-        duration,
-        note,
-        evidence: evidence?.split(/\s+/),
-      });
-      return liveCard(context, [ban], '✏️ Edited the ban on');
-    }
     const ban = await findActiveBan(await viewBeforeChange(app, actor, 'moderator'), banId);
+    if (form) {
+      const edited = await editBan(app, actor, {
+        banId,
+        reason: editedText(context, 'reason', ban.reason),
+        duration: form.duration,
+        note: editedText(context, 'note', ban.note),
+        evidence: editedText(context, 'evidence', ban.evidence.join('\n'))?.split(/\s+/),
+      });
+      return liveCard(context, [edited], '✏️ Edited the ban on');
+    }
     const end = ban.expiresAt ? `It ends ${utcMinute(ban.expiresAt)}` : 'It is permanent';
     return {
       title: `Edit ban #${ban.number}`,

@@ -1,4 +1,5 @@
 import { defineCommand, defineGroup } from '../../src/discord/command.ts';
+import { editedText } from '../../src/discord/interactions/prefilled.ts';
 import { flagOption, textOption, userOption } from '../../src/discord/options.ts';
 import { showIdentifier } from '../../src/identifiers/show.ts';
 import { linkPlayer, unlinkPlayer } from '../../src/linking/by-staff.ts';
@@ -20,19 +21,19 @@ const note = defineCommand({
     player: playerOption(),
     note: textOption('Replaces the note. Leave it out to edit or remove the one that is there').optional(),
   },
-  async run({ app, actor, options, form }) {
-    const typed = options.note ?? form?.note;
+  async run(context) {
+    const { app, actor, options, form } = context;
+    let typed = options.note;
     if (typed === undefined) {
-      const value = (await noteToEdit(app, actor, options)).note ?? undefined;
-      const hint = 'Only staff see it. Empty it to remove it.';
+      const stored = (await noteToEdit(app, actor, options)).note ?? '';
       // Two accounts that turn out to be one have their notes joined, which can pass the limit.
-      const max = Math.min(4_000, Math.max(NOTE_LENGTH, value?.length ?? 0));
-      return {
-        title: 'Note on a player',
-        fields: [
-          { id: 'note', label: 'Note', hint, value: value?.slice(0, max), max, long: true, optional: true },
-        ],
-      };
+      const max = Math.min(4_000, Math.max(NOTE_LENGTH, stored.length));
+      const value = stored.slice(0, max);
+      const hint = 'Only staff see it. Empty it to remove it.';
+      const field = { id: 'note', label: 'Note', hint, value, max, long: true, optional: true };
+      if (!form) return { title: 'Note on a player', fields: [field] };
+      typed = editedText(context, 'note', value);
+      if (typed === undefined) return { text: 'You left the note as it was.' };
     }
     const saved = await notePlayer(app, actor, { player: options.player, note: typed });
     const who = showIdentifier(saved.on);

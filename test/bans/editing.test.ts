@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { startWorld } from '../support/harness.ts';
+import { startWorld, steamId } from '../support/harness.ts';
 import {
   addLinked,
   auditActions,
@@ -46,6 +46,26 @@ it('edits, resyncs, shows the history of and lifts a ban from its buttons after 
   );
   for (const label of ['Edit', 'Unban'])
     expect((await moderator.press(card, label)).plain).toContain('lifted already');
+});
+
+it("leaves a colleague's change alone while a modal is open, and asks before replacing it", async () => {
+  const world = await startWorld();
+  const { moderator, owner } = world;
+  const card = await ban(world, 1);
+  const [first, second] = [await moderator.press(card, 'Edit'), await moderator.press(card, 'Edit')];
+  await fillIn(owner, await owner.press(await logged(world, /Cheating/), 'Open'), 'Edit', {
+    reason: 'Aimbot',
+  });
+  await moderator.submit(first, { note: 'Mine' });
+  expect(await storedBans(world)).toMatchObject([{ reason: 'Aimbot', note: 'Mine' }]);
+  const clash = await moderator.submit(second, { reason: 'Wallhack' });
+  expect(clash.plain).toMatch(/Someone changed this .* Aimbot/);
+  await fillIn(moderator, clash, 'Try again');
+  expect(await storedBans(world)).toMatchObject([{ reason: 'Wallhack', note: 'Mine' }]);
+
+  const modal = await moderator.run('player note', { player: steamId(1) });
+  await owner.run('player note', { player: steamId(1), note: 'Theirs' });
+  expect((await moderator.submit(modal, { note: 'Mine' })).plain).toMatch(/Someone changed this .* Theirs/);
 });
 
 it('keeps what was typed after a mistake, and tells the player nothing of a note', async () => {

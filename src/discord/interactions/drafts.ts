@@ -18,7 +18,7 @@ export interface Draft {
   form?: Record<string, string> | undefined;
   /** The question that its buttons answer. */
   asked?: Asked | undefined;
-  /** The answers to earlier questions, by field. */
+  /** The answers to earlier questions, by field, and the digests of what its modal was filled in with. */
   picked?: Record<string, string> | undefined;
 }
 

@@ -12,6 +12,7 @@ import { type Call, callOf, formOf } from './call.ts';
 import { type Asked, loadDraft, saveDraft } from './drafts.ts';
 import { failureReply } from './failure.ts';
 import type { LiveReplies } from './live.ts';
+import { digestsOf, withTyped } from './prefilled.ts';
 import { askedOf, isPick, withPick } from './question.ts';
 import type { Place, Responder } from './responder.ts';
 import { questionFor, readForm, readOptions } from './typed.ts';
@@ -185,18 +186,18 @@ export class Exchange {
   /** False when it is too late for a modal. */
   async #openModal(form: Form): Promise<boolean> {
     const call = this.#call;
+    const fields = withTyped(form.fields, this.#typedBefore, this.#picked);
+    const digests = digestsOf(form.fields);
+    const isPrefilled = Object.keys(digests).length > 0;
+    if (isPrefilled) this.#picked = { ...this.#picked, ...digests };
     const id =
-      call.kind === 'action' && call.values.length === 0
+      call.kind === 'action' && call.values.length === 0 && !isPrefilled
         ? customId(call.name, call.args)
         : customId(AGAIN, [await this.#saveDraft()]);
     if (this.#responder.acknowledged) {
       this.#place = 'new';
       return false;
     }
-    const fields = form.fields.map((field) => ({
-      ...field,
-      value: this.#typedBefore?.[field.id] ?? field.value,
-    }));
     await this.#responder.openModal(toModal({ ...form, fields }, id));
     return true;
   }

@@ -17,7 +17,7 @@ export function failureReply(app: App, error: unknown, hadForm: boolean): Reply 
     if (error.code === 'confirmation_required') {
       return { text: `⚠️ ${text}`, choices: [{ label: 'Confirm', answer: 'confirm' }] };
     }
-    const mendable = error.code === 'invalid' || error.code === 'unavailable';
+    const mendable = error.code === 'invalid' || error.code === 'unavailable' || error.field !== undefined;
     const choices = hadForm && mendable ? [{ label: 'Try again', answer: 'reopen' }] : [];
     if (error instanceof Question) return { text: `❓ ${text}`, choices: [...choicesOf(error), ...choices] };
     return { text: `❌ ${text}`, choices };

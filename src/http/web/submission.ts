@@ -3,9 +3,8 @@ import type { App } from '../../db/app.ts';
 import { invalid, Refusal } from '../../platform/errors.ts';
 import { isProse, type NameOf, spellMentions } from '../../platform/mentions.ts';
 import { hashToken } from '../../platform/secrets.ts';
-import { shorten } from '../../platform/text.ts';
+import { digestOf, type Shown, shownField, tidy, wasEdited } from '../../platform/shown.ts';
 import { readBytes } from '../api/request.ts';
-import { asSent, digestOf, type Shown, shownField, tidy } from './shown.ts';
 
 /** The hidden fields that every form has, and those that a confirm step adds. */
 export const HIDDEN = {
@@ -81,11 +80,8 @@ export class Submission {
   /** Whether the sender changed a field whose value is now `stored`. Refuses if someone else has changed it too. */
   edited(name: string, stored: Shown): boolean {
     const shown = this.optional(shownField(name));
-    if (this.isAsShown(name) || this.text(name) === asSent(stored)) return false;
-    if (!shown) return this.fields.has(name);
-    if (shown === digestOf(stored)) return true;
-    const message = `Someone changed this since you opened the page, to: ${shorten(asSent(stored), 300) || 'nothing'}\nNothing was saved. Save again to put yours in its place.`;
-    throw new Refusal('conflict', message, name);
+    // An unticked box sends only its digest.
+    return (this.fields.has(name) || !!shown) && wasEdited(name, { typed: this.text(name), shown, stored });
   }
 
   /** Undefined unless it was `edited`. */
