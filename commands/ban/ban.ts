@@ -16,6 +16,11 @@ import { reasonOption } from './reason.ts';
 
 const REPLACE = 'confirm-replace';
 
+/** The number of the ban that the pressed button offered to replace. A button of an older version names none. */
+function replacedBy(answer: string | undefined): boolean | number {
+  return !!answer?.startsWith(REPLACE) && (Number(answer.slice(REPLACE.length)) || true);
+}
+
 export const ban = defineCommand({
   name: 'ban',
   description: 'Ban a player on every server, or in one scope',
@@ -46,7 +51,7 @@ export async function banAndReply(context: Context, input: BanInput): Promise<Re
     confirmed,
     claims,
     mayWarn: true,
-    replace: answer === REPLACE || (claims?.replace ?? false),
+    replace: replacedBy(answer) || (claims?.replace ?? false),
   });
   const [sanction] = sanctions;
   if (sanction && created.length === 0) {
@@ -84,7 +89,7 @@ export async function banAndReply(context: Context, input: BanInput): Promise<Re
   const typed = `${input.shadow ? 'shadow ' : ''}ban that you just typed (${plain(input.duration?.trim() || 'no duration given', 50)})`;
   const footer = `Nothing was changed. You can replace it with the ${typed}; this one then stays in the history.`;
   const card = await liveCard(context, existing, 'ℹ️ Already banned:', footer);
-  return { ...card, choices: [{ label: 'Confirm: replace it', answer: REPLACE }] };
+  return { ...card, choices: [{ label: 'Confirm: replace it', answer: `${REPLACE}${existing[0]?.number}` }] };
 }
 
 function stepLine({ length, earlierBans, earlierSanctions }: LadderStep): string {

@@ -16,7 +16,7 @@ import { identifierOf } from './queries.ts';
 export const CLAIMS_FIELD = 'claimed-accounts';
 
 /** It names the accounts that staff were shown, so that one claimed since is asked about afresh. */
-const Answer = z.object({ shown: z.array(z.string()), cover: z.boolean(), replace: z.boolean() });
+const Answer = z.object({ shown: z.array(z.string()), cover: z.boolean(), replace: z.boolean().or(z.int()) });
 export type ClaimsAnswer = z.infer<typeof Answer>;
 
 export function readClaimsAnswer(picked: string | undefined): ClaimsAnswer | undefined {
@@ -63,7 +63,7 @@ export function claimsQuestion(
     userIds,
     replace,
     deed = 'ban',
-  }: { preview: string[]; userIds: string[]; replace: boolean; deed?: Deed },
+  }: { preview: string[]; userIds: string[]; replace: boolean | number; deed?: Deed },
 ): Question {
   const them = claims.length === 1 ? 'it' : 'them';
   const shown = claims.map(({ accountId }) => accountId);

@@ -46,8 +46,8 @@ export interface BanInput {
   shadow?: boolean | undefined;
   /** Ban them from the guild as well. */
   discord?: boolean | undefined;
-  /** End the ban that is there already, and make this one in its place. */
-  replace?: boolean;
+  /** End the ban that is there already, and make this one in its place. A number allows only the ban that was shown. */
+  replace?: boolean | number;
   confirmed?: boolean | undefined;
   /** What staff chose when they were asked about claimed accounts. */
   claims?: ClaimsAnswer | undefined;
@@ -81,7 +81,7 @@ export async function createBans(app: App, actor: Actor, input: BanInput): Promi
     for (const identifier of identifiers) {
       await requireBannable(tx, identifier);
       const duplicate = await findDuplicate(tx, identifier, terms.scope);
-      if (duplicate && !input.replace) {
+      if (duplicate && input.replace !== true && input.replace !== duplicate.number) {
         existing.push(duplicate);
         continue;
       }

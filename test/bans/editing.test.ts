@@ -48,7 +48,7 @@ it('edits, resyncs, shows the history of and lifts a ban from its buttons after 
     expect((await moderator.press(card, label)).plain).toContain('lifted already');
 });
 
-it("leaves a colleague's change alone while a modal is open, and asks before replacing it", async () => {
+it("leaves a colleague's change alone while a modal or a question is open, and asks before replacing it", async () => {
   const world = await startWorld();
   const { moderator, owner } = world;
   const card = await ban(world, 1);
@@ -62,6 +62,12 @@ it("leaves a colleague's change alone while a modal is open, and asks before rep
   expect(clash.plain).toMatch(/Someone changed this .* Aimbot/);
   await fillIn(moderator, clash, 'Try again');
   expect(await storedBans(world)).toMatchObject([{ reason: 'Wallhack', note: 'Mine' }]);
+
+  const offer = await ban(world, 1, { duration: '1d' });
+  await owner.press(await owner.run('ban', { player: steamId(1), reason: 'Worse' }), 'Confirm');
+  const again = await moderator.press(offer, 'Confirm');
+  expect(again.plain).toMatch(/Already banned.*#2/);
+  expect((await moderator.press(again, 'Confirm')).plain).toContain('replaces #2');
 
   const modal = await moderator.run('player note', { player: steamId(1) });
   await owner.run('player note', { player: steamId(1), note: 'Theirs' });
