@@ -3,14 +3,8 @@ import { flagOption, userOption } from '../../src/discord/options.ts';
 import { bold, userMention } from '../../src/platform/markdown.ts';
 import { listOf } from '../../src/platform/text.ts';
 import { setModerator, transferGroup } from '../../src/whitelist/groups/moderators.ts';
-import type { ModeratorRight } from '../../src/whitelist/groups/runners.ts';
+import { MODERATORS_MAY } from '../../src/whitelist/groups/wording.ts';
 import { groupOption } from '../common/options.ts';
-
-const MAY: Record<ModeratorRight, string> = {
-  members: 'add and remove members',
-  moderators: 'name moderators',
-  import: 'set the remote import',
-};
 
 export const moderator = defineCommand({
   name: 'moderator',
@@ -19,9 +13,9 @@ export const moderator = defineCommand({
   options: {
     group: groupOption(),
     user: userOption('Who'),
-    members: flagOption(`They may ${MAY.members} (the default)`).optional(),
-    moderators: flagOption(`They may ${MAY.moderators}`).optional(),
-    import: flagOption(`They may ${MAY.import}`).optional(),
+    members: flagOption(`They may ${MODERATORS_MAY.members} (the default)`).optional(),
+    moderators: flagOption(`They may ${MODERATORS_MAY.moderators}`).optional(),
+    import: flagOption(`They may ${MODERATORS_MAY.import}`).optional(),
     remove: flagOption('Take all their rights in the group away').optional(),
   },
   async run({ app, actor, options: { group, user, remove, ...asked }, confirmed }) {
@@ -30,7 +24,7 @@ export const moderator = defineCommand({
     return {
       text:
         rights.length > 0
-          ? `✅ ${userMention(user.id)} is a moderator of ${bold(name)}, and may ${listOf(rights.map((right) => MAY[right]))}.`
+          ? `✅ ${userMention(user.id)} is a moderator of ${bold(name)}, and may ${listOf(rights.map((right) => MODERATORS_MAY[right]))}.`
           : `✅ ${userMention(user.id)} is no longer a moderator of ${bold(name)}.`,
     };
   },

@@ -18,8 +18,12 @@ export function launchChromium() {
   return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
 }
 
+export const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).click();
+export const follow = (page: Page, name: string) =>
+  page.getByRole('link', { name, exact: true }).first().click();
+
 export async function signInAs(page: Page, member: Member) {
   await page.goto(await dashboardLink(member));
-  await page.getByRole('button', { name: 'Sign in' }).click();
+  await press(page, 'Sign in');
   await page.waitForURL(/\/app(\/groups.*)?$/);
 }

@@ -5,9 +5,10 @@ import { ownerBans } from '../access/helpers.ts';
 import { fillCommunity } from '../demo/community.ts';
 import { appealed, atTheDesk } from '../http/web/community.ts';
 import { startWorldWithSteam } from '../linking/helpers.ts';
-import { startWorld, steamId } from '../support/harness.ts';
-import { DESKTOP, launchChromium, PHONE, signInAs } from './chromium.ts';
+import { steamId } from '../support/harness.ts';
+import { DESKTOP, follow, launchChromium, PHONE, press, signInAs } from './chromium.ts';
 import { pagesOf } from './pages.ts';
+import { scenes } from './scenes.ts';
 
 let browser: Browser;
 beforeAll(async () => {
@@ -21,7 +22,7 @@ async function openTab(options: BrowserContextOptions = {}) {
   const errors: string[] = [];
   page.on('pageerror', (error) => errors.push(error.message));
   page.on('console', (message) => {
-    if (message.type() === 'error' && !/status of 40[01]/.test(message.text())) errors.push(message.text());
+    if (message.type() === 'error' && !/status of 40[014]/.test(message.text())) errors.push(message.text());
   });
   onTestFinished(async () => {
     await page.close();
@@ -30,8 +31,6 @@ async function openTab(options: BrowserContextOptions = {}) {
   return page;
 }
 
-const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).click();
-const follow = (page: Page, name: string) => page.getByRole('link', { name, exact: true }).first().click();
 const shown = (page: Page) => expect.poll(() => page.locator('main').innerText());
 
 async function faultsOf(page: Page) {
@@ -47,15 +46,13 @@ async function faultsOf(page: Page) {
 }
 
 it('has no serious fault of accessibility and no sideways scroll on any page, light or dark, wide or narrow', async () => {
-  const world = await startWorld();
+  const { world, steam } = await startWorldWithSteam();
   await fillCommunity(world, await world.addSquad(), await world.addSevenDays());
   await ownerBans(world, `name:${'W'.repeat(60)}`, { reason: 'x'.repeat(300) });
-  await world.owner.run('setup', { 'public-bans': true });
   const page = await openTab();
   await signInAs(page, world.owner);
-  const faults = [];
-  for (const path of await pagesOf(world)) {
-    expect((await page.goto(world.url + path))?.status(), path).toBe(200);
+  const faults: string[] = [];
+  const check = async (name: string) => {
     await page.evaluate(`for (const fold of document.querySelectorAll('main details')) fold.open = true`);
     for (const [size, colorScheme] of [
       [DESKTOP, 'light'],
@@ -63,9 +60,14 @@ it('has no serious fault of accessibility and no sideways scroll on any page, li
     ] as const) {
       await page.setViewportSize(size);
       await page.emulateMedia({ colorScheme });
-      faults.push(...(await faultsOf(page)).map((fault) => `${path} at ${size.width}: ${fault}`));
+      faults.push(...(await faultsOf(page)).map((fault) => `${name} at ${size.width}: ${fault}`));
     }
+  };
+  for (const path of await pagesOf(world)) {
+    expect((await page.goto(world.url + path))?.status(), path).toBe(200);
+    await check(path);
   }
+  for await (const name of scenes(page, world, steam)) await check(name);
   expect(faults).toEqual([]);
 });
 

@@ -30,6 +30,7 @@ const VARIANTS = [
   '/app/appeals?status=all',
   '/app/players?show=all',
   '/app/players?show=watched',
+  '/app/servers/new?game=minecraft',
 ];
 
 /** These paths, or else those of every page that the community has something to show on, with their `:name`s filled. */

@@ -36,6 +36,9 @@ export function regular(n: number) {
   return { name, steam: steamId(1_000 + n), eos: eosId(1_000 + n), ip: `198.51.100.${1 + (n % 60)}` };
 }
 
+/** A banned player who is not in the Discord server. */
+export const MAY_APPEAL = regular(46).steam;
+
 async function run(member: Member, command: string, options: OptionValues = {}) {
   const asked = await member.run(command, options);
   const confirms = asked.buttons.some((label) => label.startsWith('Confirm'));
@@ -91,14 +94,16 @@ export async function fillCommunity(
       sim.join(sim.person(1_000 + n, regular(n).name.replace(/^.* /, '').slice(0, 16)));
   }
   await sighted();
+  await spreadOverThePast(world);
   const members = [];
   for (let n = BANS; n < BANS + MEMBERS; n++) members.push(await linked(n));
   await fillGroups(world, members);
   await run(staff[2], 'watch add', { player: regular(BANS + 20).steam, note: 'Very good at finding radios' });
-  await spreadOverThePast(world);
+  await run(owner, 'setup', { 'public-bans': true });
+  await run(owner, 'apikey create', { name: 'Website', level: 'viewer' });
 }
 
-async function fillGroups({ owner }: World, members: Member[]) {
+async function fillGroups({ owner, guild }: World, members: Member[]) {
   const mentions = (from: number, to: number) =>
     members
       .slice(from, to)
@@ -109,6 +114,12 @@ async function fillGroups({ owner }: World, members: Member[]) {
   await run(owner, 'group transfer', { group: 'Seventh Rifles', user: members[0] });
   await run(owner, 'group add', { group: 'Seventh Rifles', player: mentions(0, 6) });
   await run(owner, 'group add', { group: 'Donors', player: mentions(6, MEMBERS), duration: '30d' });
+  await run(owner, 'group moderator', { group: 'Seventh Rifles', user: members[1] });
+  await run(owner, 'group-link', { group: 'Donors', role: guild.addRole('Patron') });
+  await run(owner, 'tag create', { name: 'Partners' });
+  await run(owner, 'group tag', { group: 'Seventh Rifles', tag: 'Partners' });
+  await run(owner, 'group create', { name: 'Seeders' });
+  await run(owner, 'seeding set', { group: 'Seeders', below: 40, playtime: '3h', reward: '7d' });
 }
 
 /** No command can act in the past, so the dates are written afterwards. */

@@ -14,7 +14,7 @@ it('plays its story, then takes typed commands, buttons and modals', async () =>
 
   await playStory(stage);
   expect(printed.splice(0).join('\n')).toMatch(
-    /Narva: synced[\s\S]*Outpost: synced[\s\S]*Overworld: synced[\s\S]*cannot be reached[\s\S]*has recovered[\s\S]*approved[\s\S]*on the watchlist[\s\S]*Navezgane: kicked[\s\S]*ban evasion[\s\S]*Formerly Raider[\s\S]*Netherlands[\s\S]*whitelisted Steam_/,
+    /Narva: synced[\s\S]*Outpost: synced[\s\S]*Overworld: synced[\s\S]*cannot be reached[\s\S]*has recovered[\s\S]*approved[\s\S]*troll has @Banned[\s\S]*on the watchlist[\s\S]*Navezgane: kicked[\s\S]*ban evasion[\s\S]*Formerly Raider[\s\S]*Netherlands[\s\S]*whitelisted Steam_/,
   );
 
   const typed = [

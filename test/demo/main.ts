@@ -3,7 +3,7 @@ import { takeCommands } from './prompt.ts';
 import { openStage } from './stage.ts';
 import { playStory } from './story.ts';
 
-console.log('Starting the real bot, against a stand-in Discord and two simulated game servers…');
+console.log('Starting the real bot, against a stand-in Discord and five simulated game servers…');
 const stage = await openStage(console.log);
 try {
   await playStory(stage);

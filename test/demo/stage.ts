@@ -5,10 +5,11 @@ import type { MessageView } from '../support/discord/index.ts';
 import { HllSim } from '../support/games/hll.ts';
 import { MinecraftSim } from '../support/games/minecraft.ts';
 import { RustSim } from '../support/games/rust.ts';
+import { FakeSteam } from '../support/steam.ts';
 import { World } from '../support/world.ts';
 import { Screen } from './screen.ts';
 
-/** The real bot on a throwaway embedded database, with a stand-in Discord and a simulator of each game. */
+/** The real bot on a throwaway embedded database, with stand-ins for Discord and Steam, and a simulator of each game. */
 export async function openStage(print: (line: string) => void) {
   const storage = await createStorage(null);
   const others = {
@@ -16,7 +17,10 @@ export async function openStage(print: (line: string) => void) {
     Foy: { game: 'hll', sim: await HllSim.start() },
     Overworld: { game: 'minecraft', sim: await MinecraftSim.start({ console: 'management' }) },
   };
-  const world = await World.start(storage, { env: others.Overworld.sim.settings });
+  const steam = await FakeSteam.start();
+  const env = { ...others.Overworld.sim.settings, STEAM_COMMUNITY_URL: steam.url };
+  const world = await World.start(storage, { env });
+  steam.now = world.clock.now;
   const games = {
     Narva: await world.addSquad('Narva'),
     Navezgane: await world.addSevenDays('Navezgane', { frameMs: 50 }),
@@ -43,9 +47,10 @@ export async function openStage(print: (line: string) => void) {
   };
   const close = async () => {
     await world.stop();
+    await steam.stop();
     await storage.remove();
   };
-  return { world, games, screen, describeGames, close };
+  return { world, steam, games, screen, describeGames, close };
 }
 
 export type Stage = Awaited<ReturnType<typeof openStage>>;

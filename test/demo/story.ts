@@ -3,7 +3,7 @@ import { eosId, steamId } from '../support/games/ids.ts';
 import { playModeration } from './moderation-scenes.ts';
 import { type Stage, stillWaiting, until } from './stage.ts';
 
-/** A ban, an outage and its alert, an appeal, a role that grants a slot, and a moderator's day. */
+/** A ban, an outage and its alert, an appeal, roles, and a moderator's day. */
 export async function playStory(stage: Stage) {
   const { world, games, screen, describeGames } = stage;
   const { owner, moderator, guild, log } = world;
@@ -14,7 +14,8 @@ export async function playStory(stage: Stage) {
     const shown = Object.entries(options).map(
       ([name, value]) => ` ${name}:${typeof value === 'object' ? `@${value.name}` : value}`,
     );
-    screen.say(`${member.username}> /${command}${shown.join('')}`);
+    const line = `${member.username}> /${command}${shown.join('')}`;
+    screen.say(line.replace(/<@(\d+)>/g, (_mention, id) => `@${guild.members.get(id)?.username}`));
     const reply = await member.run(command, options);
     if (!reply.modal) await until(() => !stillWaiting(reply));
     if (!reply.modal) screen.show(reply);
@@ -71,6 +72,16 @@ export async function playStory(stage: Stage) {
   await squad.changeMap();
   await until(async () => !stillWaiting(await member.run('me')));
   await type(member, 'me');
+
+  scene('The bot gives one role to those who have linked, and another to those who are banned');
+  const [linked, banned] = [guild.addRole('Linked'), guild.addRole('Banned')];
+  await type(owner, 'setup', { 'linked-role': linked, 'banned-role': banned });
+  const troll = guild.addMember('troll');
+  await type(moderator, 'ban', { player: troll.mention, reason: 'Spam' });
+  await until(() => member.roles.includes(linked) && troll.roles.includes(banned));
+  screen.say(`(${member.username} has the role @${linked.name}, and ${troll.username} has @${banned.name})`);
+  await logged(/Spam/);
+  screen.news();
 
   await playModeration(stage, { scene, type, logged });
 

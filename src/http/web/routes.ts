@@ -1,7 +1,7 @@
 import { appealRoutes } from './pages/appeals.tsx';
 import { audit } from './pages/audit.tsx';
 import { banRoutes } from './pages/bans/index.ts';
-import { groupRoutes } from './pages/groups/groups.tsx';
+import { groupRoutes } from './pages/groups/index.ts';
 import { importRoutes } from './pages/import/import.tsx';
 import { overview } from './pages/overview/overview.tsx';
 import { playerRoutes } from './pages/players/index.ts';

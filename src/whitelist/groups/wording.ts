@@ -1,5 +1,6 @@
 import { bold, plain } from '../../platform/markdown.ts';
 import { plural } from '../../platform/text.ts';
+import type { ModeratorRight } from './runners.ts';
 import type { Obstacle } from './standings.ts';
 import type { GroupSummary } from './summary.ts';
 
@@ -13,6 +14,13 @@ export const OBSTACLES: Record<Obstacle, string> = {
   waiting: 'waiting for a slot',
   no_link: 'must run `/link`',
   unverified: 'must verify with `/link`',
+};
+
+/** Each completes "They may …". */
+export const MODERATORS_MAY: Record<ModeratorRight, string> = {
+  members: 'add and remove members',
+  moderators: 'name moderators',
+  import: 'set the remote import',
 };
 
 export function sizeOf({ members, slots, waiting }: GroupSummary): string {

@@ -15,7 +15,9 @@ it('bans, edits and lifts, and says synced only once the game has it', async () 
   const { world, game, web } = await atTheDesk();
   await game.down();
   const made = await ban(web, { player: steamId(1), duration: '7d' });
-  expect(made.text).toMatch(/Ban #1: Alice Ends in 7 days Banned 1 player.*by @mod/);
+  expect(made.text).toMatch(
+    /Ban #1: Alice Ends in 7 days Navezgane : (pending|failed) Banned 1 player.*by @mod/,
+  );
   expect(made.text).not.toContain('synced');
   await game.up();
   await (await web.get('/app/bans/1')).press('Resync');

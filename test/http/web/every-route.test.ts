@@ -13,6 +13,8 @@ const MARKUP = `<img src=x onerror="1">`;
 /** The least that each part needs, written out here and not read from the product. The first match counts. */
 const NEEDS: [RegExp, Level | 'public'][] = [
   [/^\w+ \/(?!app(\/|$))|\/app\/(enter\/|signed-out)/, 'public'],
+  [/^GET \/app\/groups\/(tags|seeding)$/, 'viewer'],
+  [/^POST \/app\/groups($|\/(tags|seeding)|\/:groupId\/(terms|delete|roles|tags))/, 'manager'],
   [/^GET \/app$|\/app\/(sessions|sign-out|groups)/, 'member'],
   [/\/app\/(settings|import|export)/, 'manager'],
   [/^POST |\/(new|selection|kick|warn|watch)$/, 'moderator'],

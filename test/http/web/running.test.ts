@@ -15,7 +15,9 @@ it('lets a clan leader see and run their own group, and no other', async () => {
   const [owner, user] = [await signIn(world), world.guild.addMember('leader')];
   const made = async (name: string) => (await owner.get('/app/groups')).press('Make group', { name });
   const [other, clan] = [await made('Donors'), await made('Clan')];
-  expect((await clan.press('Save slots', { slots: '2' })).text).toContain('0 of 2 slots');
+  const setSlots = async (slots: string) =>
+    (await owner.get(`${clan.path}/settings`)).press('Save slots', { slots });
+  expect((await setSlots('2')).text).toContain('0 of 2 slots');
   await world.owner.run('group transfer', { group: 'Clan', user });
   const leader = await signIn(world, user);
   expect((await leader.get('/app/groups')).text).not.toContain('Donors');
@@ -26,11 +28,12 @@ it('lets a clan leader see and run their own group, and no other', async () => {
   expect((await add(several(2), '30d')).text).toContain('Added 2 members');
   expect((await add(steamId(3), '')).text).toContain('is full');
   expect((await (await add(steamId(1), '30h')).press('Add 30h instead')).text).toContain('Set a new end');
+  expect((await add(steamId(1), '6m')).text).toContain('months or minutes');
   expect((await add(steamId(1), '+30d')).text).toContain('in 2 months');
   expect((await leader.get(`${clan.path}?q=${steamId(2)}`)).text).not.toContain(steamId(1));
   expect((await leader.get(`${clan.path}?q=nobody`)).text).toContain('Nobody here matches');
 
-  await (await owner.get(clan.path)).press('Save slots', { slots: '1' });
+  await setSlots('1');
   expect((await leader.get(`${clan.path}?show=waiting`)).text).toContain(steamId(2));
   const after = await (await (await leader.get(clan.path)).press('Remove')).press('Confirm');
   expect(after.text).toContain(`${steamId(2)} Listed`);
@@ -63,7 +66,7 @@ it('adds, edits and removes a server, and never shows its password', async () =>
 
   const added = await form.press('Add server', typed);
   await expect.poll(() => game.activeBans()).toEqual([listed(1)]);
-  const saved = await added.press('Save', { labels: 'EU, PvE' });
+  const saved = await added.press('Save', { scopes: 'EU, PvE' });
   expect((await saved.press('Test')).text).toMatch(/EU 1 answered.*PVE/);
   expect((await (await saved.press('Remove server')).press('Confirm')).text).toContain('No servers yet');
 });
@@ -78,7 +81,7 @@ it('changes settings, staff, templates, keys and the feed, and tells each in the
   await (await on('')).press('Save settings', { 'appeal-wait': '3' });
   await (await on('')).press('Save Discord', { 'discord-bans': 'off' });
   await (await (await on('/staff')).press('Remove')).press('Confirm');
-  await (await on('/staff')).press('Give level', { subject: world.moderator.id, level: 'viewer' });
+  await (await on('/staff')).press('Give level', { member: 'mod', level: 'viewer' });
   await (await on('/templates')).press('Save', { reason: 'Spam', ladder: '1d, 7d' });
   const secret = /<code[^>]*>(\w+)/.exec(
     (await (await on('/keys')).press('Make key', { name: 'Site' })).html,

@@ -2,21 +2,21 @@
 export const BASE_STYLE = `
 :root {
   color-scheme: light dark;
-  --page: #f5f6f8; --card: #fff; --sunk: #eef0f4; --line: #e0e3e9; --edge: #8b93a1;
+  --page: #f5f6f8; --card: #fff; --sunk: #eef0f4; --line: #e0e3e9; --edge: #8b93a1; --raised: #fff; --rim: #cfd4dd;
   --text: #1a1e26; --soft: #586070; --accent: #3154c4; --on-fill: #fff;
   --good: #156b3c; --good-tint: #e2f4e9; --warn: #80520a; --warn-tint: #fcf0d6;
   --bad: #b0261e; --bad-tint: #fdeae8; --info-tint: #e8edfc;
 }
 @media (prefers-color-scheme: dark) {
   :root {
-    --page: #12151b; --card: #1b1f27; --sunk: #252a35; --line: #2d333f; --edge: #687183;
+    --page: #12151b; --card: #1b1f27; --sunk: #252a35; --line: #2d333f; --edge: #687183; --raised: #252a35; --rim: #3b4352;
     --text: #e9ecf1; --soft: #a3abba; --accent: #93adff; --on-fill: #12151b;
     --good: #6fd49a; --good-tint: #183126; --warn: #eec06a; --warn-tint: #362c17;
     --bad: #ff9a90; --bad-tint: #3c211f; --info-tint: #222c4a;
   }
 }
 * { box-sizing: border-box; }
-body { margin: 0; background: var(--page); color: var(--text); font: .9375rem/1.5 system-ui, sans-serif; overflow-wrap: break-word; }
+body { margin: 0; background: var(--page); color: var(--text); font: .9375rem/1.5 Inter, system-ui, sans-serif; overflow-wrap: break-word; }
 h1, h2, h3, p, dl, dd, ul, ol, figure { margin: 0; }
 h1 { font-size: 1.5rem; line-height: 1.25; letter-spacing: -.015em; overflow-wrap: anywhere; }
 h2, h3 { font-size: 1rem; font-weight: 600; }
@@ -25,6 +25,7 @@ small, .soft { color: var(--soft); }
 small { display: block; font-size: .8125rem; font-weight: 400; }
 code { font: .8125rem ui-monospace, monospace; overflow-wrap: anywhere; user-select: all; }
 time { white-space: nowrap; }
+h1, .empty p { text-wrap: balance; }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 2px; }
 .unseen, .skip:not(:focus) { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); white-space: nowrap; }
 .skip:focus { position: fixed; z-index: 3; padding: .5rem 1rem; background: var(--card); }
@@ -37,7 +38,7 @@ main.narrow { max-width: 38rem; }
 .heading { display: flex; flex-wrap: wrap; gap: .75rem 1rem; align-items: center; min-height: 2.5rem; justify-content: space-between; }
 .heading > :first-child { flex: 1 1 10rem; min-width: 0; }
 .lead { margin-top: .25rem; color: var(--soft); }
-.back { display: inline-block; padding-bottom: .25rem; text-decoration: none; }
+.back { display: inline-block; margin: -.75rem 0 -.5rem; padding: .75rem 1rem .75rem 0; text-decoration: none; }
 .stale main::before { content: "Gatehouse is not answering, so this page may be out of date."; position: sticky; top: .5rem; z-index: 1; padding: .75rem 1rem; border-radius: .5rem; background: var(--warn-tint); color: var(--warn); }
 
 .masthead { display: flex; gap: 1rem; align-items: center; justify-content: space-between; padding: .625rem 1rem; background: var(--card); border-bottom: 1px solid var(--line); }

@@ -24,34 +24,51 @@ export const KIT_STYLE = `
 .rows > li:last-child { padding-bottom: 0; }
 .spread { display: flex; gap: .75rem; align-items: center; justify-content: space-between; }
 .spread > :last-child:not(:first-child) { flex: none; }
-.tabs { display: flex; flex-wrap: wrap; gap: 0 1.25rem; border-bottom: 1px solid var(--line); }
-.tabs a { margin-bottom: -1px; padding: .6rem 0; border-bottom: 2px solid transparent; color: var(--soft); font-weight: 500; text-decoration: none; }
-.tabs [aria-current] { border-color: var(--accent); color: var(--text); }
+.tabs { display: flex; flex-wrap: wrap; gap: .25rem; }
+.tabs a { padding: .55rem .8rem; border-radius: .5rem; color: var(--soft); font-weight: 500; text-decoration: none; }
+.tabs a:hover { background: var(--sunk); }
+.tabs a[aria-current] { background: var(--card); color: var(--text); box-shadow: 0 0 0 1px var(--line), 0 1px 2px #0000000d; }
+.tabs.small { gap: .375rem; }
+.tabs.small a { padding: .45rem .75rem; border-radius: 2rem; background: var(--sunk); font-size: .8125rem; }
+.tabs.small a[aria-current] { background: var(--accent); color: var(--on-fill); box-shadow: none; }
 
-button, .button { display: inline-flex; align-items: center; justify-content: center; min-height: 2.75rem; padding: .35rem 1rem; border: 1px solid var(--line); border-radius: .5rem; background: var(--card); color: var(--text); box-shadow: 0 1px 1px #0000000d; font: inherit; font-weight: 500; text-decoration: none; cursor: pointer; }
+button, .button { display: inline-flex; align-items: center; justify-content: center; min-height: 2.75rem; padding: .35rem 1rem; border: 1px solid var(--rim); border-radius: .5rem; background: var(--raised); color: var(--text); box-shadow: 0 1px 1px #0000000d; font: inherit; font-weight: 500; text-decoration: none; cursor: pointer; }
 button:hover, .button:hover { border-color: var(--edge); }
 :is(button, .button).primary { border-color: transparent; background: var(--accent); color: var(--on-fill); }
 :is(button, .button).danger { border-color: transparent; background: var(--bad); color: var(--on-fill); }
+:is(button, .button).risky { color: var(--bad); }
 :is(button, .button).quiet { border-color: transparent; background: none; box-shadow: none; color: var(--soft); }
 .buttons { display: flex; flex-wrap: wrap; gap: .5rem; align-items: center; }
 .choices { flex-direction: column; align-items: stretch; overflow-wrap: anywhere; }
 input, select, textarea { width: 100%; min-width: 0; min-height: 2.75rem; padding: .4rem .7rem; border: 1px solid var(--edge); border-radius: .5rem; background: var(--card); color: inherit; font: inherit; font-size: 1rem; }
+select { appearance: none; padding-right: 2rem; text-overflow: ellipsis; background: linear-gradient(45deg, transparent 50%, var(--soft) 50%) right 1.1rem center / .3rem .3rem no-repeat, linear-gradient(-45deg, transparent 50%, var(--soft) 50%) right .8rem center / .3rem .3rem no-repeat, var(--card); }
+option { background: var(--card); }
 ::placeholder { color: var(--soft); }
 textarea { display: block; resize: vertical; }
 [aria-invalid] { border-color: var(--bad); outline-color: var(--bad); }
 .fields { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; }
 .field { display: grid; grid-template-columns: minmax(0, 1fr); gap: .25rem; align-content: start; }
-.field label { font-weight: 500; }
+.field label, legend { font-weight: 500; }
+fieldset { min-width: 0; margin: 0; padding: 0; border: 0; }
+legend { padding: 0; }
+.boxes { display: grid; grid-template-columns: repeat(auto-fill, minmax(8.5rem, 1fr)); gap: .25rem .5rem; margin-top: .5rem; font-size: .875rem; }
+.boxes label { font-weight: 400; }
 .fault { color: var(--bad); white-space: pre-line; overflow-wrap: anywhere; }
 .check { gap: 0; }
-.check label { display: flex; gap: .625rem; align-items: center; min-height: 1.75rem; cursor: pointer; }
+.check label { display: flex; gap: .625rem; align-items: center; min-height: 2rem; cursor: pointer; }
 .check input { flex: none; width: 1.125rem; height: 1.125rem; min-height: 0; margin: 0; accent-color: var(--accent); }
 .check small { padding-left: 1.75rem; }
 .inline { display: flex; flex-wrap: wrap; gap: .5rem; align-items: end; }
-.inline .field { flex: 1 1 10rem; }
-.fold summary { padding: .25rem 0; color: var(--accent); font-weight: 500; cursor: pointer; }
-.fold[open] summary { margin-bottom: .625rem; }
-.fold + .fold { padding-top: .875rem; border-top: 1px solid var(--line); }
+.inline .field { flex: 1 1 9rem; }
+.inline:has(.fault) .field { flex-basis: 100%; }
+.fold > summary { display: flex; gap: .625rem; align-items: center; margin: -.625rem 0; padding: .625rem 0; color: var(--accent); font-weight: 500; cursor: pointer; }
+.fold > summary::-webkit-details-marker { display: none; }
+.fold > summary::before { content: ""; flex: none; width: .4rem; height: .4rem; margin: 0 .125rem; border: solid; border-width: 2px 2px 0 0; rotate: 45deg; }
+.fold[open] > summary { margin-bottom: .125rem; }
+.fold[open] > summary::before { rotate: 135deg; }
+.fold > .fields { max-width: 36rem; }
+.card > * + .fold { padding-top: .875rem; border-top: 1px solid var(--line); }
+.card > .fold + .inline { padding-top: .875rem; border-top: 1px solid var(--line); }
 .search { display: flex; flex-wrap: wrap; gap: .5rem; }
 .search input { flex: 100 1 18rem; }
 .search select { flex: 1 1 6rem; width: auto; }
@@ -77,6 +94,9 @@ td.actions > div { display: flex; flex-wrap: wrap; gap: .375rem; }
   td[data-label] { display: grid; grid-template-columns: 6rem minmax(0, 1fr); gap: .5rem; }
   td[data-label]::before { content: attr(data-label); color: var(--soft); }
   td.actions { padding-top: .25rem; }
+  tr:has(td.aside) { grid-template-columns: minmax(0, 1fr) fit-content(45%); column-gap: .75rem; }
+  tr:has(td.aside) > :not(.title, .aside) { grid-column: 1 / -1; }
+  td.aside { grid-area: 1 / 2; color: var(--soft); font-size: .875rem; text-align: right; }
   td.select { position: absolute; right: -.75rem; }
   td.select label { padding: 0 .75rem; min-height: 2.75rem; }
   td.select + td { padding-right: 2rem; }
@@ -89,7 +109,9 @@ td.actions > div { display: flex; flex-wrap: wrap; gap: .375rem; }
   th { padding: 0 1rem .5rem 0; color: var(--soft); font-size: .8125rem; font-weight: 500; text-align: left; white-space: nowrap; }
   td { padding: .625rem 1rem .625rem 0; border-top: 1px solid var(--line); }
   td > div { max-width: 34rem; }
+  .tabs a { padding-block: .4rem; }
   td.wide, td.title { min-width: 9rem; overflow-wrap: anywhere; }
+  td .badges { max-width: 27rem; }
   tr > :last-child { padding-right: 0; }
   tr:last-child td { padding-bottom: 0; }
   td.select { width: 2rem; }
@@ -97,6 +119,7 @@ td.actions > div { display: flex; flex-wrap: wrap; gap: .375rem; }
   td.actions :is(button, .button) { min-height: 2rem; padding: .15rem .7rem; white-space: nowrap; }
 }
 @media (min-width: 72rem) {
+  td.title:has(.id) { min-width: 12.5rem; }
   .columns { grid-template-columns: minmax(0, 8fr) minmax(0, 5fr); }
 }
 `;

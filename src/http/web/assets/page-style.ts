@@ -24,9 +24,11 @@ form:has(:checked) .selection { position: sticky; bottom: 3.5rem; padding-bottom
 .progress > :not(:last-child) { display: none; }
 .field [type=number] { max-width: 9rem; }
 ::file-selector-button { margin-right: .75rem; padding: .2rem .7rem; border: 0; border-radius: .375rem; background: var(--info-tint); color: var(--accent); font: inherit; font-weight: 500; cursor: pointer; }
-.quote { padding-left: .875rem; border-left: 3px solid var(--line); }
+.quote { padding: .75rem 1rem; border-left: 3px solid var(--accent); border-radius: 0 .5rem .5rem 0; background: var(--sunk); }
+.counts a { white-space: nowrap; }
 .marked .title { font-weight: 500; }
 .badge.absent { background: none; color: var(--soft); outline: 1px dashed var(--edge); outline-offset: -1px; }
+.lead .badges { margin-top: .375rem; }
 a.badge { text-decoration: none; }
 
 @media (max-width: 47.99rem) {

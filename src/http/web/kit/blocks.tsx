@@ -69,15 +69,30 @@ export function Facts({ items }: { items: [label: string, value: Child][] }) {
   );
 }
 
+/** A short list, each item with something at its end, such as a button. Nothing is drawn for an empty one. */
+export function Rows<Item>({ items, children }: { items: readonly Item[]; children: (item: Item) => Child }) {
+  if (items.length === 0) return null;
+  return (
+    <ul class="rows">
+      {items.map((item) => (
+        <li class="spread">{children(item)}</li>
+      ))}
+    </ul>
+  );
+}
+
 export function Tabs({
   label,
   tabs,
+  small,
 }: {
   label: string;
+  /** For a second row of choices, under the page's own. */
+  small?: boolean;
   tabs: { label: string; href: string; current: boolean }[];
 }) {
   return (
-    <nav class="tabs" aria-label={label}>
+    <nav class={small ? 'tabs small' : 'tabs'} aria-label={label}>
       {tabs.map((tab) => (
         <a href={tab.href} aria-current={tab.current ? 'page' : undefined}>
           {tab.label}

@@ -22,7 +22,8 @@ interface FormProps {
   inline?: boolean;
 }
 
-type ButtonTone = 'primary' | 'danger' | 'quiet' | 'plain';
+/** `risky` is for a button that leads to a confirmation, and `danger` for one that acts. */
+type ButtonTone = 'primary' | 'danger' | 'risky' | 'quiet' | 'plain';
 
 function useReturned(key: string): Returned | undefined {
   const { returned } = usePage();

@@ -8,8 +8,8 @@ const TRAIL = 20;
 export interface Column<Row> {
   label: string;
   cell(row: Row): Child;
-  /** On a phone `title` heads the card, and `actions`, `select` and `wide` show no label. */
-  kind?: 'title' | 'actions' | 'select' | 'wide';
+  /** On a phone `title` heads the card, with `aside` across from it. Only a column of no kind shows its label there. */
+  kind?: 'title' | 'aside' | 'actions' | 'select' | 'wide';
 }
 
 interface TableProps<Row> {
@@ -19,10 +19,13 @@ interface TableProps<Row> {
   empty: Child;
 }
 
-/** On a phone, each row becomes a card. */
+/** On a phone, each row becomes a card. A column that is empty in every row is left out. */
 export function Table<Row>({ rows, columns, empty }: TableProps<Row>) {
   if (rows.length === 0) return <div>{empty}</div>;
-  const shown = columns.filter((column) => column !== false);
+  const shown = columns
+    .filter((column) => column !== false)
+    .map((column) => ({ ...column, cells: rows.map(column.cell) }))
+    .filter(({ cells }) => cells.some((cell) => cell || cell === 0));
   return (
     <table>
       <thead>
@@ -35,11 +38,11 @@ export function Table<Row>({ rows, columns, empty }: TableProps<Row>) {
         </tr>
       </thead>
       <tbody>
-        {rows.map((row) => (
+        {rows.map((_row, at) => (
           <tr>
-            {shown.map(({ label, kind, cell }) => (
+            {shown.map(({ label, kind, cells }) => (
               <td class={kind} data-label={kind ? undefined : label}>
-                <div>{cell(row)}</div>
+                <div>{cells[at]}</div>
               </td>
             ))}
           </tr>

@@ -141,9 +141,10 @@ async function appealTable(visit: Visit, appeals: Appeal[]) {
           ],
         },
         { label: 'Appeal', kind: 'wide', cell: ({ appeal }) => shorten(oneLine(appeal.text), TEXT_SHOWN) },
-        { label: 'Sent', cell: ({ appeal }) => <Ago at={appeal.createdAt} /> },
+        { label: 'Sent', kind: 'aside', cell: ({ appeal }) => <Ago at={appeal.createdAt} /> },
         appeals.some(({ status }) => status !== 'pending') && {
           label: 'Status',
+          kind: 'wide',
           cell: ({ appeal }) => <Status appeal={appeal} />,
         },
       ]}

@@ -1,13 +1,17 @@
+import { idKey } from '../../../identifiers/key.ts';
+import { isGameId } from '../../../identifiers/parse.ts';
 import { listAudit } from '../../../orgs/audit/list.ts';
 import { type Part, tellAudit } from '../../../orgs/audit/tell.ts';
 import { Refusal } from '../../../platform/errors.ts';
 import { shorten } from '../../../platform/text.ts';
+import { type HeldId, lookUpIds } from '../../../players/queries.ts';
 import { Card, Empty, Notice } from '../kit/blocks.tsx';
 import { Filter, PAGE_SIZE, Pager, Results, Search } from '../kit/table.tsx';
 import { Time } from '../kit/time.tsx';
 import { definePage, type Visit } from '../route.ts';
 import { banPath } from './bans/parts.tsx';
 import { keepRefusal } from './common/asking.ts';
+import { type Guild, guildOf } from './common/guild.ts';
 import { hasProfile, identifierText, type Names, namesOf, playerPath } from './common/people.ts';
 
 /** Each value is the start of some actions. */
@@ -34,7 +38,14 @@ const SPANS = [
 ] as const;
 const TEXT_SHOWN = 200;
 
-function draw(part: Part, names: Names) {
+/** What the ids on a page of the audit are called. */
+interface Known {
+  names: Names;
+  guild: Guild;
+  players: Map<string, HeldId>;
+}
+
+function draw(part: Part, { names, guild, players }: Known) {
   if (typeof part === 'string') return part;
   switch (part.kind) {
     case 'name':
@@ -43,20 +54,23 @@ function draw(part: Part, names: Names) {
       return part.whole ? part.text : shorten(part.text, TEXT_SHOWN);
     case 'user':
       return <strong>{names(part.id)}</strong>;
+    case 'role':
+    case 'channel':
+      return <strong>{guild[part.kind].name(part.id)}</strong>;
     case 'ban':
       return <a href={banPath(part)}>#{part.number}</a>;
     case 'time':
       return <Time at={part.at} />;
     case 'player': {
       const text = identifierText(part.identifier, names);
-      return hasProfile(part.identifier) ? (
-        <a href={playerPath(part.identifier)}>{text}</a>
-      ) : (
-        text.replace(/^./, (first) => first.toLowerCase())
-      );
+      const name = players.get(idKey(part.identifier))?.name;
+      return hasProfile(part.identifier)
+        ? [
+            <a href={playerPath(part.identifier)}>{name || text}</a>,
+            name && <span class="soft"> ({text})</span>,
+          ]
+        : text.replace(/^./, (first) => first.toLowerCase());
     }
-    default:
-      return `the ${part.kind} ${part.id}`;
   }
 }
 
@@ -64,6 +78,17 @@ function discordIdIn(part: Part): string | undefined {
   if (typeof part === 'string') return undefined;
   if (part.kind === 'user') return part.id;
   return part.kind === 'player' && part.identifier.type === 'discord_id' ? part.identifier.value : undefined;
+}
+
+async function knownIn(visit: Visit, parts: Part[]): Promise<Known> {
+  const ids = parts.flatMap((part) =>
+    typeof part !== 'string' && part.kind === 'player' ? part.identifier : [],
+  );
+  return {
+    names: await namesOf(visit, parts.map(discordIdIn)),
+    guild: await guildOf(visit),
+    players: await lookUpIds(visit.app.db, visit.org.id, ids.filter(isGameId)),
+  };
 }
 
 async function results(visit: Visit) {
@@ -74,9 +99,9 @@ async function results(visit: Visit) {
   );
   if (page instanceof Refusal) return <Notice tone="warn">{page.message}</Notice>;
   const rows = page.items.map((row) => ({ at: row.createdAt, ...tellAudit(row) }));
-  const names = await namesOf(
+  const known = await knownIn(
     visit,
-    rows.flatMap(({ sentence, details }) => [...sentence, ...details].map(discordIdIn)),
+    rows.flatMap(({ sentence, details }) => [...sentence, ...details]),
   );
   return (
     <>
@@ -92,10 +117,10 @@ async function results(visit: Visit) {
           <ul class="rows">
             {rows.map(({ at, sentence, details }) => (
               <li>
-                <div>{sentence.map((part) => draw(part, names))}</div>
+                <div>{sentence.map((part) => draw(part, known))}</div>
                 <small>
                   <Time at={at} />
-                  {details.length > 0 && [' · ', details.map((part) => draw(part, names))]}
+                  {details.length > 0 && [' · ', details.map((part) => draw(part, known))]}
                 </small>
               </li>
             ))}

@@ -18,7 +18,16 @@ import { Ago, Time } from '../../kit/time.tsx';
 import { defineForm, definePage, noSuchPage, type Visit } from '../../route.ts';
 import { hasProfile, identifierText, type Names, playerPath } from '../common/people.ts';
 import { Marked, Remarks } from '../common/remarks.tsx';
-import { BanStatus, banPath, LENGTHS, makerOf, namesInBans, SYNC_TONES, subjectOf } from './parts.tsx';
+import {
+  BanStatus,
+  banPath,
+  LENGTHS,
+  makerOf,
+  namesInBans,
+  ServerStates,
+  SYNC_TONES,
+  subjectOf,
+} from './parts.tsx';
 import { liftedNotice, liftingIn, MistakeBox } from './selection.tsx';
 
 const PATH = '/app/bans/:number';
@@ -177,6 +186,7 @@ const page = definePage(PATH, 'viewer', async (visit) => {
   const lead = (
     <Live id="status">
       <BanStatus ban={ban} />
+      <ServerStates entries={ban.entries} unenforcedOn={ban.unenforcedOn} />
     </Live>
   );
   return {

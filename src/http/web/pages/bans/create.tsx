@@ -1,4 +1,3 @@
-import { view } from '../../../../access/change.ts';
 import { CLAIMS_FIELD, readClaimsAnswer } from '../../../../bans/ask-claims.ts';
 import { askAboutLength } from '../../../../bans/ask-length.ts';
 import { askAboutNames } from '../../../../bans/ask-names.ts';
@@ -14,22 +13,21 @@ import { lines } from '../../../../platform/markdown.ts';
 import { listOf, plural, utcMinute } from '../../../../platform/text.ts';
 import { lookUpId } from '../../../../players/queries.ts';
 import { unknownNames } from '../../../../players/suggest.ts';
-import { knownScopes } from '../../../../servers/scopes.ts';
 import { Card } from '../../kit/blocks.tsx';
-import { Checkbox, Field, Form, Select } from '../../kit/form.tsx';
+import { Checkbox, Field, Form } from '../../kit/form.tsx';
+import { MoreFields } from '../../kit/more.tsx';
 import { defineForm, definePage, type Redirect, type Visit } from '../../route.ts';
 import { askInstead } from '../common/asking.ts';
 import { playerPath } from '../common/people.ts';
+import { ScopeField, scopesOf } from '../common/scope.tsx';
 import { banPath, LENGTHS } from './parts.tsx';
 import { selectionPath } from './selection.tsx';
 
 const PATH = '/app/bans/new';
 
-const page = definePage(PATH, 'moderator', async ({ app, actor, query }) => {
+const page = definePage(PATH, 'moderator', async (visit) => {
+  const { app, actor, query } = visit;
   const reasons = (await listTemplates(app, actor)).map(({ reason }) => reason);
-  const scopes = (await knownScopes(await view(app, actor, 'viewer'))).map(
-    (scope) => [scope, scope] as const,
-  );
   const parsed = parseIdentifier(query('player') ?? '');
   const known = parsed.ok ? await lookUpId(app.db, actor.orgId, parsed.identifier) : undefined;
   const body = (
@@ -39,7 +37,7 @@ const page = definePage(PATH, 'moderator', async ({ app, actor, query }) => {
           name="player"
           label="Player"
           value={query('player')}
-          hint="A name to search, any id, an IP range or name:Exact Name. Or several, with commas."
+          hint="A name, any id or an IP range. Or several, with commas."
           required
         />
         <Field name="reason" label="Reason" hint="The player sees this." suggestions={reasons} required />
@@ -49,18 +47,20 @@ const page = definePage(PATH, 'moderator', async ({ app, actor, query }) => {
           hint="Such as 12h or 7d. Permanent if empty, unless the reason is a template."
           suggestions={LENGTHS}
         />
-        <Select name="scope" label="Where" options={[['', 'Everywhere'], ...scopes]} />
-        <Field name="note" label="Note" hint="For staff only." rows={2} />
-        <Checkbox
-          name="shadow"
-          label="Shadow ban"
-          hint="No kick and no message. They only lose whitelist and admin rights."
-        />
-        <Checkbox
-          name="discord"
-          label="Ban from Discord too"
-          hint="The player must be given by their Discord id."
-        />
+        <MoreFields summary="Where, note and more" names={['scope', 'note', 'shadow', 'discord']}>
+          <ScopeField scopes={await scopesOf(visit)} />
+          <Field name="note" label="Note" hint="For staff only." rows={2} />
+          <Checkbox
+            name="shadow"
+            label="Shadow ban"
+            hint="No kick and no message. They only lose whitelist and admin rights."
+          />
+          <Checkbox
+            name="discord"
+            label="Ban from Discord too"
+            hint="The player must be given by their Discord id."
+          />
+        </MoreFields>
       </Form>
     </Card>
   );

@@ -69,7 +69,7 @@ export const list = definePage('/app/bans', 'viewer', async (visit) => {
   const servers = (await listServers(visit.app, visit.actor)).map(({ id, name }) => [id, name] as const);
   const body = (
     <>
-      <Search label="Name, id, reason or #number">
+      <Search label="Name, id or reason">
         <Filter name="status" label="Status" options={STATUSES} />
         <Filter name="server" label="Server" options={[['', 'All servers'], ...servers]} />
       </Search>

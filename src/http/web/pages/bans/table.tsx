@@ -16,7 +16,7 @@ function Subject({ row: { ban, serverOnly }, names }: { row: Listed; names: Name
     return (
       <>
         <a href={banPath(ban)}>{subjectOf(ban, names)}</a>
-        <small>
+        <small class="id">
           #{ban.number}
           {ban.playerName && ` · ${identifierText(identifierOf(ban), names)}`}
         </small>

@@ -15,3 +15,11 @@ export function keepRefusal(error: unknown): Refusal {
   if (error instanceof Refusal) return error;
   throw error;
 }
+
+/** For `catch`: a name that is taken, or the like, is shown beside this field and not above the page. */
+export function conflictIn(field: string) {
+  return (error: unknown): never => {
+    if (!(error instanceof Refusal) || error.code !== 'conflict' || error.field) throw error;
+    throw new Refusal(error.code, error.message, field, error.userIds);
+  };
+}

@@ -3,6 +3,8 @@ import { HIDDEN_ADDRESS } from '../../../../identifiers/show.ts';
 import { usernamesOf } from '../../../../players/usernames.ts';
 import type { Visit } from '../../route.ts';
 
+export const MEMBER_HINT = 'Their Discord username, or their id.';
+
 /** Gives `@name` for a Discord id. */
 export type Names = (discordId: string) => string;
 

@@ -2,6 +2,7 @@ import type { Child } from 'hono/jsx';
 import { atLeast } from '../../../../access/levels.ts';
 import { askAboutNames } from '../../../../bans/ask-names.ts';
 import { formatIdentifier } from '../../../../identifiers/parse.ts';
+import { askAboutFewM } from '../../../../platform/duration.ts';
 import { requireConfirmation } from '../../../../platform/errors.ts';
 import { plural } from '../../../../platform/text.ts';
 import { addMembers } from '../../../../whitelist/groups/manual.ts';
@@ -18,8 +19,7 @@ import { Ago } from '../../kit/time.tsx';
 import { defineForm, definePage } from '../../route.ts';
 import { askInstead } from '../common/asking.ts';
 import { playerPath } from '../common/people.ts';
-
-export const groupPath = ({ id }: { id: string }): string => `/app/groups/${id}`;
+import { groupPath } from './frame.tsx';
 
 const SOURCES = { role: 'by a role', manual: 'by hand', import: 'from a list', seeding: 'for seeding' };
 
@@ -79,11 +79,14 @@ export function MemberTable(props: {
     );
   const columns: (Column<GroupMember> | false)[] = [
     { label: 'Member', kind: 'title', cell: who },
+    { label: 'Status', kind: 'aside', cell: standing },
     {
-      label: 'Status',
-      cell: (member) => [standing(member), ' ', <span class="soft">{SOURCES[member.source]}</span>],
+      label: 'Ends',
+      cell: ({ expiresAt, source }) => [
+        expiresAt ? <Ago at={expiresAt} /> : 'never',
+        <span class="soft"> · {SOURCES[source]}</span>,
+      ],
     },
-    { label: 'Ends', cell: ({ expiresAt }) => (expiresAt ? <Ago at={expiresAt} /> : 'never') },
     props.runs && {
       label: 'Actions',
       kind: 'actions',
@@ -127,6 +130,7 @@ const addPage = definePage('/app/groups/:groupId/add', 'member', async ({ app, a
 const add = defineForm('/app/groups/:groupId/add', 'member', async ({ app, actor, level, param }, form) => {
   const [group, player] = [param('groupId'), form.text('player')];
   const ifSooner = form.flag('ifSooner') ? form.choice('ifSooner', ['replace', 'extend']) : 'ask';
+  askAboutFewM(form.optional('duration'));
   const added = await addMembers(app, actor, {
     group,
     player,

@@ -12,6 +12,7 @@ import { ActionButton, Field, Form } from '../../kit/form.tsx';
 import { PAGE_SIZE, Pager, Table } from '../../kit/table.tsx';
 import { Ago } from '../../kit/time.tsx';
 import { defineForm, definePage } from '../../route.ts';
+import { guildOf } from '../common/guild.ts';
 import { defineSettingsPage, settingsPath } from '../settings/frame.tsx';
 import { Counts, OptionField, Preview, readOptions } from './preview.tsx';
 import { withProgress } from './progress.tsx';
@@ -45,7 +46,7 @@ const page = defineSettingsPage('Import', async ({ app, actor, query }) => {
               </small>,
             ],
           },
-          { label: 'Status', cell: ({ status }) => <Status status={status} /> },
+          { label: 'Status', kind: 'aside', cell: ({ status }) => <Status status={status} /> },
         ]}
       />
       <Pager next={nextCursor} />
@@ -83,20 +84,22 @@ const upload = defineForm(
   { maxBytes: MAX_FILE_BYTES + SPARE_BYTES },
 );
 
-const one = definePage(ONE, 'manager', async ({ app, actor, param }) => {
-  const review = await reviewImport(app, actor, param('importId'));
+const one = definePage(ONE, 'manager', async (visit) => {
+  const review = await reviewImport(visit.app, visit.actor, visit.param('importId'));
+  const guild = await guildOf(visit);
   const { id, fileName, status, summary } = review;
   const frame = { title: fileName, back: { label: 'Import', href: PATH } };
-  if (status === 'preview') return { ...frame, body: <Preview review={review} path={pathOf(id)} /> };
+  if (status === 'preview')
+    return { ...frame, body: <Preview review={review} path={pathOf(id)} guild={guild} /> };
   const body = (
     <Card title="What it added" aside={<Status status={status} />}>
-      <Counts summary={summary} />
+      <Counts summary={summary} guild={guild} />
       {status === 'done' && changesSomething(summary) && (
         <div class="buttons">
           <a class="button" href="/app/servers">
             See it reach the servers
           </a>
-          <ActionButton action={`${pathOf(id)}/undo`} label="Undo import" />
+          <ActionButton action={`${pathOf(id)}/undo`} label="Undo import" tone="risky" />
         </div>
       )}
     </Card>

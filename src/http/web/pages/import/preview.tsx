@@ -8,10 +8,12 @@ import { changesSomething, type ImportSummary, powersOf } from '../../../../tran
 import { whatItAdds } from '../../../../transfer/import/wording.ts';
 import { Badge, Card, Columns, Facts, Notice } from '../../kit/blocks.tsx';
 import { ActionButton, Field, Form, Select } from '../../kit/form.tsx';
+import { MoreFields } from '../../kit/more.tsx';
 import { Table } from '../../kit/table.tsx';
 import { capitalise } from '../../kit/text.ts';
 import { Time } from '../../kit/time.tsx';
 import type { Submission } from '../../submission.ts';
+import type { Guild } from '../common/guild.ts';
 import { identifierText } from '../common/people.ts';
 import { Remarks } from '../common/remarks.tsx';
 
@@ -36,21 +38,21 @@ export function OptionField({ name, value }: { name: keyof ReadOptions; value?: 
 function Answers({ review: { options, problems, question }, path }: { review: ImportReview; path: string }) {
   const asked = new Set([question?.field, ...problems.map(({ option }) => option), 'group']);
   const isOpen = (name: keyof ReadOptions): boolean => asked.has(name) || options[name] !== undefined;
+  const folded = OPTIONS.filter((name) => !isOpen(name));
   const field = (name: keyof ReadOptions) => <OptionField name={name} value={options[name]} />;
   return (
     <Card title="How to read it">
       <Form action={`${path}/answer`} submit="Read it again" tone={question ? 'primary' : 'plain'}>
         {OPTIONS.filter(isOpen).map(field)}
-        <details class="fold">
-          <summary>More options</summary>
-          <div class="fields">{OPTIONS.filter((name) => !isOpen(name)).map(field)}</div>
-        </details>
+        <MoreFields summary="More options" names={folded}>
+          {folded.map(field)}
+        </MoreFields>
       </Form>
     </Card>
   );
 }
 
-export function Counts({ summary }: { summary: ImportSummary }) {
+export function Counts({ summary, guild }: { summary: ImportSummary; guild: Guild }) {
   return (
     <ul class="rows">
       <Remarks lines={[entriesLine(summary), ...countLines(summary)]} />
@@ -63,7 +65,9 @@ export function Counts({ summary }: { summary: ImportSummary }) {
           {ignoredPermissions && (
             <small>The file gives it {ignoredPermissions.join(', ') || 'none'}, but it keeps its own.</small>
           )}
-          {roleIds.length > 0 && <small>Holders of these roles join it too: {roleIds.join(', ')}.</small>}
+          {roleIds.length > 0 && (
+            <small>Holders of these roles join it too: {roleIds.map(guild.role.name).join(', ')}.</small>
+          )}
           {waiting > 0 && <small>It is full, so {waiting} will wait for a slot.</small>}
         </li>
       ))}
@@ -110,7 +114,7 @@ function AsRead({ review: { firstRows, summary } }: { review: ImportReview }) {
   );
 }
 
-export function Preview({ review, path }: { review: ImportReview; path: string }) {
+export function Preview({ review, path, guild }: { review: ImportReview; path: string; guild: Guild }) {
   const { summary, problems, question, firstRows } = review;
   const changes = !question && changesSomething(summary);
   const kinds = [...groupBy(problems, ({ message }) => message)];
@@ -126,7 +130,7 @@ export function Preview({ review, path }: { review: ImportReview; path: string }
                 ? `It would add ${whatItAdds(summary)}. Nothing changes until you confirm.`
                 : 'There is nothing new to import, as it was read.'}
             </p>,
-            <Counts summary={summary} />,
+            <Counts summary={summary} guild={guild} />,
           ]
         )}
         {mayBeWhitelist(summary) && (

@@ -35,7 +35,7 @@ function ServerRow({ server }: { server: ServerStatus }) {
     <li class="spread">
       <div>
         <strong>{name}</strong>
-        <small>
+        <small class="counts">
           {adapterFor(game).title}
           {playerCount !== null && [' · ', <a href={`/app/players?server=${id}`}>{playerCount} online</a>]}
           {waiting > 0 && [

@@ -5,6 +5,7 @@ import { Refusal } from '../../../../platform/errors.ts';
 import type { PageRequest } from '../../../../platform/page.ts';
 import { listPlayers } from '../../../../players/list.ts';
 import { listOnline } from '../../../../players/online.ts';
+import { listServers } from '../../../../servers/queries.ts';
 import { Card, Empty, Live, Notice, Tabs } from '../../kit/blocks.tsx';
 import { PAGE_SIZE, Pager, Results, Search, Table } from '../../kit/table.tsx';
 import { Ago } from '../../kit/time.tsx';
@@ -20,6 +21,17 @@ function Named({ href, name, detail }: { href: string; name: string; detail: str
       {detail !== name && <small>{detail}</small>}
     </>
   );
+}
+
+/** With one server there is nothing to choose. */
+async function serverTabs({ app, actor, query }: Visit) {
+  const servers = (await listServers(app, actor)).filter(({ host }) => host);
+  const tabs = [{ id: undefined, name: 'All servers' }, ...servers].map(({ id, name }) => ({
+    label: name,
+    href: `/app/players${id ? `?server=${id}` : ''}`,
+    current: id === query('server'),
+  }));
+  return servers.length > 1 && <Tabs label="Server" tabs={tabs} small />;
 }
 
 async function online(visit: Visit, paging: PageRequest) {
@@ -42,7 +54,7 @@ async function online(visit: Visit, paging: PageRequest) {
             kind: 'title',
             cell: ({ name, id }) => <Named href={playerPath(id)} name={name} detail={formatIdentifier(id)} />,
           },
-          { label: 'Server', cell: ({ serverName }) => serverName },
+          { label: 'Server', kind: 'aside', cell: ({ serverName }) => serverName },
           {
             label: 'Discord',
             cell: ({ id: { discordId, claimantDiscordId } }) =>
@@ -55,7 +67,7 @@ async function online(visit: Visit, paging: PageRequest) {
       />
     </Live>
   );
-  return { table, nextCursor };
+  return { table: [await serverTabs(visit), table], nextCursor };
 }
 
 async function everyone({ app, actor, query }: Visit, paging: PageRequest) {

@@ -36,7 +36,7 @@ export function LastSeen({ account }: { account: AccountSummary | undefined }) {
 export function Deeds({ id, name }: { id: Identifier; name: string }) {
   if (!useLevel('moderator')) return null;
   const link = (deed: string, href: string) => (
-    <a class="button" href={href} aria-label={`${deed} ${name}`}>
+    <a class={deed === 'Ban' ? 'button risky' : 'button'} href={href} aria-label={`${deed} ${name}`}>
       {deed}
     </a>
   );

@@ -1,19 +1,50 @@
-import type { Adapter } from '../../../../../adapters/adapter.ts';
+import type { Adapter, ConnectionOption } from '../../../../../adapters/adapter.ts';
 import { adapterFor, adapters } from '../../../../../adapters/registry.ts';
 import type { Server } from '../../../../db/tables.ts';
 import { addServer, editServer, type ServerInput } from '../../../../servers/manage.ts';
+import { chosenOptions } from '../../../../servers/options.ts';
+import { listServers } from '../../../../servers/queries.ts';
 import { Card, Notice, Tabs } from '../../kit/blocks.tsx';
 import { Field, Form, Select } from '../../kit/form.tsx';
-import { defineForm, definePage } from '../../route.ts';
+import { capitalise } from '../../kit/text.ts';
+import { defineForm, definePage, noSuchPage } from '../../route.ts';
 import type { Submission } from '../../submission.ts';
 
 export const SERVERS = '/app/servers';
 export const serverPath = ({ id }: { id: string }): string => `${SERVERS}/${id}`;
 
+/** The field starts empty, so that a new console, or a port typed after the host, is not overruled by the old port. */
+function portHint(adapter: Adapter, server: Server | undefined): string {
+  if (server?.port)
+    return `Empty keeps ${server.port}${adapter.consoleFor ? ', unless you choose another console' : ''}.`;
+  return `Empty is ${adapter.defaultPort}, the usual one for ${adapter.consoleName}.`;
+}
+
 export function ServerFields({ adapter, server }: { adapter: Adapter; server?: Server }) {
   const withoutHost = adapter.servedLists
     ? ' Without one it only fetches its lists, and nobody can be kicked.'
     : '';
+  const optionField = ({ name, description, choices }: ConnectionOption) => {
+    const field = {
+      name,
+      label: capitalise(name),
+      hint: `${capitalise(description.replace(/^\w+ only: /, ''))}.`,
+    };
+    if (choices)
+      return (
+        <Select
+          {...field}
+          options={Object.entries(choices)}
+          value={server && chosenOptions(adapter, server.options)[name]}
+        />
+      );
+    return (
+      <Field
+        {...field}
+        hint={`${field.hint} ${server ? 'Empty keeps it, and none clears it.' : 'Optional.'}`}
+      />
+    );
+  };
   return (
     <>
       <Field
@@ -30,39 +61,27 @@ export function ServerFields({ adapter, server }: { adapter: Adapter; server?: S
         hint={`The address of its ${adapter.consoleName}.${withoutHost}`}
         required={!adapter.servedLists}
       />
-      <Field name="port" label="Port" type="number" value={server?.port} hint="Empty is the usual one." />
-      {adapter.options?.map(({ name, description, choices }) => {
-        const label = name.replace(/^./, (first) => first.toUpperCase());
-        if (choices)
-          return (
-            <Select
-              name={name}
-              label={label}
-              hint={description}
-              options={Object.entries(choices)}
-              value={server?.options[name]}
-            />
-          );
-        return (
-          <Field
-            name={name}
-            label={label}
-            hint={`${description}.${server ? ' Empty keeps it, and none clears it.' : ''}`}
-          />
-        );
-      })}
+      {adapter.options?.filter(({ choices }) => choices).map(optionField)}
+      <Field
+        name="port"
+        label="Port"
+        type="number"
+        placeholder={server?.port?.toString()}
+        hint={portHint(adapter, server)}
+      />
       <Field
         name="password"
         label="Password"
         type="password"
         hint={
           server
-            ? 'Empty keeps it. A new host needs it again.'
+            ? 'Empty keeps it. A new host or console needs it again.'
             : 'It is stored encrypted, and never shown again.'
         }
       />
+      {adapter.options?.filter(({ choices }) => !choices).map(optionField)}
       <Field
-        name="labels"
+        name="scopes"
         label="Labels"
         value={server?.labels.join(', ')}
         hint="Bans and groups can be scoped to these, such as EU, training."
@@ -70,6 +89,8 @@ export function ServerFields({ adapter, server }: { adapter: Adapter; server?: S
     </>
   );
 }
+
+const labelsIn = (form: Submission): string[] => form.text('scopes').split(/[,;]/);
 
 function readServer(form: Submission): ServerInput & { name: string } {
   const host = form.optional('host') ?? null;
@@ -80,7 +101,7 @@ function readServer(form: Submission): ServerInput & { name: string } {
     name: form.text('name'),
     host,
     port: host ? form.integer('port') : undefined,
-    labels: form.text('labels').split(/[,;]/).filter(Boolean),
+    labels: labelsIn(form),
     password: form.optional('password'),
     options: Object.fromEntries(options),
   };
@@ -119,7 +140,22 @@ const add = defineForm(SERVERS, 'manager', async ({ app, actor }, form) => {
 });
 
 const edit = defineForm(`${SERVERS}/:serverId/edit`, 'manager', async ({ app, actor, param }, form) => {
-  const server = await editServer(app, actor, { ...readServer(form), server: param('serverId') });
+  const before = (await listServers(app, actor)).find(({ id }) => id === param('serverId'));
+  if (!before) throw noSuchPage();
+  const { options, port, password } = readServer(form);
+  const chosen = Object.entries(chosenOptions(adapterFor(before.game), before.options));
+  const server = await editServer(app, actor, {
+    server: before.id,
+    name: form.editedText('name', before.name),
+    host: form.editedText('host', before.host),
+    labels: form.edited('scopes', before.labels.join(', ')) ? labelsIn(form) : undefined,
+    options: {
+      ...options,
+      ...Object.fromEntries(chosen.map(([name, value]) => [name, form.editedText(name, value)])),
+    },
+    port,
+    password,
+  });
   return { to: serverPath(server), notice: `Saved ${server.name}.` };
 });
 

@@ -16,6 +16,7 @@ import { Table } from '../../kit/table.tsx';
 import { capitalise } from '../../kit/text.ts';
 import { Ago } from '../../kit/time.tsx';
 import { defineForm, definePage, noSuchPage } from '../../route.ts';
+import { Marked } from '../common/remarks.tsx';
 import { detailRoutes, SERVERS, ServerFields, serverPath } from './details.tsx';
 import { Health } from './health.tsx';
 
@@ -27,6 +28,12 @@ function waitingOn({ id, waiting, failed }: ServerStatus) {
 
 const warningsOf = ({ slotsWarning, warnings, fetchWarned }: Server): string[] =>
   [fetchWarned && 'It is not fetching its lists.', slotsWarning, ...warnings].flatMap((each) => each || []);
+
+function problemsOf(server: Server) {
+  const warnings = warningsOf(server).map((text) => <Marked tone="warn">{text}</Marked>);
+  const all = server.lastError ? [<Marked tone="bad">{server.lastError}</Marked>, ...warnings] : warnings;
+  return all.length > 0 && all;
+}
 
 const list = definePage(SERVERS, 'viewer', async ({ app, actor, level }) => ({
   title: 'Servers',
@@ -50,13 +57,8 @@ const list = definePage(SERVERS, 'viewer', async ({ app, actor, level }) => ({
                 <small>{adapterFor(server.game).title}</small>,
               ],
             },
-            {
-              label: 'State',
-              cell: (server) => [
-                <Health server={server} />,
-                [server.lastError, ...warningsOf(server)].map((text) => text && <small>{text}</small>),
-              ],
-            },
+            { label: 'State', kind: 'aside', cell: (server) => <Health server={server} /> },
+            { label: 'Problems', kind: 'wide', cell: problemsOf },
             { label: 'Online', cell: ({ playerCount }) => playerCount },
             { label: 'Waiting', cell: waitingOn },
             { label: 'Labels', cell: ({ labels }) => labels.join(', ') },
@@ -79,12 +81,15 @@ function State({ server }: { server: ServerStatus }) {
       ))}
       <Facts
         items={[
-          ['Console', server.host && `${consoleOf(server).name} at ${server.host}:${server.port}`],
+          [
+            'Console',
+            server.host && `${capitalise(consoleOf(server).name)} at ${server.host}:${server.port}`,
+          ],
           ['Game', server.description],
           ['Online', server.playerCount],
           ['Waiting', waitingOn(server)],
           ['Scopes', server.scopes.join(', ')],
-          ['Whitelist', slotKindsOf(server.game).length > 0 && server.whitelistMode],
+          ['Whitelist', slotKindsOf(server.game).length > 0 && capitalise(server.whitelistMode)],
           ['Fetched bans', fetched(server.bansFetchedAt)],
           ['Fetched list', fetched(server.adminsFetchedAt)],
           ...pins.map(({ name }): [string, Child] => [capitalise(name), <code>{server.options[name]}</code>]),
@@ -125,7 +130,7 @@ function Addresses({
 function Manage({ server }: { server: Server }) {
   const adapter = adapterFor(server.game);
   const modes = slotKindsOf(server.game).map(
-    (kind) => [kind, `${kind}: ${adapter.can.slots[kind]?.gives}`] as const,
+    (kind) => [kind, `${capitalise(kind)}: ${adapter.can.slots[kind]?.gives}`] as const,
   );
   return (
     <Card title="Manage">
@@ -133,20 +138,16 @@ function Manage({ server }: { server: Server }) {
         <Form action={`${serverPath(server)}/whitelist`} submit="Set" tone="plain" inline>
           <Select
             name="mode"
-            label="What members of the groups get"
+            label="What groups give here"
             value={server.whitelistMode}
-            options={[['off', 'off: nothing'], ...modes]}
+            options={[['off', 'Off: nothing'], ...modes]}
           />
         </Form>
       )}
-      <FoldedForm
-        summary="Change its name, address or password"
-        action={`${serverPath(server)}/edit`}
-        submit="Save"
-      >
+      <FoldedForm summary="Change its details" action={`${serverPath(server)}/edit`} submit="Save">
         <ServerFields adapter={adapter} server={server} />
       </FoldedForm>
-      <ActionButton action={`${serverPath(server)}/remove`} label="Remove server" />
+      <ActionButton action={`${serverPath(server)}/remove`} label="Remove server" tone="risky" />
     </Card>
   );
 }

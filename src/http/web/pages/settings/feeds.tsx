@@ -5,11 +5,13 @@ import { addFeed, type FeedSummary, listFeeds, removeFeed } from '../../../../ba
 import { publishedAddress, publishFeed } from '../../../../bans/feeds/publish.ts';
 import { formatIdentifier } from '../../../../identifiers/parse.ts';
 import { plural } from '../../../../platform/text.ts';
-import { Card, Columns, Empty } from '../../kit/blocks.tsx';
+import { Card, Columns, Empty, Rows } from '../../kit/blocks.tsx';
 import { ActionButton, Field, FoldedForm, Form, Select } from '../../kit/form.tsx';
 import { Table } from '../../kit/table.tsx';
 import { Ago } from '../../kit/time.tsx';
 import { defineForm } from '../../route.ts';
+import { conflictIn } from '../common/asking.ts';
+import { ScopeField, type Scopes, scopesOf } from '../common/scope.tsx';
 import { defineSettingsPage, settingsPath } from './frame.tsx';
 
 const PATH = settingsPath('Feeds');
@@ -18,7 +20,7 @@ const MODES = [
   ['enforce', 'Ban everyone that it lists'],
 ] as const;
 
-function Followed({ feeds }: { feeds: FeedSummary[] }) {
+function Followed({ feeds, scopes }: { feeds: FeedSummary[]; scopes: Scopes }) {
   return (
     <Card title="Feeds that you follow">
       <Table
@@ -63,7 +65,7 @@ function Followed({ feeds }: { feeds: FeedSummary[] }) {
         <Field name="name" label="Name" required />
         <Field name="url" label="Address of its list" type="url" required />
         <Select name="mode" label="Effect" options={MODES} />
-        <Field name="scope" label="Where" hint="A server, game or label. Empty is every server." />
+        <ScopeField scopes={scopes} />
       </FoldedForm>
     </Card>
   );
@@ -86,27 +88,24 @@ function Published({ address }: { address: string | null }) {
   );
 }
 
-const page = defineSettingsPage('Feeds', async ({ app, actor }) => {
+const page = defineSettingsPage('Feeds', async (visit) => {
+  const { app, actor } = visit;
   const exempt = (await listExemptions(app, actor)).map(formatIdentifier);
   return (
     <Columns side={<Published address={await publishedAddress(app, actor)} />}>
-      <Followed feeds={await listFeeds(app, actor)} />
+      <Followed feeds={await listFeeds(app, actor)} scopes={await scopesOf(visit)} />
       <Card title="Exempt from every feed">
-        {exempt.length > 0 && (
-          <ul class="rows">
-            {exempt.map((player) => (
-              <li class="spread">
-                {player}
-                <ActionButton
-                  action={`${PATH}/exempt`}
-                  id={player}
-                  values={{ player, remove: 'yes' }}
-                  label="Take back"
-                />
-              </li>
-            ))}
-          </ul>
-        )}
+        <Rows items={exempt}>
+          {(player) => [
+            <span>{player}</span>,
+            <ActionButton
+              action={`${PATH}/exempt`}
+              id={player}
+              values={{ player, remove: 'yes' }}
+              label="Take back"
+            />,
+          ]}
+        </Rows>
         <Form action={`${PATH}/exempt`} submit="Exempt" tone="plain" inline>
           <Field name="player" label="Game id" required />
         </Form>
@@ -120,7 +119,9 @@ const withEffect = (done: string, effect: string): string => `${done}${effect &&
 const add = defineForm(PATH, 'manager', async ({ app, actor }, form) => {
   const source = { name: form.text('name'), url: form.text('url'), scope: form.optional('scope') };
   const mode = form.choice('mode', ['alert', 'enforce']);
-  const { name, listed } = await addFeed(app, actor, { ...source, mode, confirmed: form.confirmed });
+  const { name, listed } = await addFeed(app, actor, { ...source, mode, confirmed: form.confirmed }).catch(
+    conflictIn('name'),
+  );
   return { to: PATH, notice: `Following ${name}, which lists ${plural(listed, 'id')}.` };
 });
 

@@ -1,8 +1,6 @@
 import type { Child } from 'hono/jsx';
-import { invalid } from '../../../../platform/errors.ts';
 import { Tabs } from '../../kit/blocks.tsx';
 import { definePage, type Route, type Visit } from '../../route.ts';
-import type { Submission } from '../../submission.ts';
 
 const TABS = ['General', 'Staff', 'Templates', 'Keys', 'Feeds', 'Import', 'Export'] as const;
 type Tab = (typeof TABS)[number];
@@ -24,13 +22,3 @@ export const LEVEL_OPTIONS = [
   ['moderator', 'Moderator: also bans'],
   ['manager', 'Manager: also sets things up'],
 ] as const;
-
-export const COPY_ID_HINT = "In Discord's Developer Mode, right-click or hold it, then Copy ID.";
-
-/** The id of a user, role or channel, typed bare or as a mention. Undefined when the field is empty. */
-export function discordIdIn(form: Submission, field: string): string | undefined {
-  const typed = form.text(field);
-  const id = /^(?:<[@#][!&]?)?(\d{17,20})>?$/.exec(typed)?.[1];
-  if (typed && !id) throw invalid(field, `That is not a Discord id. ${COPY_ID_HINT}`);
-  return id;
-}

@@ -1,51 +1,68 @@
 import { appealPath, banListPath } from '../../../../bans/public/community.ts';
+import { faultInDiscord } from '../../../../orgs/auto-roles/guards.ts';
 import { setUp } from '../../../../orgs/setup.ts';
 import { publicAddress } from '../../../../platform/settings.ts';
 import { Card, Columns, Facts, Notice } from '../../kit/blocks.tsx';
 import { Checkbox, Field, Form, Select } from '../../kit/form.tsx';
+import type { Options } from '../../kit/table.tsx';
 import { defineForm } from '../../route.ts';
-import { COPY_ID_HINT, defineSettingsPage, discordIdIn, settingsPath } from './frame.tsx';
+import { guildOf } from '../common/guild.ts';
+import { defineSettingsPage, settingsPath } from './frame.tsx';
 
 const PATH = settingsPath('General');
+const NONE = ['', 'None'] as const;
 const DISCORD_BANS = [
   ['ask', 'Tell the log channel'],
   ['mirror', 'Ban them on every server too'],
   ['off', 'Do nothing'],
 ] as const;
 
-const page = defineSettingsPage('General', async ({ app, actor }) => {
+const page = defineSettingsPage('General', async (visit) => {
+  const { app, actor } = visit;
+  const { role, channel } = await guildOf(visit);
   const { org, problems, roleProblems } = await setUp(app, actor, {});
   const link = (path: string) => <a href={path}>{publicAddress(app.settings, path)}</a>;
   const faults = [problems.log, problems.link, ...roleProblems.map(({ problem }) => problem)];
+  // A channel can be changed but not unset.
+  const channels = (chosen: string | null): Options => [
+    ...(chosen ? [] : [NONE]),
+    ...channel.options(chosen),
+  ];
+  const roles = (chosen: string | null): Options => [
+    NONE,
+    ...role.options(chosen).filter(([id]) => id === chosen || !faultInDiscord(org, id)),
+  ];
   const discord = (
     <Card title="Discord">
       {faults.map((fault) => fault && <Notice tone="bad">{fault}</Notice>)}
-      <small>/setup lets you pick these by name. Here each is an id. {COPY_ID_HINT}</small>
       <Form action={`${PATH}/discord`} submit="Save Discord settings">
-        <Field
+        <Select
           name="log-channel"
           label="Log channel"
           value={org.logChannelId}
+          options={channels(org.logChannelId)}
           hint="For bans, appeals and alerts. Keep it to staff."
-          required={!!org.logChannelId}
         />
-        <Field
+        <Select
           name="link-channel"
           label="Link channel"
           value={org.linkChannelId}
-          required={!!org.linkChannelId}
+          options={channels(org.linkChannelId)}
+          hint="Where members are asked to link their game account."
         />
-        <Field
+        <Select
           name="linked-role"
           label="Linked role"
           value={org.linkedRoleId}
+          options={roles(org.linkedRoleId)}
           hint="Given to members with a linked account, and taken from all others."
         />
-        <Field
+        <Select
           name="banned-role"
           label="Banned role"
           value={org.bannedRoleId}
-          hint="Given to banned members, and taken from all others."
+          options={roles(org.bannedRoleId)}
+          hint="Given to banned members, and taken from all others. Roles with moderation rights are not offered."
         />
         <Select
           name="discord-bans"
@@ -105,34 +122,30 @@ const page = defineSettingsPage('General', async ({ app, actor }) => {
   );
 });
 
-/** So that the audit says what was changed, and nothing else is checked or redone. */
-const ifChanged = <Value,>(typed: Value, stored: unknown): Value | undefined =>
-  typed === stored ? undefined : typed;
-
 const save = defineForm(PATH, 'manager', async ({ app, actor, org }, form) => {
+  const days = (name: string, stored: number) => (form.edited(name, stored) ? form.integer(name) : undefined);
   await setUp(app, actor, {
-    appealWaitDays: ifChanged(form.integer('appeal-wait'), org.appealWaitDays),
-    addressDays: ifChanged(form.integer('address-days'), org.addressDays),
-    requireVerified: ifChanged(form.flag('require-verified'), org.requireVerified),
-    evasionHints: ifChanged(form.flag('evasion-hints'), org.evasionHints),
-    publicBans: ifChanged(form.flag('public-bans'), org.publicBans),
+    appealWaitDays: days('appeal-wait', org.appealWaitDays),
+    addressDays: days('address-days', org.addressDays),
+    requireVerified: form.editedFlag('require-verified', org.requireVerified),
+    evasionHints: form.editedFlag('evasion-hints', org.evasionHints),
+    publicBans: form.editedFlag('public-bans', org.publicBans),
   });
   return { to: PATH, notice: 'Saved.' };
 });
 
 const saveDiscord = defineForm(`${PATH}/discord`, 'manager', async ({ app, actor, org }, form) => {
+  const role = (name: string, stored: string | null) =>
+    form.edited(name, stored) ? (form.optional(name) ?? null) : undefined;
+  const modes = DISCORD_BANS.map(([mode]) => mode);
   await setUp(app, actor, {
-    logChannelId: ifChanged(discordIdIn(form, 'log-channel'), org.logChannelId),
-    linkChannelId: ifChanged(discordIdIn(form, 'link-channel'), org.linkChannelId),
-    linkedRoleId: ifChanged(discordIdIn(form, 'linked-role') ?? null, org.linkedRoleId),
-    bannedRoleId: ifChanged(discordIdIn(form, 'banned-role') ?? null, org.bannedRoleId),
-    discordBans: ifChanged(
-      form.choice(
-        'discord-bans',
-        DISCORD_BANS.map(([mode]) => mode),
-      ),
-      org.discordBans,
-    ),
+    logChannelId: form.editedText('log-channel', org.logChannelId) || undefined,
+    linkChannelId: form.editedText('link-channel', org.linkChannelId) || undefined,
+    linkedRoleId: role('linked-role', org.linkedRoleId),
+    bannedRoleId: role('banned-role', org.bannedRoleId),
+    discordBans: form.edited('discord-bans', org.discordBans)
+      ? form.choice('discord-bans', modes)
+      : undefined,
   });
   return { to: PATH, notice: 'Saved.' };
 });

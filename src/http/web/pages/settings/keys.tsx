@@ -6,6 +6,7 @@ import { Table } from '../../kit/table.tsx';
 import { capitalise } from '../../kit/text.ts';
 import { Ago } from '../../kit/time.tsx';
 import { defineForm } from '../../route.ts';
+import { conflictIn } from '../common/asking.ts';
 import { namesOf } from '../common/people.ts';
 import { defineSettingsPage, LEVEL_OPTIONS, STAFF_LEVELS, settingsPath } from './frame.tsx';
 
@@ -74,7 +75,7 @@ const create = defineForm(PATH, 'manager', async ({ app, actor }, form) => {
   const { key, secret } = await createKey(app, actor, {
     name: form.text('name'),
     level: form.choice('level', STAFF_LEVELS),
-  });
+  }).catch(conflictIn('name'));
   const body = (
     <Card>
       <Notice tone="warn">Copy it now: it is never shown again.</Notice>
