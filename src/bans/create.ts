@@ -47,7 +47,7 @@ export interface BanInput {
   /** Ban them from the guild as well. */
   discord?: boolean | undefined;
   /** End the ban that is there already, and make this one in its place. A number allows only the ban that was shown. */
-  replace?: boolean | number;
+  replace?: boolean | number | undefined;
   confirmed?: boolean | undefined;
   /** What staff chose when they were asked about claimed accounts. */
   claims?: ClaimsAnswer | undefined;

@@ -53,6 +53,8 @@ export type Route = {
   path: string;
   /** The most that a form may send. */
   maxBytes?: number;
+  /** It makes us fetch an address for someone who may have no level, so it has a far lower rate limit. */
+  downloads?: boolean;
 } & (
   | { level: 'public'; run(visit: PublicVisit, form: Submission): Promise<Outcome> }
   /** `member` admits any session, which includes those who only run a group. Use cases check again. */
@@ -68,7 +70,7 @@ export function defineForm(
   path: string,
   level: Level,
   run: (visit: Visit, form: Submission) => Promise<Outcome>,
-  options: { maxBytes?: number } = {},
+  options: Pick<Route, 'maxBytes' | 'downloads'> = {},
 ): Route {
   return { method: 'POST', path, level, run, ...options };
 }

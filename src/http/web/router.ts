@@ -31,16 +31,21 @@ import { HIDDEN, readSubmission, Submission } from './submission.ts';
 export type Responder = (c: Context) => Promise<Response>;
 
 const PUBLIC_RATE = { perSecond: 2, burst: 60 };
+const DOWNLOAD_RATE = { perSecond: 0.2, burst: 6 };
 
 interface Site {
   app: App;
   routes: readonly Route[];
-  limits: Record<'public' | 'session', RateLimiter>;
+  limits: Record<'public' | 'session' | 'download', RateLimiter>;
   repeats: Repeats;
 }
 
 export function createResponder(app: App, routes: readonly Route[]): Responder {
-  const limits = { public: new RateLimiter(app.clock, PUBLIC_RATE), session: new RateLimiter(app.clock) };
+  const limits = {
+    public: new RateLimiter(app.clock, PUBLIC_RATE),
+    session: new RateLimiter(app.clock),
+    download: new RateLimiter(app.clock, DOWNLOAD_RATE),
+  };
   const site = { app, routes, limits, repeats: new Repeats(app) };
   return async (c) => serveAsset(c) ?? new Exchange(site, c).respond();
 }
@@ -93,7 +98,7 @@ class Exchange {
   }
 
   /** It comes before an upload is read, so that a stranger cannot make us hold a large file. */
-  async #admit({ level, path }: Route): Promise<void> {
+  async #admit({ level, path, downloads }: Route): Promise<void> {
     const { app, limits } = this.#site;
     if (level === 'public') {
       // Counted by section, so that a flood of a public page keeps no staff behind the same proxy from signing in.
@@ -103,7 +108,7 @@ class Exchange {
     const secret = getCookie(this.#c, SESSION_COOKIE);
     this.#signedIn = secret ? await resumeSession(app, secret) : undefined;
     if (!this.#signedIn) throw new SignedOut();
-    if (!limits.session.take(this.#signedIn.actor.id)) throw tooFast();
+    if (!limits[downloads ? 'download' : 'session'].take(this.#signedIn.actor.id)) throw tooFast();
     requireLevel(this.#signedIn.level, level);
   }
 

@@ -34,7 +34,7 @@ it('bans, edits and lifts, and says synced only once the game has it', async () 
     mistake: 'yes',
   });
   expect(asked.text).toContain(`This lifts 1 ban: • #1 on ${steamId(1)} (Alice)`);
-  expect((await asked.press('Confirm')).text).toMatch(/Lifted, a mistake Lifted #1\..*Wrong player/);
+  expect((await asked.press('Confirm')).text).toMatch(/Lifted, a mistake .*Lifted #1\..*Wrong player/);
   await expect.poll(() => game.activeBans()).toEqual([]);
   await expect.poll(() => world.log.texts.join()).toContain(`${world.moderator.mention} unbanned`);
 });

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { ownerBans, runConfirmed } from '../../access/helpers.ts';
 import { steamId } from '../../support/harness.ts';
-import { signIn } from '../../support/web.ts';
+import { signIn, type WebClient } from '../../support/web.ts';
 import { appealed, atTheDesk } from './community.ts';
 
 it("leaves a colleague's later change alone, and asks before replacing it", async () => {
@@ -18,10 +18,52 @@ it("leaves a colleague's later change alone, and asks before replacing it", asyn
   expect(next.text).toMatch(/Someone changed this .* a permanent ban/);
   expect((await next.press('Save')).text).toMatch(/Ends in 3 days .* Reason Wallhack .* Staff note Mine/);
 
+  const banAgain = async (client: WebClient) =>
+    (await client.get('/app/bans/new')).press('Ban', { player: steamId(1), reason: 'Again' });
+  const offer = await banAgain(web);
+  await (await banAgain(owner)).press('Confirm');
+  expect((await offer.press('Confirm')).text).toContain('already banned permanently, by ban #2');
+
   const profile = `/app/players/${steamId(2)}`;
   const oldProfile = await web.get(profile);
   await (await owner.get(profile)).press('Save the note', { note: 'Theirs' });
   expect((await oldProfile.press('Save the note', { note: 'Mine' })).text).toContain('Staff note Theirs');
+});
+
+it('takes back no right or setting through a page that was left open', async () => {
+  const { world } = await atTheDesk();
+  const web = await signIn(world);
+  const made = await (await web.get('/app/groups')).press('Make group', { name: 'Admins' });
+  const path = made.path.replace(/(\/settings)?$/, '/settings');
+  await world.owner.run('tag create', { name: 'Old' });
+  await (await web.get(path)).press('Save slots', { 'grants-ban': 'yes' });
+  await world.owner.run('setup', { 'public-bans': true });
+  const { id } = await world.db.selectFrom('servers').select('id').executeTakeFirstOrThrow();
+  const [group, settings, server, tags] = await Promise.all(
+    [path, '/app/settings', `/app/servers/${id}`, '/app/groups/tags'].map(web.get),
+  );
+
+  await (await web.get(path)).press('Save slots', { 'grants-ban': [], paused: 'yes' });
+  await (await web.get(path)).press('Save name', { name: 'Donors' });
+  await (await web.get('/app/groups/tags')).press('Rename', { name: 'New' });
+  await world.owner.run('setup', { 'public-bans': false, 'discord-bans': 'off' });
+  await world.owner.run('server edit', { server: 'Navezgane', scopes: 'EU' });
+  await world.owner.run('server whitelist', { server: 'Navezgane', mode: 'reserved' });
+
+  await group.press('Save slots', { slots: '5' });
+  await group.press('Save name', { note: 'Hello' });
+  await settings.press('Save settings', { 'appeal-wait': '3' });
+  await settings.press('Save Discord');
+  await server.press('Save', { name: 'Main' });
+  expect((await server.press('Set')).text).not.toContain('Are you sure');
+  expect((await tags.press('Rename')).text).toContain('The tag is called New');
+  const stored = (table: 'groups' | 'orgs' | 'servers') =>
+    world.db.selectFrom(table).selectAll().executeTakeFirstOrThrow();
+  expect([await stored('groups'), await stored('orgs'), await stored('servers')]).toMatchObject([
+    { slots: 5, note: 'Hello', name: 'Donors', permissions: ['reserve'], active: false },
+    { appealWaitDays: 3, publicBans: false, discordBans: 'off' },
+    { name: 'Main', labels: ['EU'], whitelistMode: 'reserved' },
+  ]);
 });
 
 it('acts once on a form that is sent twice, and still says what came of it', async () => {
@@ -41,7 +83,7 @@ it('acts once on a form that is sent twice, and still says what came of it', asy
   expect((await asked.press('Confirm')).text).toMatch(/was sent before.*Ends in 8 days/);
 });
 
-it('shows what was typed when its form is gone, or its sender is signed out', async () => {
+it('shows what was typed when its form or its choice is gone, or its sender is signed out', async () => {
   const { world, web } = await atTheDesk();
   await appealed(world, 11, 'Sorry');
   const [appeal, ban, profile] = await Promise.all(
@@ -54,6 +96,11 @@ it('shows what was typed when its form is gone, or its sender is signed out', as
   expect((await ban.press('Save', { note: 'A long note' })).text).toMatch(
     /What you typed.* Note A long note/,
   );
+  const form = await web.get('/app/bans/new');
+  await world.owner.run('server edit', { server: 'Navezgane', name: 'Main' });
+  const refused = await form.press('Ban', { player: '1', reason: 'Spam', scope: 'NAVEZGANE' });
+  expect(refused.html).toContain('<option value="NAVEZGANE" selected');
+
   await runConfirmed(world.owner, 'staff remove', { user: world.moderator });
   const out = await profile.press('Save the note', { note: '<b>Another</b>' });
   expect([out.status, out.text]).toEqual([401, expect.stringContaining('Note <b>Another</b>')]);

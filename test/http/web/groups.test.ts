@@ -91,6 +91,10 @@ it('hands a group to a leader by username, who names a moderator and follows a r
   remote.body = adminsFile({ Friends: [5, 7], Others: [6] });
   await following.press('Read it now');
   expect(await listed(list)).toEqual(steamIds(5, 7));
+  const hurried = await Promise.all(
+    Array.from({ length: 10 }, () => helping.post(path.replace('settings', 'remote'))),
+  );
+  expect(hurried.map(({ status }) => status)).toContain(429);
   await (await following.press('Stop following')).press('Confirm');
   expect(await listed(list)).toEqual([]);
 

@@ -1,5 +1,5 @@
 import { type Child, createContext, type PropsWithChildren, useContext } from 'hono/jsx';
-import { digestOf, type Shown, shownField } from '../shown.ts';
+import { digestOf, type Shown, shownField } from '../../../platform/shown.ts';
 import { HIDDEN, PASSWORD } from '../submission.ts';
 import { type Returned, usePage } from './context.ts';
 import { OptionList, type Options } from './table.tsx';
@@ -171,11 +171,14 @@ export function Field(props: TextProps) {
 
 export function Select(props: FieldProps & { options: Options; value?: string | null | undefined }) {
   const { control, note, sent } = useField(props, props.value);
+  const chosen = sent?.text(props.name) ?? props.value;
+  // If the choice is no longer on offer a browser would take the first, which for a scope is every server.
+  const isGone = chosen && !props.options.some(([value]) => value === chosen);
   return (
     <div class="field">
       <label for={control.id}>{props.label}</label>
       <select {...control}>
-        <OptionList options={props.options} chosen={sent?.text(props.name) ?? props.value} />
+        <OptionList options={isGone ? [...props.options, [chosen, chosen]] : props.options} chosen={chosen} />
       </select>
       {note}
     </div>

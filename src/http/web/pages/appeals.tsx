@@ -1,3 +1,4 @@
+import { whyClosed } from '../../../bans/appeals/close.ts';
 import { decideAppeal } from '../../../bans/appeals/decide.ts';
 import { THROUGH_CLAIM } from '../../../bans/appeals/message.ts';
 import { type Appeal, getAppeal, listAppeals } from '../../../bans/appeals/queries.ts';
@@ -35,7 +36,7 @@ function appellant({ discordId }: Appeal, names: Names): string {
 
 function Decision({ appeal, names }: { appeal: Appeal; names: Names }) {
   const { id, status, decidedAt, decidedById, decisionReason } = appeal;
-  if (status === 'closed') return <p class="soft">It was closed, because the ban ended.</p>;
+  if (status === 'closed') return <p class="soft">It was closed, because {whyClosed(appeal.ban)}.</p>;
   if (status !== 'pending') {
     const when = decidedAt && [<Time at={decidedAt} />, decidedById && ` by ${names(decidedById)}`];
     return (

@@ -83,7 +83,7 @@ const create = defineForm(PATH, 'moderator', async (visit, form) => {
     note: form.optional('note'),
     shadow: form.flag('shadow'),
     discord: form.flag('discord') || undefined,
-    replace: form.flag('replace'),
+    replace: form.integer('replace'),
   };
   await askAboutLength(app, actor, input);
   const result = await createBans(app, actor, {
@@ -110,7 +110,7 @@ function offerToReplace({ number, reason, expiresAt }: Ban): Question {
   return new Question(
     'replace',
     `They are already banned ${length}, by ban #${number}: ${reason}\n\nIf you replace it with the one that you typed, it stays in the history.`,
-    [{ label: 'Confirm: replace it', value: 'yes' }],
+    [{ label: 'Confirm: replace it', value: String(number) }],
   );
 }
 

@@ -15,10 +15,6 @@ export async function scopesOf({ app, actor }: Visit): Promise<Scopes> {
   ]);
 }
 
-/** A `value` stays on offer after its last server has gone, so that saving the form does not widen it. */
 export function ScopeField({ scopes, value }: { scopes: Scopes; value?: string | null }) {
-  const gone = value && !scopes.has(value) ? [[value, value] as const] : [];
-  return (
-    <Select name="scope" label="Where" value={value} options={[['', 'Every server'], ...scopes, ...gone]} />
-  );
+  return <Select name="scope" label="Where" value={value} options={[['', 'Every server'], ...scopes]} />;
 }

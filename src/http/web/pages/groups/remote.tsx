@@ -46,19 +46,24 @@ export function RemoteList({ group }: { group: GroupDetail }) {
   );
 }
 
-const follow = defineForm(PATH, 'member', async ({ app, actor, param }, form) => {
-  const { group, added, removed, skipped } = await importGroup(app, actor, {
-    group: param('groupId'),
-    url: form.optional('url'),
-    remoteGroup: form.optional('remote-group'),
-    confirmed: form.confirmed,
-  });
-  const notice = lines(
-    `Read the list: ${added} added, ${removed} removed. The group has ${sizeOf(group)}.`,
-    skipped > 0 && `${plural(skipped, 'line')} of the list had a fault.`,
-  );
-  return { notice, warning: skipped > 0 || group.importError !== null };
-});
+const follow = defineForm(
+  PATH,
+  'member',
+  async ({ app, actor, param }, form) => {
+    const { group, added, removed, skipped } = await importGroup(app, actor, {
+      group: param('groupId'),
+      url: form.optional('url'),
+      remoteGroup: form.optional('remote-group'),
+      confirmed: form.confirmed,
+    });
+    const notice = lines(
+      `Read the list: ${added} added, ${removed} removed. The group has ${sizeOf(group)}.`,
+      skipped > 0 && `${plural(skipped, 'line')} of the list had a fault.`,
+    );
+    return { notice, warning: skipped > 0 || group.importError !== null };
+  },
+  { downloads: true },
+);
 
 const stop = defineForm(`${PATH}/stop`, 'member', async ({ app, actor, param }, form) => {
   const { removed } = await stopImport(app, actor, { group: param('groupId'), confirmed: form.confirmed });

@@ -102,7 +102,9 @@ const create = defineForm(PATH, 'manager', async ({ app, actor }, form) => {
 });
 
 const rename = defineForm(`${PATH}/rename`, 'manager', async ({ app, actor }, form) => {
-  const input = { tag: form.text('tag'), name: form.text('name') };
+  const tag = form.text('tag');
+  const stored = (await listTags(app, actor)).find(({ id }) => id === tag)?.name;
+  const input = { tag, name: form.editedText('name', stored) ?? stored ?? '' };
   const { name } = await renameTag(app, actor, input).catch(conflictIn('name'));
   return { to: PATH, notice: `The tag is called ${name}.` };
 });

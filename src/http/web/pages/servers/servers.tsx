@@ -7,7 +7,7 @@ import { plural } from '../../../../platform/text.ts';
 import { isChecked, testServer } from '../../../../servers/check.ts';
 import { removeServer, rotateListToken } from '../../../../servers/manage.ts';
 import { consoleOf } from '../../../../servers/options.ts';
-import { type ServerAddresses, serverAddresses } from '../../../../servers/queries.ts';
+import { listServers, type ServerAddresses, serverAddresses } from '../../../../servers/queries.ts';
 import { setWhitelistMode } from '../../../../servers/whitelist-mode.ts';
 import { type ServerStatus, serverStatuses } from '../../../../sync/status.ts';
 import { Card, Columns, Empty, Facts, Live, Notice } from '../../kit/blocks.tsx';
@@ -195,6 +195,8 @@ const whitelist = defineForm(
   `${SERVERS}/:serverId/whitelist`,
   'manager',
   async ({ app, actor, param }, form) => {
+    const stored = (await listServers(app, actor)).find(({ id }) => id === param('serverId'))?.whitelistMode;
+    if (stored && !form.edited('mode', stored)) return { notice: `Its whitelist mode is ${stored}.` };
     const mode = form.choice('mode', ['off', 'reserved', 'exclusive']);
     await setWhitelistMode(app, actor, { server: param('serverId'), mode, confirmed: form.confirmed });
     return { notice: `Its whitelist mode is ${mode}.` };

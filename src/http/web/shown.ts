@@ -1,1 +1,0 @@
-export { digestOf, type Shown, shownField } from '../../platform/shown.ts';
