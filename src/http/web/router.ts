@@ -73,8 +73,9 @@ class Exchange {
       const match = findRoute(this.#site.routes, c.req.method === 'POST' ? 'POST' : 'GET', url.pathname);
       if (match.route.method === 'POST') requireOwnOrigin(this.#site.app, c);
       await this.#admit(match.route).catch(async (error: unknown) => {
-        // Someone whose session or level ended while they typed gets their text back.
-        if (match.route.method === 'POST' && !isTooFast(error)) await this.#readForm().catch(() => {});
+        // Whoever is refused gets their text back, except in a session's flood, where reading a form costs queries.
+        const isFlood = this.#signedIn && isTooFast(error);
+        if (match.route.method === 'POST' && !isFlood) await this.#readForm().catch(() => {});
         throw error;
       });
       if (match.route.method === 'POST') return await this.#send(await this.#submit(match, url));

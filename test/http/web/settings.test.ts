@@ -18,7 +18,9 @@ it('offers channels and roles by name, greets a new link channel, and names them
   expect(page.html).toMatch(/selected[^>]*>#mod-log<.*>#whitelist<.*>@Linked</s);
   expect(page.text).not.toContain('@everyone');
 
-  await page.press('Save Discord', { 'link-channel': channel.id, 'linked-role': role.id });
+  const asked = await page.press('Save Discord', { 'link-channel': channel.id, 'linked-role': role.id });
+  expect(asked.text).toContain('taken from every member who has no linked account');
+  await asked.press('Confirm');
   await expect.poll(() => channel.messages[0]?.buttons).toEqual(['Link my game account']);
   await expect.poll(() => member.roles).toContain(role);
 

@@ -1,6 +1,7 @@
 import { appealPath, banListPath } from '../../../../bans/public/community.ts';
 import { faultInDiscord } from '../../../../orgs/auto-roles/guards.ts';
 import { setUp } from '../../../../orgs/setup.ts';
+import { requireConfirmation } from '../../../../platform/errors.ts';
 import { publicAddress } from '../../../../platform/settings.ts';
 import { Card, Columns, Facts, Notice } from '../../kit/blocks.tsx';
 import { Checkbox, Field, Form, Select } from '../../kit/form.tsx';
@@ -134,15 +135,30 @@ const save = defineForm(PATH, 'manager', async ({ app, actor, org }, form) => {
   return { to: PATH, notice: 'Saved.' };
 });
 
-const saveDiscord = defineForm(`${PATH}/discord`, 'manager', async ({ app, actor, org }, form) => {
+const saveDiscord = defineForm(`${PATH}/discord`, 'manager', async (visit, form) => {
+  const { app, actor, org } = visit;
   const role = (name: string, stored: string | null) =>
     form.edited(name, stored) ? (form.optional(name) ?? null) : undefined;
+  const [linkedRoleId, bannedRoleId] = [
+    role('linked-role', org.linkedRoleId),
+    role('banned-role', org.bannedRoleId),
+  ];
+  const { name } = (await guildOf(visit)).role;
+  const takings = [
+    linkedRoleId && `${name(linkedRoleId)} will be taken from every member who has no linked account.`,
+    bannedRoleId && `${name(bannedRoleId)} will be taken from every member who is not banned.`,
+  ].filter(Boolean);
+  if (takings.length > 0)
+    requireConfirmation(
+      form.confirmed,
+      [...takings, 'Choosing another role later does not give it back.'].join('\n'),
+    );
   const modes = DISCORD_BANS.map(([mode]) => mode);
   await setUp(app, actor, {
     logChannelId: form.editedText('log-channel', org.logChannelId) || undefined,
     linkChannelId: form.editedText('link-channel', org.linkChannelId) || undefined,
-    linkedRoleId: role('linked-role', org.linkedRoleId),
-    bannedRoleId: role('banned-role', org.bannedRoleId),
+    linkedRoleId,
+    bannedRoleId,
     discordBans: form.edited('discord-bans', org.discordBans)
       ? form.choice('discord-bans', modes)
       : undefined,
