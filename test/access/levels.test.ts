@@ -282,8 +282,11 @@ it('checks the level of whoever presses a button, or submits its modal', async (
     [inGame, 'Ban everywhere'],
     [messages.appeal, 'Approve'],
   ]) {
-    const form = await owner.press(message, label);
-    expect((await fixture.people.viewer.submit(form, { reason: 'Mine now' })).plain, label).toMatch(REFUSED);
+    const user = fixture.people.viewer;
+    await owner.run('staff set', { level: 'moderator', user });
+    const form = await user.press(message, label);
+    await owner.run('staff set', { level: 'viewer', user });
+    expect((await user.submit(form, { reason: 'Mine now' })).plain, label).toMatch(REFUSED);
   }
 }, 240_000);
 
