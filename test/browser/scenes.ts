@@ -46,6 +46,13 @@ export async function* scenes(page: Page, world: World, steam: FakeSteam) {
   await press(page, 'Lift all');
   yield 'confirmation';
 
+  await world.sims[1].down();
+  await world.owner.run('server test', { server: 'Navezgane' });
+  for (const section of ['', 'servers']) {
+    await open(`/app/${section}`);
+    yield `outage-${section || 'overview'}`;
+  }
+
   const preview = async (text: string) => {
     await open('/app/settings/import');
     await page

@@ -6,6 +6,7 @@ export async function showDashboard({ world, steam, games, screen }: Stage) {
   screen.say('\n── Three months later: players, bans, appeals and groups, in the dashboard');
   const { Narva, Navezgane, ...others } = games;
   await fillCommunity(world, Narva, Navezgane, others);
+  await Narva.changeMap();
   const unsynced = world.db
     .selectFrom('banEntries')
     .select('id')

@@ -11,6 +11,16 @@ interface Step {
   message: string;
 }
 
+/** A player is offered as "name · where · id". */
+function Reading({ label }: { label: string }) {
+  const [, name = label, details] = /^(.+) · (.+ · .+)$/.exec(label) ?? [];
+  return (
+    <>
+      {name} {details && <small>{details}</small>}
+    </>
+  );
+}
+
 /** Says what will happen, or asks what was meant. Its buttons send the same form again, so all is checked afresh. */
 export function confirmScreen(app: App, { action, form, refusal, message }: Step): Screen {
   const question = refusal instanceof Question ? refusal : undefined;
@@ -25,7 +35,7 @@ export function confirmScreen(app: App, { action, form, refusal, message }: Step
         <div class={question ? 'buttons choices' : 'buttons'}>
           {question?.readings.map(({ label, value }) => (
             <button type="submit" name={question.field} value={value}>
-              {label}
+              <Reading label={label} />
             </button>
           )) ?? (
             <button type="submit" class="danger" name={HIDDEN.confirmed} value="yes">

@@ -9,6 +9,7 @@ import { CLEARTEXT_WARNING, isCleartext } from './cleartext.ts';
 import { Notice } from './kit/blocks.tsx';
 import { PageContext, type PageState } from './kit/context.ts';
 import { Icon, type IconName } from './kit/icons.tsx';
+import { capitalise } from './kit/text.ts';
 import type { Screen } from './route.ts';
 import { Unsent } from './unsent.tsx';
 
@@ -71,8 +72,8 @@ function Masthead({ name, signedIn, path }: { name: string; signedIn: SignedIn |
       {signedIn && <Navigation level={signedIn.level} path={path} />}
       {signedIn && (
         <p class="whoami">
-          <a href="/app/sessions">{signedIn.actor.username}</a>
-          <small>{LEVEL_NAMES[signedIn.level] ?? signedIn.level}</small>
+          <a href="/app/sessions">@{signedIn.actor.username}</a>
+          <small>{capitalise(LEVEL_NAMES[signedIn.level] ?? signedIn.level)}</small>
         </p>
       )}
     </header>

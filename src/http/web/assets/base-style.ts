@@ -2,14 +2,14 @@
 export const BASE_STYLE = `
 :root {
   color-scheme: light dark;
-  --page: #f5f6f8; --card: #fff; --sunk: #eef0f4; --line: #e0e3e9; --edge: #8b93a1; --raised: #fff; --rim: #cfd4dd;
+  --page: #f5f6f8; --card: #fff; --sunk: #eef0f4; --line: #e0e3e9; --edge: #8b93a1; --raised: #fff; --rim: #cfd4dd; --track: #e7eaef; --thumb: #fff;
   --text: #1a1e26; --soft: #586070; --accent: #3154c4; --on-fill: #fff;
   --good: #156b3c; --good-tint: #e2f4e9; --warn: #80520a; --warn-tint: #fcf0d6;
   --bad: #b0261e; --bad-tint: #fdeae8; --info-tint: #e8edfc;
 }
 @media (prefers-color-scheme: dark) {
   :root {
-    --page: #12151b; --card: #1b1f27; --sunk: #252a35; --line: #2d333f; --edge: #687183; --raised: #252a35; --rim: #3b4352;
+    --page: #12151b; --card: #1b1f27; --sunk: #252a35; --line: #2d333f; --edge: #687183; --raised: #252a35; --rim: #3b4352; --track: #1b1f27; --thumb: #333a49;
     --text: #e9ecf1; --soft: #a3abba; --accent: #93adff; --on-fill: #12151b;
     --good: #6fd49a; --good-tint: #183126; --warn: #eec06a; --warn-tint: #362c17;
     --bad: #ff9a90; --bad-tint: #3c211f; --info-tint: #222c4a;
@@ -23,7 +23,7 @@ h2, h3 { font-size: 1rem; font-weight: 600; }
 a { color: var(--accent); text-underline-offset: .15em; }
 small, .soft { color: var(--soft); }
 small { display: block; font-size: .8125rem; font-weight: 400; }
-code { font: .8125rem ui-monospace, monospace; overflow-wrap: anywhere; user-select: all; }
+code { font: .8125rem ui-monospace, monospace; word-break: break-all; user-select: all; }
 time { white-space: nowrap; }
 h1, .empty p { text-wrap: balance; }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 2px; }

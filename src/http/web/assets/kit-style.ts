@@ -4,18 +4,18 @@ export const KIT_STYLE = `
 .card > header { display: flex; flex-wrap: wrap; gap: .25rem 1rem; align-items: baseline; justify-content: space-between; }
 .columns { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; }
 .prose { white-space: pre-line; overflow-wrap: anywhere; }
-.good { --tone: var(--good); --tint: var(--good-tint); }
-.warn { --tone: var(--warn); --tint: var(--warn-tint); }
-.bad { --tone: var(--bad); --tint: var(--bad-tint); }
-.info { --tone: var(--accent); --tint: var(--info-tint); }
-.plain { --tone: var(--soft); --tint: var(--sunk); }
+.good { --dot: #2e9e5b; --tone: var(--good); --tint: var(--good-tint); }
+.warn { --dot: #e09a1a; --tone: var(--warn); --tint: var(--warn-tint); }
+.bad { --dot: #e0483d; --tone: var(--bad); --tint: var(--bad-tint); }
+.info { --dot: var(--accent); --tone: var(--accent); --tint: var(--info-tint); }
+.plain { --dot: var(--edge); --tone: var(--soft); --tint: var(--sunk); }
 .badge { display: inline-block; padding: .1rem .55rem; border-radius: .75rem; background: var(--tint); color: var(--tone); font-size: .8125rem; font-weight: 500; }
 .badges { display: flex; flex-wrap: wrap; gap: .25rem; }
 .notice { padding: .75rem 1rem; border-radius: .5rem; background: var(--tint); color: var(--tone); white-space: pre-line; overflow-wrap: anywhere; }
 .empty { padding: 1.5rem 1rem; text-align: center; }
 .empty p { max-width: 28rem; margin: .25rem auto 0; color: var(--soft); }
 .facts { display: grid; gap: .625rem; }
-.facts > div { display: grid; grid-template-columns: 6.5rem minmax(0, 1fr); gap: .75rem; }
+.facts > div { display: grid; grid-template-columns: 6rem minmax(0, 1fr); gap: .5rem; }
 .facts dt { color: var(--soft); }
 .facts dd { overflow-wrap: anywhere; }
 .rows { padding: 0; list-style: none; }
@@ -24,12 +24,12 @@ export const KIT_STYLE = `
 .rows > li:last-child { padding-bottom: 0; }
 .spread { display: flex; gap: .75rem; align-items: center; justify-content: space-between; }
 .spread > :last-child:not(:first-child) { flex: none; }
-.tabs { display: flex; flex-wrap: wrap; gap: .25rem; }
-.tabs a { padding: .55rem .8rem; border-radius: .5rem; color: var(--soft); font-weight: 500; text-decoration: none; }
-.tabs a:hover { background: var(--sunk); }
-.tabs a[aria-current] { background: var(--card); color: var(--text); box-shadow: 0 0 0 1px var(--line), 0 1px 2px #0000000d; }
-.tabs.small { gap: .375rem; }
-.tabs.small a { padding: .45rem .75rem; border-radius: 2rem; background: var(--sunk); font-size: .8125rem; }
+.tabs { display: flex; flex-wrap: wrap; gap: .125rem; padding: .1875rem; border-radius: .625rem; background: var(--track); }
+.tabs a { flex: 1 0 auto; padding: .5rem .9rem; border-radius: .45rem; color: var(--soft); font-weight: 500; text-align: center; text-decoration: none; }
+.tabs a:hover { color: var(--text); }
+.tabs a[aria-current] { background: var(--thumb); color: var(--text); box-shadow: 0 1px 2px #0002; }
+.tabs.small { gap: .375rem; padding: 0; background: none; }
+.tabs.small a { flex: none; padding: .45rem .75rem; border-radius: 2rem; background: var(--sunk); font-size: .8125rem; }
 .tabs.small a[aria-current] { background: var(--accent); color: var(--on-fill); box-shadow: none; }
 
 button, .button { display: inline-flex; align-items: center; justify-content: center; min-height: 2.75rem; padding: .35rem 1rem; border: 1px solid var(--rim); border-radius: .5rem; background: var(--raised); color: var(--text); box-shadow: 0 1px 1px #0000000d; font: inherit; font-weight: 500; text-decoration: none; cursor: pointer; }
@@ -40,18 +40,18 @@ button:hover, .button:hover { border-color: var(--edge); }
 :is(button, .button).quiet { border-color: transparent; background: none; box-shadow: none; color: var(--soft); }
 .buttons { display: flex; flex-wrap: wrap; gap: .5rem; align-items: center; }
 .choices { flex-direction: column; align-items: stretch; overflow-wrap: anywhere; }
+.choices button:not(.quiet) { display: block; padding-block: .5rem; text-align: left; }
 input, select, textarea { width: 100%; min-width: 0; min-height: 2.75rem; padding: .4rem .7rem; border: 1px solid var(--edge); border-radius: .5rem; background: var(--card); color: inherit; font: inherit; font-size: 1rem; }
 select { appearance: none; padding-right: 2rem; text-overflow: ellipsis; background: linear-gradient(45deg, transparent 50%, var(--soft) 50%) right 1.1rem center / .3rem .3rem no-repeat, linear-gradient(-45deg, transparent 50%, var(--soft) 50%) right .8rem center / .3rem .3rem no-repeat, var(--card); }
 option { background: var(--card); }
 ::placeholder { color: var(--soft); }
 textarea { display: block; resize: vertical; }
+:is(input:not([type=checkbox]), select, textarea):focus-visible { outline-offset: -1px; }
 [aria-invalid] { border-color: var(--bad); outline-color: var(--bad); }
 .fields { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; }
 .field { display: grid; grid-template-columns: minmax(0, 1fr); gap: .25rem; align-content: start; }
-.field label, legend { font-weight: 500; }
-fieldset { min-width: 0; margin: 0; padding: 0; border: 0; }
-legend { padding: 0; }
-.boxes { display: grid; grid-template-columns: repeat(auto-fill, minmax(8.5rem, 1fr)); gap: .25rem .5rem; margin-top: .5rem; font-size: .875rem; }
+.field label { font-weight: 500; }
+.boxes { display: grid; grid-template-columns: repeat(auto-fill, minmax(8.5rem, 1fr)); gap: .25rem .5rem; font-size: .875rem; }
 .boxes label { font-weight: 400; }
 .fault { color: var(--bad); white-space: pre-line; overflow-wrap: anywhere; }
 .check { gap: 0; }
@@ -81,7 +81,7 @@ td.title a { text-decoration: none; }
 td.title a:hover { text-decoration: underline; }
 td.actions > div { display: flex; flex-wrap: wrap; gap: .375rem; }
 @media (max-width: 47.99rem) {
-  .fields > .buttons > button { flex: 1; }
+  form:not(.inline) > .buttons:not(.choices) > button, .narrow .card > .buttons > .button { flex: 1; }
   .search input { flex-basis: 12rem; }
   .search select { order: 1; flex-basis: 40%; }
   table, tbody, td { display: block; }
@@ -97,7 +97,8 @@ td.actions > div { display: flex; flex-wrap: wrap; gap: .375rem; }
   tr:has(td.aside) { grid-template-columns: minmax(0, 1fr) fit-content(45%); column-gap: .75rem; }
   tr:has(td.aside) > :not(.title, .aside) { grid-column: 1 / -1; }
   td.aside { grid-area: 1 / 2; color: var(--soft); font-size: .875rem; text-align: right; }
-  td.select { position: absolute; right: -.75rem; }
+  td.select { position: absolute; top: .25rem; right: -.75rem; }
+  tr:first-child td.select { top: -.625rem; }
   td.select label { padding: 0 .75rem; min-height: 2.75rem; }
   td.select + td { padding-right: 2rem; }
 }
@@ -109,9 +110,10 @@ td.actions > div { display: flex; flex-wrap: wrap; gap: .375rem; }
   th { padding: 0 1rem .5rem 0; color: var(--soft); font-size: .8125rem; font-weight: 500; text-align: left; white-space: nowrap; }
   td { padding: .625rem 1rem .625rem 0; border-top: 1px solid var(--line); }
   td > div { max-width: 34rem; }
-  .tabs a { padding-block: .4rem; }
+  .tabs { justify-self: start; }
+  .tabs a { padding-block: .3rem; }
   td.wide, td.title { min-width: 9rem; overflow-wrap: anywhere; }
-  td .badges { max-width: 27rem; }
+  td .badges { max-width: 30rem; }
   tr > :last-child { padding-right: 0; }
   tr:last-child td { padding-bottom: 0; }
   td.select { width: 2rem; }

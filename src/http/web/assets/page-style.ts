@@ -6,7 +6,7 @@ export const PAGE_STYLE = `
 .figures strong { color: var(--text); font-size: 1.75rem; font-weight: 600; line-height: 1.3; }
 .halves { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; }
 .marked { display: flex; gap: .625rem; }
-.marked::before { content: ""; flex: none; width: .5rem; height: .5rem; margin-top: .47rem; border-radius: 50%; background: var(--tone); }
+.marked::before { content: ""; flex: none; width: .5rem; height: .5rem; margin-top: .47rem; border-radius: 50%; background: var(--dot); }
 .marked > div { flex: 1; min-width: 0; }
 
 .plot { display: grid; grid-template-columns: auto minmax(0, 1fr); gap: .375rem .625rem; color: var(--soft); font-size: .75rem; }
@@ -32,7 +32,8 @@ form:has(:checked) .selection { position: sticky; bottom: 3.5rem; padding-bottom
 a.badge { text-decoration: none; }
 
 @media (max-width: 47.99rem) {
-  .heading .buttons:has(.deeds) { width: 100%; }
+  .heading .buttons:has(.deeds, .button + .button) { width: 100%; }
+  .heading .buttons > .button { flex: 1 0 auto; }
   .deeds { display: flex; flex: 1; gap: .375rem; }
   .deeds > * { flex: 1; padding-inline: .5rem; }
 }

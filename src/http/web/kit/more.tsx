@@ -1,14 +1,15 @@
 import type { PropsWithChildren } from 'hono/jsx';
 import { usePage } from './context.ts';
 
-/** Fields that are seldom needed. They unfold when the form comes back with one of `names` filled in, or at fault. */
+/** Fields that are seldom needed. They unfold when they are `inUse`, or one of `names` comes back filled in or at fault. */
 export function MoreFields({
   names,
   summary,
+  inUse,
   children,
-}: PropsWithChildren<{ names: string[]; summary: string }>) {
+}: PropsWithChildren<{ names: string[]; summary: string; inUse?: boolean }>) {
   const { returned } = usePage();
-  const open = names.some((name) => returned?.form.flag(name) || returned?.fault?.field === name);
+  const open = inUse || names.some((name) => returned?.form.flag(name) || returned?.fault?.field === name);
   return (
     <details class="fold" open={open}>
       <summary>{summary}</summary>

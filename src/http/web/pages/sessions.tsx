@@ -6,17 +6,32 @@ import {
   sessionLengthMs,
   spendLink,
 } from '../../../linking/sessions/sign-in.ts';
+import { Refusal } from '../../../platform/errors.ts';
 import { deviceName, SESSION_COOKIE, writeCookie } from '../browser.ts';
 import { CLEARTEXT_WARNING, isCleartext } from '../cleartext.ts';
-import { messageScreen } from '../failures.tsx';
+import { messageScreen, STATUSES } from '../failures.tsx';
 import { Badge, Card, Notice } from '../kit/blocks.tsx';
 import { ActionButton, Form } from '../kit/form.tsx';
 import { Table } from '../kit/table.tsx';
 import { Ago } from '../kit/time.tsx';
-import { defineForm, definePage, definePublicForm, definePublicPage } from '../route.ts';
+import { defineForm, definePage, definePublicForm, definePublicPage, type Screen } from '../route.ts';
+import { keepRefusal } from './common/asking.ts';
+
+/** Whoever opens their link a second time is most likely signed in already. */
+function deadLink({ code, message }: Refusal): Screen {
+  const body = (
+    <Card>
+      <p>{message}</p>
+      <a href="/app">Signed in on this browser already? Open the dashboard</a>
+    </Card>
+  );
+  return { title: 'This link does not work', status: STATUSES[code], narrow: true, body };
+}
 
 const welcome = definePublicPage(`${ENTER_PATH}/:token`, async ({ app, url, param }) => {
-  const { org, actor } = await readLink(app, param('token'));
+  const link = await readLink(app, param('token')).catch(keepRefusal);
+  if (link instanceof Refusal) return deadLink(link);
+  const { org, actor } = link;
   const length = (await sessionLengthMs(app)) < SESSION_MS ? 'half an hour' : 'a week';
   const body = (
     <Card>

@@ -33,7 +33,8 @@ async function results(visit: Visit) {
       <Empty title="No ban matches">Try part of a name or a reason, or widen the filters.</Empty>
     ) : (
       <Empty title="Nobody is banned">
-        Bans made here, in Discord or by an import are all listed on this page.
+        Bans made here, in Discord or by an import are all listed on this page.{' '}
+        {atLeast(level, 'manager') && <a href="/app/settings/import">Import your old bans</a>}
       </Empty>
     );
   return (

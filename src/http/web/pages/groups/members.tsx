@@ -81,9 +81,10 @@ export function MemberTable(props: {
     { label: 'Member', kind: 'title', cell: who },
     { label: 'Status', kind: 'aside', cell: standing },
     {
-      label: 'Ends',
-      cell: ({ expiresAt, source }) => [
-        expiresAt ? <Ago at={expiresAt} /> : 'never',
+      label: 'Length',
+      kind: 'wide',
+      cell: ({ expiresAt, source, state }) => [
+        expiresAt ? [state === 'expired' ? 'Ended ' : 'Ends ', <Ago at={expiresAt} />] : 'No end',
         <span class="soft"> · {SOURCES[source]}</span>,
       ],
     },

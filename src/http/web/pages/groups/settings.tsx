@@ -8,6 +8,7 @@ import { checkGroupRight } from '../../../../whitelist/groups/visible.ts';
 import { sizeOf } from '../../../../whitelist/groups/wording.ts';
 import { Card, Empty, Notice } from '../../kit/blocks.tsx';
 import { ActionButton, Checkbox, Field, Form } from '../../kit/form.tsx';
+import { MoreFields } from '../../kit/more.tsx';
 import { defineForm, definePage } from '../../route.ts';
 import { conflictIn } from '../common/asking.ts';
 import { guildOf } from '../common/guild.ts';
@@ -31,24 +32,28 @@ function Naming({ group }: { group: GroupDetail }) {
   );
 }
 
+const grantField = (permission: string): string => `grants-${permission}`;
+
 function Terms({ group, scopes }: { group: GroupDetail; scopes: Scopes }) {
+  const powers = powersIn(PERMISSIONS).toSorted();
+  const hasPowers = powersIn(group.permissions).length > 0;
+  const box = (name: string) => ({ name: grantField(name), checked: group.permissions.includes(name) });
   return (
     <Card title="Slots and rights">
-      {group.openings.length > 0 && powersIn(group.permissions).length > 0 && (
+      {group.openings.length > 0 && hasPowers && (
         <Notice tone="warn">People who are not managers decide who gets these rights.</Notice>
       )}
       <Form action={`${groupPath(group)}/terms`} submit="Save slots and rights">
         <Field name="slots" label="Slots" type="number" value={group.slots} hint="Empty is no limit." />
         <ScopeField scopes={scopes} value={group.scope} />
-        <fieldset>
-          <legend>Grants</legend>
-          <small>With reserve, members get a whitelist slot. The others are admin rights in the game.</small>
+        <Checkbox {...box('reserve')} label="Whitelist slot" hint="Also called reserve." />
+        <MoreFields summary="Admin rights in the game" names={powers.map(grantField)} inUse={hasPowers}>
           <div class="boxes">
-            {PERMISSIONS.map((name) => (
-              <Checkbox name={`grants-${name}`} label={name} checked={group.permissions.includes(name)} />
+            {powers.map((name) => (
+              <Checkbox {...box(name)} label={name} />
             ))}
           </div>
-        </fieldset>
+        </MoreFields>
         <Checkbox
           name="paused"
           label="Paused"
@@ -117,7 +122,7 @@ const setTerms = defineForm(`${PATH}/terms`, 'manager', async ({ app, actor, par
   const before = await showGroup(app, actor, { group: param('groupId') });
   const permissions = PERMISSIONS.filter((name) => {
     const granted = before.permissions.includes(name);
-    return form.editedFlag(`grants-${name}`, granted) ?? granted;
+    return form.editedFlag(grantField(name), granted) ?? granted;
   });
   const paused = form.editedFlag('paused', !before.active);
   const group = await editGroup(app, actor, {

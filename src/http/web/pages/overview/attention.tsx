@@ -3,13 +3,16 @@ import { plural } from '../../../../platform/text.ts';
 import type { Overview } from '../../../../sync/overview.ts';
 import type { ServerStatus } from '../../../../sync/status.ts';
 import { Empty, type Tone } from '../../kit/blocks.tsx';
+import { useLevel } from '../../kit/context.ts';
 import { Marked } from '../common/remarks.tsx';
+import { serverPath } from '../servers/details.tsx';
+import { settingsPath } from '../settings/frame.tsx';
 
 interface Concern {
   tone: Tone;
   title: string;
   detail?: string | null;
-  href?: string;
+  href?: string | false;
 }
 
 function serverConcerns(server: ServerStatus): Concern[] {
@@ -18,7 +21,7 @@ function serverConcerns(server: ServerStatus): Concern[] {
     tone,
     title: `${name} ${what}`,
     detail,
-    href: '/app/servers',
+    href: serverPath(server),
   });
   return [
     lastError && concern('bad', connectedAt ? 'refuses a change' : 'cannot be reached', lastError),
@@ -30,7 +33,7 @@ function serverConcerns(server: ServerStatus): Concern[] {
   ].flatMap((each) => each || []);
 }
 
-function concernsOf(org: Org, overview: Overview): Concern[] {
+function concernsOf(org: Org, overview: Overview, manages: boolean): Concern[] {
   const { servers, pendingAppeals, undelivered, failingFeeds, failingLists } = overview;
   const concerns = servers.flatMap(serverConcerns);
   const warn = (title: string, more: Partial<Concern>): number =>
@@ -39,10 +42,14 @@ function concernsOf(org: Org, overview: Overview): Concern[] {
     warn(`${plural(undelivered.count, 'message')} not yet sent to Discord`, { detail: undelivered.error });
   if (!org.logChannelId)
     warn('There is no log channel', {
-      detail: 'Nobody hears of failures until a manager chooses one with /setup.',
+      detail: 'Nobody hears of failures until a manager chooses one.',
+      href: manages && settingsPath('General'),
     });
   for (const name of failingFeeds)
-    warn(`The feed ${name} is not updating`, { detail: '/feed list says why.' });
+    warn(
+      `The feed ${name} is not updating`,
+      manages ? { href: settingsPath('Feeds') } : { detail: '/feed list says why.' },
+    );
   for (const name of failingLists)
     warn(`The remote list of ${name} is not updating`, { href: '/app/groups' });
   if (pendingAppeals > 0) {
@@ -53,7 +60,7 @@ function concernsOf(org: Org, overview: Overview): Concern[] {
 }
 
 export function Attention({ org, overview }: { org: Org; overview: Overview }) {
-  const concerns = concernsOf(org, overview);
+  const concerns = concernsOf(org, overview, useLevel('manager'));
   if (concerns.length === 0)
     return <Empty title="All is well">Failing servers and waiting appeals show here.</Empty>;
   return (

@@ -1,4 +1,5 @@
 import { adapterFor } from '../../../../../adapters/registry.ts';
+import { atLeast } from '../../../../access/levels.ts';
 import { plural } from '../../../../platform/text.ts';
 import { getOverview, type Overview } from '../../../../sync/overview.ts';
 import type { ServerStatus } from '../../../../sync/status.ts';
@@ -64,7 +65,11 @@ export const overview = definePage('/app', 'member', async ({ app, actor, org, l
             <Card title="Servers" aside={<a href="/app/servers">Details</a>}>
               {found.servers.length === 0 ? (
                 <Empty title="No servers yet">
-                  A manager can add one under Servers, or with /server add.
+                  {atLeast(level, 'manager') ? (
+                    <a href="/app/servers/new">Add your first server</a>
+                  ) : (
+                    'A manager can add one.'
+                  )}
                 </Empty>
               ) : (
                 <ul class="rows">

@@ -37,8 +37,14 @@ export const publicBanList = definePublicPage('/bans/:orgId', async ({ app, para
                 ],
               },
               { label: 'Reason', kind: 'wide', cell: ({ reason }) => reason },
-              { label: 'Banned', cell: ({ bannedAt }) => <Ago at={bannedAt} /> },
-              { label: 'Ends', cell: ({ expiresAt }) => (expiresAt ? <Ago at={expiresAt} /> : 'never') },
+              { label: 'Banned', kind: 'aside', cell: ({ bannedAt }) => <Ago at={bannedAt} /> },
+              {
+                label: 'Length',
+                kind: 'wide',
+                cell: ({ expiresAt }) => (
+                  <span class="soft">{expiresAt ? ['Ends ', <Ago at={expiresAt} />] : 'Permanent'}</span>
+                ),
+              },
             ]}
           />
         </Card>
