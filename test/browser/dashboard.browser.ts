@@ -22,7 +22,8 @@ async function openTab(options: BrowserContextOptions = {}) {
   const errors: string[] = [];
   page.on('pageerror', (error) => errors.push(error.message));
   page.on('console', (message) => {
-    if (message.type() === 'error' && !/status of 40[014]/.test(message.text())) errors.push(message.text());
+    const refusal = message.location().url.includes('/app/enter/') ? /status of 404/ : /status of 40[01]/;
+    if (message.type() === 'error' && !refusal.test(message.text())) errors.push(message.text());
   });
   onTestFinished(async () => {
     await page.close();

@@ -75,6 +75,9 @@ it('hands a group to a leader by username, who names a moderator and follows a r
   expect(await handTo('nobody')).toContain('has not met a member');
   expect(await handTo(steamId(1))).toContain('That is a Steam ID');
   expect(await handTo(world.guild.id)).toContain('a role, not a member');
+  for (const user of [world.guild.addMember('twin'), world.guild.addMember('twin')])
+    await world.owner.run('staff set', { level: 'viewer', user });
+  expect(await handTo('twin')).toContain('Several members have had the username');
   expect(await handTo('@Player1')).toContain('@player1 owns Clan');
 
   const own = await (await signIn(world, leader)).get(path);
