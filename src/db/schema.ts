@@ -25,6 +25,7 @@ export async function tablesOf(db: Db): Promise<Table[]> {
 const NOBODYS_WORK: Record<string, string> = {
   instance_state: 'true',
   orgs: 'true',
+  guild_names: 'true',
   audit: "source = 'system'",
 };
 
