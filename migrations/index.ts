@@ -16,6 +16,7 @@ import * as roles from './0015-roles.ts';
 import * as publicPages from './0016-public-pages.ts';
 import * as guildNames from './0017-guild-names.ts';
 import * as sentForms from './0018-sent-forms.ts';
+import * as search from './0019-search.ts';
 
 /** Run in name order. A released migration is never edited: add another. */
 export const migrations: Record<string, Migration> = {
@@ -36,4 +37,5 @@ export const migrations: Record<string, Migration> = {
   '0016-public-pages': publicPages,
   '0017-guild-names': guildNames,
   '0018-sent-forms': sentForms,
+  '0019-search': search,
 };

@@ -87,7 +87,8 @@ export async function recordDepartures(
   await db
     .updateTable('accounts')
     .set({ online: false, lastSeenAt: now })
-    .where((eb) => eb.and({ orgId: server.orgId, online: true, lastServerId: server.id }))
+    .where('lastServerId', '=', server.id)
+    .where(sql<boolean>`online`)
     .where('lastSeenAt', 'is not', null)
     .where((eb) => eb.not(oneOf('id', stillThere)))
     .execute();

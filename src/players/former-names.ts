@@ -1,5 +1,6 @@
 import { type RawBuilder, sql } from 'kysely';
 import type { Change, View } from '../access/change.ts';
+import type { Found } from '../db/search/find.ts';
 import { json, keyOfName, oneOf } from '../db/sql.ts';
 import type { Db, Row } from '../db/tables.ts';
 import { nameKey } from '../identifiers/name.ts';
@@ -80,19 +81,17 @@ export async function findFormerNames(seen: View, text: string): Promise<Map<str
   return found;
 }
 
-/** For a query on `players`: whether an account that is listed under them had a name that holds the text. */
-export async function hadNameHolding(seen: View, text: string): Promise<RawBuilder<boolean>> {
+/** The accounts with a former name that holds the text. Its test is for a query on `accounts`. */
+export async function hadNameHolding(seen: View, text: string): Promise<Found> {
   const matches = await matchingNames(seen, text);
-  if (matches.length < MOST_MATCHES) {
-    const accountIds = matches.map(({ accountId }) => accountId);
-    return sql`players.id in (select coalesce(claimant_id, player_id) from accounts where ${oneOf('id', accountIds)})`;
-  }
-  // So many match that a page fills sooner by checking players in turn. `offset 0` holds the planner to that.
   const key = keyOfName(text);
-  return sql`exists (
-    select from accounts join former_names former on account_id = accounts.id
-    where (player_id = players.id or claimant_id = players.id)
-      and ${isShort(text) ? sql`former.name_key = ${key}` : sql`strpos(former.name_key, ${key}) > 0`} offset 0)`;
+  return {
+    ids: matches.map(({ accountId }) => accountId),
+    partial: matches.length === MOST_MATCHES,
+    test: sql`exists (
+      select from former_names former where account_id = accounts.id
+        and ${isShort(text) ? sql`former.name_key = ${key}` : sql`strpos(former.name_key, ${key}) > 0`} offset 0)`,
+  };
 }
 
 /** A text too short for the index must be the whole name. */

@@ -4,7 +4,9 @@ import type { Actor } from '../access/actor.ts';
 import { type View, view } from '../access/change.ts';
 import { requireLevel } from '../access/levels.ts';
 import type { App } from '../db/app.ts';
-import { contains, keyOfName, oneOf } from '../db/sql.ts';
+import { anyFound, findText } from '../db/search/find.ts';
+import { NAMES, USERNAMES } from '../db/search/sources.ts';
+import { oneOf } from '../db/sql.ts';
 import type { Player } from '../db/tables.ts';
 import { distinctIds } from '../identifiers/key.ts';
 import { parseIdentifier } from '../identifiers/parse.ts';
@@ -74,10 +76,7 @@ async function matching(seen: View, search: string): Promise<RawBuilder<boolean>
   const parsed = parseIdentifier(search);
   const identifier = parsed.ok ? parsed.identifier : ({ type: 'name', value: search } as const);
   const { type, value } = identifier;
-  if (type === 'name') {
-    const named = hasAccount(seen, sql`strpos(name_key, ${keyOfName(value)}) > 0`);
-    return sql<boolean>`(${contains('username', value.replace(/^@/, ''))} or ${named} or ${await hadNameHolding(seen, value)})`;
-  }
+  if (type === 'name') return namedLike(seen, value);
   if (type === 'ip') {
     requireLevel(seen.level, 'moderator');
     return hasAccount(
@@ -90,6 +89,25 @@ async function matching(seen: View, search: string): Promise<RawBuilder<boolean>
     seen,
     sql`id in (select account_id from identifiers where value = ${value} and type = ${type})`,
   );
+}
+
+/** Whether the text is in a player's username, or in a present or former name of an account listed under them. */
+async function namedLike(seen: View, text: string): Promise<RawBuilder<boolean>> {
+  const { db, org } = seen;
+  const usernames = await findText(db, org.id, USERNAMES, text.replace(/^@/, ''));
+  const names = [await findText(db, org.id, NAMES, text), await hadNameHolding(seen, text)];
+  const named = anyFound('accounts.id', names);
+  if (names.some(({ partial }) => partial)) {
+    // So many match that a page fills sooner by checking players in turn. `offset 0` holds the planner to that.
+    return sql`(${anyFound('players.id', [usernames])} or exists (
+      select from accounts where (player_id = players.id or claimant_id = players.id) and ${named} offset 0))`;
+  }
+  const holders = await db.selectFrom('accounts').select(LISTED_UNDER.as('id')).where(named).execute();
+  return anyFound(
+    'players.id',
+    [usernames],
+    holders.map(({ id }) => id),
+  ).$castTo<boolean>();
 }
 
 export async function summarise({ db, org }: View, players: readonly Player[]): Promise<PlayerSummary[]> {

@@ -2,9 +2,12 @@ import { type RawBuilder, type SqlBool, sql } from 'kysely';
 import type { Actor } from '../access/actor.ts';
 import { type View, view } from '../access/change.ts';
 import type { App } from '../db/app.ts';
+import { anyFound, findText } from '../db/search/find.ts';
+import { NAMES } from '../db/search/sources.ts';
 import { keyOfName, oneOf } from '../db/sql.ts';
 import { formatIdentifier } from '../identifiers/parse.ts';
 import { findFormerNames } from './former-names.ts';
+import { usernameStartsWith } from './namesakes.ts';
 import { idsOfAccounts } from './queries.ts';
 
 /** Someone whom a typed name may mean. */
@@ -30,14 +33,16 @@ const LIMIT = 25;
 export async function suggestPlayers(app: App, actor: Actor, typed: string): Promise<Candidate[]> {
   const seen = await view(app, actor, 'viewer');
   const text = typed.trim().replace(/^name:/i, '');
-  const inGame = await accountsWhere(seen, sql`strpos(name_key, ${keyOfName(text)}) > 0`);
+  const named = await findText(seen.db, seen.org.id, NAMES, text);
+  const inGame = await accountsWhere(seen, anyFound('accounts.id', [named]));
   if (text.length < 2 || inGame.length === LIMIT) return inGame;
 
   const members = await seen.db
     .selectFrom('players')
     .select(['discordId', 'username'])
     .where('orgId', '=', seen.org.id)
-    .where(sql<boolean>`starts_with(lower(username), lower(${text.replace(/^@/, '')}))`)
+    .where(usernameStartsWith(text))
+    .orderBy(sql`lower(username) using ~<~`)
     .limit(LIMIT - inGame.length)
     .execute();
   const inDiscord = members.flatMap(({ discordId, username }) =>

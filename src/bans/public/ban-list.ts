@@ -1,10 +1,13 @@
 import { type RawBuilder, sql } from 'kysely';
 import type { GameId } from '../../../adapters/adapter.ts';
 import type { App } from '../../db/app.ts';
-import { contains, keyOfName } from '../../db/sql.ts';
+import { anyFound, findText } from '../../db/search/find.ts';
+import { REASONS } from '../../db/search/sources.ts';
+import { contains } from '../../db/sql.ts';
 import type { Ban, Db, Org } from '../../db/tables.ts';
 import { isGameId, parseIdentifier } from '../../identifiers/parse.ts';
 import { cursorNumber, type Page, type PageRequest, toPage } from '../../platform/page.ts';
+import { findNamesakes } from '../../players/namesakes.ts';
 import { findCommunity, noSuchCommunity } from './community.ts';
 import { redacted } from './redact.ts';
 
@@ -18,8 +21,6 @@ export interface PublicBanList extends Page<PublicBan> {
   /** So many players have the text in their name that only some were looked up. */
   partial: boolean;
 }
-
-const MOST_NAMESAKES = 300;
 
 /** An id that a banned member only claimed may be an innocent player's. */
 const LISTED_ID = sql`not cover.removed and not cover.claimed`;
@@ -77,20 +78,15 @@ async function search(
     return { matches: sql`id = any(array(${covering}))`, partial: false };
   }
   const { banIds, partial } = await bansByName(db, org, text);
+  const inReason = anyFound('id', [await findText(db, org.id, REASONS, text)], banIds);
   // `case` has the cheap test run first.
-  const inReason = sql`case when ${contains('reason', text)} then ${contains(redacted('reason'), text)} end`;
-  return { matches: sql`(id = any(${banIds}::uuid[]) or ${inReason})`, partial };
+  const shown = sql`case when id in (select unnest(${banIds}::uuid[])) then true
+    when ${contains('reason', text)} then ${contains(redacted('reason'), text)} end`;
+  return { matches: sql`${inReason} and ${shown}`, partial };
 }
 
 async function bansByName(db: Db, org: Org, text: string): Promise<{ banIds: string[]; partial: boolean }> {
-  const named = async (matches: RawBuilder<unknown>): Promise<string[]> => {
-    const query = db.selectFrom('accounts').select('id').where('orgId', '=', org.id);
-    const found = query.where(sql<boolean>`name is not null and ${matches}`).limit(MOST_NAMESAKES);
-    return (await found.execute()).map(({ id }) => id);
-  };
-  const accountIds = await named(sql`strpos(name_key, ${keyOfName(text)}) > 0`);
-  const partial = accountIds.length === MOST_NAMESAKES;
-  if (partial) accountIds.push(...(await named(sql`name_key = ${keyOfName(text)}`)));
+  const { accountIds, partial } = await findNamesakes(db, org.id, text);
   const { rows } = await sql<{ banId: string }>`
     select cover.ban_id from unnest(${accountIds}::uuid[]) as asked
     cross join lateral (select * from identifiers where account_id = asked offset 0) own

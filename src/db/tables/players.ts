@@ -29,6 +29,8 @@ export interface PlayerTables {
   accounts: {
     id: Generated<string>;
     orgId: string;
+    /** Counts up. */
+    serial: Generated<number>;
     /** A member's player only if they proved the account, or staff linked it. */
     playerId: string;
     /** The player of the member who typed its id in. The account gets their perks, and they get nothing of its. */

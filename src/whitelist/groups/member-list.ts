@@ -4,9 +4,11 @@ import type { Actor } from '../../access/actor.ts';
 import { type View, view } from '../../access/change.ts';
 import { atLeast } from '../../access/levels.ts';
 import type { App } from '../../db/app.ts';
-import { contains, keyOfName, oneOf } from '../../db/sql.ts';
+import { anyFound, findText } from '../../db/search/find.ts';
+import { NAMES, USERNAMES } from '../../db/search/sources.ts';
+import { oneOf } from '../../db/sql.ts';
 import type { MembershipSource } from '../../db/tables/groups.ts';
-import type { Group } from '../../db/tables.ts';
+import type { Db, Group } from '../../db/tables.ts';
 import { parseIdentifier } from '../../identifiers/parse.ts';
 import { cursorNumber, type Page, type PageRequest, toPage } from '../../platform/page.ts';
 import type { Membership } from './members.ts';
@@ -52,32 +54,39 @@ export async function listMembers(
   return { items: await describeMembers(seen, group, items), nextCursor };
 }
 
-/** Past this many matches, it is quicker to test the group's members one by one until a page is full. */
-const MOST_LISTED = 300;
-
 /** A condition on memberships: that the text is one of the member's ids, or part of one of their names. */
 async function matching({ db, org }: View, text: string): Promise<RawBuilder<SqlBool>> {
   const parsed = parseIdentifier(text);
-  const id = parsed.ok && parsed.identifier.type !== 'name' ? parsed.identifier.value : undefined;
-  const account = id
-    ? sql`id in (select account_id from identifiers where org_id = ${org.id} and value = ${id})`
-    : sql`name is not null and strpos(name_key, ${keyOfName(text)}) > 0`;
-  const member = id ? sql`discord_id = ${id}` : contains('username', text);
-  const { rows } = await sql<{ ids: string[] }>`
-    select array_remove(array[player_id, claimant_id], null)::text[] as ids from accounts where org_id = ${org.id} and ${account}
-    union all select array[id::text] from players where org_id = ${org.id} and ${member}
-    limit ${MOST_LISTED}
-  `.execute(db);
-  if (rows.length < MOST_LISTED)
-    return oneOf(
-      'playerId',
-      rows.flatMap(({ ids }) => ids),
-    );
+  if (parsed.ok && parsed.identifier.type !== 'name') {
+    const { value } = parsed.identifier;
+    const account = sql`id in (select account_id from identifiers where org_id = ${org.id} and value = ${value})`;
+    return heldBy(db, account, sql`org_id = ${org.id} and discord_id = ${value}`);
+  }
+  const names = await findText(db, org.id, NAMES, text);
+  const usernames = await findText(db, org.id, USERNAMES, text);
+  const [account, member] = [anyFound('accounts.id', [names]), anyFound('players.id', [usernames])];
+  if (!names.partial && !usernames.partial) return heldBy(db, account, member);
   // With `limit`, each is a lookup by index, and not a join that reads every player first.
   return sql`coalesce(
     (select true from accounts where player_id = memberships.player_id and ${account} limit 1),
     (select true from accounts where claimant_id = memberships.player_id and ${account} limit 1),
     (select ${member} from players where id = memberships.player_id))`;
+}
+
+/** The memberships of a few players: the owners and claimants of those accounts, and those members. */
+async function heldBy(
+  db: Db,
+  account: RawBuilder<unknown>,
+  member: RawBuilder<unknown>,
+): Promise<RawBuilder<SqlBool>> {
+  const { rows } = await sql<{ id: string }>`
+    select unnest(array_remove(array[player_id, claimant_id], null)) as id from accounts where ${account}
+    union all select id from players where ${member}
+  `.execute(db);
+  return oneOf(
+    'playerId',
+    rows.map(({ id }) => id),
+  );
 }
 
 export async function describeMembers(

@@ -31,8 +31,7 @@ export interface GroupDetail extends GroupSummary {
 
 export function headcount(db: Db, groupId: string): Promise<Headcount> {
   const count = (state: string): RawBuilder<number> =>
-    sql<number>`(select count(*)::int from (
-      select distinct player_id from memberships where group_id = ${groupId} and state = ${state}) counted)`;
+    sql<number>`(select count(distinct player_id)::int from memberships where group_id = ${groupId} and state = ${state})`;
   return db
     .selectNoFrom([count('seated').as('members'), count('waiting').as('waiting')])
     .executeTakeFirstOrThrow();
