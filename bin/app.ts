@@ -20,6 +20,7 @@ export function createApp(
 ): App {
   return {
     db: database.db,
+    lull: database.lull,
     leases: database.leases,
     signals: new Signals(database.peers),
     clock: options.clock ?? systemClock,

@@ -26,6 +26,8 @@ export interface Database {
   db: Db;
   leases: Leases;
   peers: Peers;
+  /** Long work awaits this before each slice, so that it does not come between the queries of a command or page. */
+  lull(): Promise<void>;
   /** For a database that only one process can open: answers the others' questions about it. */
   answer?(answerer: Answerer): void;
   close(): Promise<void>;

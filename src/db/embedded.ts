@@ -22,6 +22,7 @@ export async function openEmbedded(dataDir: string): Promise<Database> {
     return {
       kind: 'embedded',
       db,
+      lull: () => pool.lull(),
       leases: { acquire: async () => true, release: async () => {} },
       // A commit that was cut off by a restart may have been stored with no signal sent.
       peers: { tell: async () => {}, listen: (listener) => pool.onRestart(() => listener(undefined)) },

@@ -34,6 +34,8 @@ export async function openPostgres(url: string): Promise<Database> {
   return {
     kind: 'postgres',
     db: createDb(new PostgresDialect({ pool })),
+    // Each query has a connection of its own.
+    lull: async () => {},
     leases: session,
     peers: session,
     close,

@@ -2,11 +2,17 @@
 export class Turns {
   #last: Promise<void> = Promise.resolve();
 
+  /** How many have their turn, or wait for it. */
+  callers = 0;
+
   /** Waits for the turn, and gives the function that ends it. */
   take(): Promise<() => void> {
     const before = this.#last;
+    this.callers += 1;
     return new Promise((granted) => {
-      this.#last = new Promise((ended) => void before.then(() => granted(ended)));
+      this.#last = new Promise<void>((ended) => void before.then(() => granted(ended))).then(() => {
+        this.callers -= 1;
+      });
     });
   }
 

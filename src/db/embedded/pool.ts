@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { PostgresPool, PostgresPoolClient } from 'kysely';
 import { messageOf } from '../../platform/errors.ts';
 import { Turns } from '../../platform/turns.ts';
@@ -7,6 +8,7 @@ import { readRows, writeValue } from './values.ts';
 
 /** So that a disk that keeps failing does not have every query start a thread. */
 const RETRY_AFTER_MS = 3_000;
+const LONGEST_GIVING_WAY_MS = 150;
 
 /** A pool of one connection, so queries and transactions take turns. It restarts a thread that has ended. */
 export class EmbeddedPool implements PostgresPool {
@@ -42,6 +44,14 @@ export class EmbeddedPool implements PostgresPool {
       endTurn();
       throw error;
     }
+  }
+
+  /** Resolves when nobody is using the database, or has been kept waiting long enough. */
+  async lull(): Promise<void> {
+    const giveUpAt = performance.now() + LONGEST_GIVING_WAY_MS;
+    // Whoever had the last turn asks for the next before the event loop comes round.
+    for (await setImmediate(); this.#turns.callers > 0 && performance.now() < giveUpAt; await setImmediate())
+      await this.#turns.run(async () => {});
   }
 
   end(): Promise<void> {

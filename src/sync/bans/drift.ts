@@ -16,7 +16,7 @@ import { planBanChanges, showsBan } from './plan.ts';
 import { requeueWithheld } from './staff-addresses.ts';
 import { wantedBans } from './wanted.ts';
 
-const DRIFT_SLICE = 1_000;
+const DRIFT_SLICE = 500;
 
 /**
  * Compares the game's list with what we believe that it holds, and puts the entries that are wrong back in the
@@ -32,6 +32,7 @@ export async function repairDrift(
   const last = await lastBanNumber(app.db, server.orgId);
   const enforced = new Uint8Array(last + 1);
   for (let after = 0; after < last; after += DRIFT_SLICE) {
+    await app.lull();
     const rows = await enforcedIds(app.db, server, after, DRIFT_SLICE);
     const now = app.clock.now();
     for (const { number } of rows) enforced[number] = 1;
