@@ -22,6 +22,7 @@ const common = {
   isolate: false,
   experimental: { fsModuleCache: true },
   setupFiles: ['test/support/each-file.ts'],
+  execArgv: ['--max-semi-space-size=32'],
   testTimeout: 60_000,
   hookTimeout: 120_000,
   expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 20 } },
@@ -32,7 +33,7 @@ export default defineConfig({
     globalSetup: ['test/support/global-setup.ts'],
     experimental: common.experimental,
     // More workers than cores, as a test spends much of its time waiting on sockets and child processes.
-    maxWorkers: Math.min(availableParallelism() + 3, 8),
+    maxWorkers: Math.min(availableParallelism() + 2, 8),
     projects: [
       { test: { ...common, name: 'main', include: ['test/**/*.test.ts'], exclude: [...SLOW, ...MOCKING] } },
       { test: { ...common, name: 'mocking', include: MOCKING, isolate: true } },

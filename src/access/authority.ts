@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { eachOf } from '../db/sql.ts';
 import type { Db, Org } from '../db/tables.ts';
 import { forbidden, type Refusal } from '../platform/errors.ts';
 import type { Actor } from './actor.ts';
@@ -127,7 +128,7 @@ async function readFacts(
         where cover.type = own.type and not cover.removed and identifier_type <> 'discord_id' and ${suspends}
         order by 1
       ) as bans
-    from unnest(${discordIds}::text[]) as asked
+    from ${eachOf(discordIds)}
     left join lateral (select * from players where org_id = ${org.id} and discord_id = asked limit 1) player on true
   `.execute(db);
   return rows;

@@ -22,6 +22,13 @@ export function oneOf(column: string, values: readonly (string | number)[]): Raw
   return sql<SqlBool>`${sql.ref(column)} = ${values.length === 1 ? values[0] : sql`any(${values})`}`;
 }
 
+/** A table of these values, in a column named `asked`. As with `oneOf`, the plan for a single value is kept. */
+export function eachOf(values: readonly string[]): RawBuilder<unknown> {
+  return values.length === 1
+    ? sql`(select ${values[0]}::text as asked) single`
+    : sql`unnest(${values}::text[]) as asked`;
+}
+
 /** Whether the text holds what a user typed, in any case, with no wildcards. */
 export function contains(text: string | Expression<string | null>, typed: string): RawBuilder<SqlBool> {
   const haystack = typeof text === 'string' ? sql.ref(text) : text;

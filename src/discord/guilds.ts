@@ -4,6 +4,7 @@ import type { Org } from '../db/tables.ts';
 import { storeGuildNames } from '../orgs/guild-names.ts';
 import { ensureOrg, orgOfGuild } from '../orgs/guilds.ts';
 import { forbidden, Refusal } from '../platform/errors.ts';
+import { Turns } from '../platform/turns.ts';
 import { describeLayout, type GuildLayout, isAdministrator, namesIn, slimChannel } from './guild-layout.ts';
 
 interface Guild extends GuildLayout {
@@ -11,6 +12,8 @@ interface Guild extends GuildLayout {
   ownerId: string;
   /** The org and the names that were last stored, so that they are written only when they change. */
   storedNames?: string;
+  /** All that follows a guild asks for its org at the same moment, and only the first need write. */
+  storing: Turns;
 }
 
 /**
@@ -36,6 +39,7 @@ export class Guilds {
         this.#guilds.set(id, {
           name,
           ownerId,
+          storing: before?.storing ?? new Turns(),
           roles: new Map(roles.map((role) => [role.id, role])),
           channels:
             event.t === Event.GuildCreate
@@ -90,10 +94,12 @@ export class Guilds {
     }
     const guild = this.#guilds.get(guildId);
     if (guild) {
-      const { name, ownerId } = guild;
-      const org = await ensureOrg(this.#app, { id: guildId, name, ownerId, ...describeLayout(guild) });
-      await this.#storeNames(org, guild);
-      return org;
+      return guild.storing.run(async () => {
+        const { name, ownerId } = guild;
+        const org = await ensureOrg(this.#app, { id: guildId, name, ownerId, ...describeLayout(guild) });
+        await this.#storeNames(org, guild);
+        return org;
+      });
     }
     const org = await orgOfGuild(this.#app.db, guildId);
     if (org) return org;

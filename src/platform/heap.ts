@@ -5,14 +5,8 @@ export function keepHeapSmall(): void {
   setFlagsFromString('--heap-growing-percent=20');
   // Loading code makes objects that all live on, which V8 takes as a reason to give new objects 32 MB.
   setFlagsFromString('--semi-space-growth-factor=1');
-  optimiseOnlyHottestWasm();
-}
-
-/**
- * Optimising one large WebAssembly function, of PGlite or of the HTTP client's parser, takes tens of megabytes.
- * This leaves it to code that has run for a good while, one function at a time.
- */
-export function optimiseOnlyHottestWasm(): void {
+  // Optimising one large WebAssembly function, of PGlite or of the HTTP client's parser, takes tens of megabytes.
+  // This leaves it to code that has run for a good while, one function at a time.
   setFlagsFromString('--wasm-tiering-budget=1000000000');
   setFlagsFromString('--wasm-num-compilation-tasks=1');
 }

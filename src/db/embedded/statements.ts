@@ -1,8 +1,19 @@
 import { messages, type PGlite, protocol } from '@electric-sql/pglite';
 import { CHANGES_COLUMNS, LONGEST_PREPARED, MOST_PREPARED } from '../pool-client.ts';
-import { DATA_ROW, endOfMessage, type Failure, type Result, type Value } from './messages.ts';
+import { type Column, endOfMessage, type Failure, type Result, type Value } from './messages.ts';
 
 const { serialize } = protocol;
+const COMMAND_COMPLETE = 'C'.charCodeAt(0);
+/** An error, and a description of the columns. */
+const PARSED = ['E', 'T'].map((kind) => kind.charCodeAt(0));
+/** A message's content follows a byte for its kind and four for its length. */
+const CONTENT_AT = 5;
+
+interface Statement {
+  /** Empty for one that is not to be kept. */
+  name: string;
+  columns: Column[];
+}
 
 /**
  * Runs queries as prepared statements. PGlite's own `query` parses and plans each one anew, in six exchanges,
@@ -10,8 +21,8 @@ const { serialize } = protocol;
  */
 export class Statements {
   readonly #pglite: PGlite;
-  /** Their names by their text. The least recently used comes first. */
-  readonly #kept = new Map<string, string>();
+  /** By their text. The least recently used comes first. */
+  readonly #kept = new Map<string, Statement>();
   #prepared = 0;
   #columnsUncommitted = false;
 
@@ -20,25 +31,25 @@ export class Statements {
   }
 
   async run(sql: string, values: Value[]): Promise<Result | Failure> {
-    const name = this.#kept.get(sql) ?? (await this.#prepare(sql));
-    if (typeof name !== 'string') return name;
+    const statement = this.#kept.get(sql) ?? (await this.#prepare(sql));
+    if ('kind' in statement) return statement;
+    const { name, columns } = statement;
     this.#kept.delete(sql);
-    if (name) this.#kept.set(sql, name);
-    const answer = await this.#exchange(
-      serialize.bind({ statement: name, values }),
-      serialize.describe({ type: 'P' }),
-      serialize.execute(),
-    );
-    if (answer.kind === 'result') await this.#forgetIfColumnsChanged(answer.tag);
-    return answer;
+    if (name) this.#kept.set(sql, statement);
+    const answer = await this.#exchange(serialize.bind({ statement: name, values }), serialize.execute());
+    if (answer.kind === 'failure') return answer;
+    await this.#forgetIfColumnsChanged(answer.tag);
+    return { ...answer, columns };
   }
 
-  /** Gives the statement's name, which is empty for one that is not to be kept. */
-  async #prepare(text: string): Promise<string | Failure> {
+  async #prepare(text: string): Promise<Statement | Failure> {
     const name = text.length > LONGEST_PREPARED ? '' : `s${++this.#prepared}`;
     if (name) await this.#keepAtMost(MOST_PREPARED - 1);
-    const answer = await this.#exchange(serialize.parse({ name, text }));
-    return answer.kind === 'failure' ? answer : name;
+    const answer = await this.#exchange(
+      serialize.parse({ name, text }),
+      serialize.describe({ type: 'S', name }),
+    );
+    return answer.kind === 'failure' ? answer : { name, columns: answer.columns };
   }
 
   /** PostgreSQL refuses a prepared `select *` once its table has other columns, also by a change being undone. */
@@ -49,7 +60,7 @@ export class Statements {
   }
 
   async #keepAtMost(count: number): Promise<void> {
-    for (const [sql, name] of this.#kept) {
+    for (const [sql, { name }] of this.#kept) {
       if (this.#kept.size <= count) return;
       this.#kept.delete(sql);
       await this.#exchange(serialize.close({ type: 'S', name }));
@@ -82,17 +93,17 @@ function joined(chunks: Uint8Array[]): Buffer<ArrayBuffer> {
 function readAnswer(bytes: Buffer<ArrayBuffer>): Result | Failure {
   const result: Result = { kind: 'result', tag: '', columns: [], bytes };
   let failure: Failure | undefined;
-  const parser = new protocol.Parser();
   const note = (message: messages.BackendMessage): void => {
     if (message instanceof messages.DatabaseError)
       failure ??= { kind: 'failure', fields: { ...message, message: message.message } };
     if (message instanceof messages.RowDescriptionMessage)
       result.columns = message.fields.map(({ name, dataTypeID }) => ({ name, type: dataTypeID }));
-    if (message instanceof messages.CommandCompleteMessage) result.tag = message.text;
   };
   for (let start = 0, end = 0; start < bytes.length; start = end) {
     end = endOfMessage(bytes, start);
-    if (bytes[start] !== DATA_ROW) parser.parse(new Uint8Array(bytes.subarray(start, end)), note);
+    const kind = bytes.readUInt8(start);
+    if (kind === COMMAND_COMPLETE) result.tag = bytes.toString('latin1', start + CONTENT_AT, end - 1);
+    if (PARSED.includes(kind)) new protocol.Parser().parse(new Uint8Array(bytes.subarray(start, end)), note);
   }
   return failure ?? result;
 }

@@ -1,7 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import pg from 'pg';
 import { messageOf } from '../../platform/errors.ts';
-import { optimiseOnlyHottestWasm } from '../../platform/heap.ts';
 import type { Answer, Request, Result, Value } from './messages.ts';
 import { codeToRun } from './script.ts';
 
@@ -27,7 +26,6 @@ export class Thread {
   }
 
   private constructor(folder: string) {
-    optimiseOnlyHottestWasm();
     this.#worker = new Worker(codeToRun('worker'), {
       eval: true,
       workerData: folder,
