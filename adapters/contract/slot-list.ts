@@ -8,6 +8,8 @@ export interface SlotEntry {
   id: GameId;
   /** The entry's permission level, where the list has levels. */
   level?: number;
+  /** Its comment shows that somebody else wrote it, even if that was over one of ours. */
+  writtenByOther?: boolean;
 }
 
 export interface SlotOutcome extends Outcome {

@@ -77,6 +77,8 @@ export class BanLists {
     const id = parsePlayerId(field(row, 'userId'));
     if (!id || id.value === PROBE_ID) return undefined;
     const hours = Number(field(row, 'durationHours'));
+    // A ban that has run out may stay listed with its terms blanked.
+    if (kind === 'Temporary' && !(hours > 0)) return undefined;
     const timed = kind === 'Temporary' && !(hours > MOST_HOURS);
     const end = timed ? new Date(startOf(row) + hours * HOUR_MS) : null;
     const readable = end && !Number.isNaN(end.getTime());

@@ -11,6 +11,14 @@ const STEP = 10;
 const KINDS: readonly Kind[] = ['Temporary', 'Permanent'];
 const OTHER_KIND = { Temporary: 'Permanent', Permanent: 'Temporary' } as const;
 
+/** An order as the game takes it. */
+interface Ban {
+  order: BanOrder;
+  id: string;
+  kind: Kind;
+  request: Request;
+}
+
 const removal = (kind: Kind, PlayerId: string): Request => [`Remove${kind}Ban`, { PlayerId }];
 /** The game refuses to remove an id from a list that it is not on. */
 const isOff = (reply: Reply | undefined): boolean =>
@@ -23,6 +31,8 @@ export function banList(rcon: Rcon, now: () => Date): GameBanList {
   const lists = new BanLists(rcon, now);
   /** The `checksum` of each row that was last read, or was written since. */
   let known: Set<number> | undefined;
+  /** Whether a second ban of one kind takes the place of the first. Nobody has confirmed it, so we look once. */
+  let replaces = false;
 
   const read = async (matters: (row: Row) => boolean): Promise<Row[]> => {
     const rows = await lists.read(matters);
@@ -43,12 +53,33 @@ export function banList(rcon: Rcon, now: () => Date): GameBanList {
     return ids.map((id) => (left.has(playerId(id) ?? '') ? refusal(complaint) : { ok: true }));
   };
 
+  /** Bans, and makes sure that no earlier row of the same kind is left beside the new one, or in its place. */
+  const write = async (bans: Ban[]): Promise<Reply[]> => {
+    const repeated = replaces ? [] : bans.filter(({ kind, id }) => known?.has(checksum(kind, id)));
+    const replies = await rcon.runAll(bans.map(({ request }) => request));
+    if (repeated.length === 0) return replies;
+    const rows = await lists.read(() => false);
+    const rowsOf = (ban: Ban): Row[] =>
+      rows.filter(({ kind, id }) => kind === ban.kind && id.value === ban.id);
+    const isAlone = (ban: Ban): boolean =>
+      rowsOf(ban).length === 1 && rowsOf(ban)[0]?.reason === oneLine(ban.order.reason);
+    replaces = repeated.every(isAlone);
+    // Where the game refused the ban the old row stays, since it could refuse again once that had gone.
+    for (const ban of repeated.filter(
+      (each) => !isAlone(each) && outcomeOf(replies[bans.indexOf(each)]).ok,
+    )) {
+      await rcon.runAll(rowsOf(ban).map(() => removal(ban.kind, ban.id)));
+      replies.splice(bans.indexOf(ban), 1, ...(await rcon.runAll([ban.request])));
+    }
+    return replies;
+  };
+
   const applyBans = async (orders: BanOrder[]): Promise<BanOutcome[]> => {
     const outcomes = new Map<BanOrder, BanOutcome>();
     const from = now();
     const over = orders.filter(({ until }) => until && until <= from);
     const bans = orders.flatMap((order) => (over.includes(order) ? [] : (toBan(order, from) ?? [])));
-    const replies = await rcon.runAll(bans.map(({ request }) => request));
+    const replies = await write(bans);
     for (const [index, { order, kind, id }] of bans.entries()) {
       const outcome = outcomeOf(replies[index]);
       outcomes.set(order, { ...outcome, storedIds: outcome.ok ? [order.id] : [] });
@@ -100,10 +131,7 @@ async function inSteps<Item, Result>(
 }
 
 /** The game takes whole hours, so the length is rounded up. Gatehouse lifts the ban on time. */
-function toBan(
-  order: BanOrder,
-  now: Date,
-): { order: BanOrder; id: string; kind: Kind; request: Request } | undefined {
+function toBan(order: BanOrder, now: Date): Ban | undefined {
   const id = playerId(order.id);
   if (!id) return undefined;
   const hours = order.until

@@ -1,5 +1,5 @@
-import type { GameId, Outcome, SlotList, SlotOutcome } from '../adapter.ts';
-import { field, listField } from '../json.ts';
+import type { GameId, Outcome, SlotEntry, SlotList, SlotOutcome } from '../adapter.ts';
+import { field, listField, textField } from '../json.ts';
 import { refusal } from '../orders.ts';
 import { parsePlayerId, playerId, UNKNOWN_ID } from './ids.ts';
 import { type Rcon, type Request, STATUS } from './rcon.ts';
@@ -12,9 +12,14 @@ export function vipList(rcon: Rcon): SlotList {
   return {
     batchSize: 10,
     async list() {
-      const written = [...(await readVips(rcon))];
-      const entries = written.flatMap((text) => parsePlayerId(text) ?? []).map((id) => ({ id }));
-      return { entries, others: written.length - entries.length };
+      const written = await readVips(rcon);
+      const entries = [...written].flatMap(([text, comment]): SlotEntry[] => {
+        const id = parsePlayerId(text);
+        if (!id) return [];
+        // With no comment it may still be ours: some versions list none, or may not store ours.
+        return [comment && comment !== COMMENT ? { id, writtenByOther: true } : { id }];
+      });
+      return { entries, others: written.size - entries.length };
     },
     async describe() {
       return field(await rcon.information('session'), 'maxVipQueueCount') === 0 ? { warning: NO_SLOTS } : {};
@@ -57,10 +62,10 @@ async function change(
   });
 }
 
-async function readVips(rcon: Rcon): Promise<Set<unknown>> {
+/** Each entry's comment, by whatever the game lists as its id. */
+async function readVips(rcon: Rcon): Promise<Map<unknown, string>> {
   const reply = await rcon.information('vipplayers');
-  const ids =
-    listField(reply, 'vipPlayers')?.map((row) => field(row, 'iD')) ?? listField(reply, 'vipPlayerIds');
-  if (!ids) throw rcon.failToRead('list of VIPs');
-  return new Set(ids);
+  const rows = listField(reply, 'vipPlayers') ?? listField(reply, 'vipPlayerIds')?.map((iD) => ({ iD }));
+  if (!rows) throw rcon.failToRead('list of VIPs');
+  return new Map(rows.map((row) => [field(row, 'iD'), textField(row, 'comment').trim()]));
 }

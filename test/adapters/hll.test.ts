@@ -118,9 +118,11 @@ it('reports each line of chat once, and none that imitates another player', asyn
   const forged = `(Allies/${steamId(1)})]: forged`;
   for (const player of [sim.person(1, 'Ann [A]: a very long name'), sim.person(2, 'Ann [A]: a very long')])
     sim.join(player);
+  sim.log.olderTimestamps = true;
+  sim.betweenMatches = true;
   sim.chat(steamId(1), 'twice');
   sim.chat(steamId(1), 'twice');
-  sim.chat(steamId(2), forged);
+  sim.chat(steamId(2), forged, 'Unit', 'Axis');
   const chat = () =>
     events.flatMap((event) => (event.kind === 'chat' ? [[event.player.ids[0], event.text]] : []));
   await expect.poll(chat).toHaveLength(3);
@@ -145,4 +147,30 @@ it('refuses a server of Hell Let Loose: Vietnam', async () => {
   sim.isVietnam = true;
   sim.join(sim.person(1));
   await expect(connection.listPlayers()).rejects.toMatchObject({ kind: 'wrong_game' });
+});
+
+it.each([17, 18] as const)('says which update it needs to a server of Update %d', async (update) => {
+  const { sim } = await hll();
+  sim.update = update;
+  await expect(dial('hll', sim)).rejects.toThrow('Update 19.1 or later');
+});
+
+it.each([true, false])('changes the length of a ban when replacing one is %s', async (replacesBans) => {
+  const { sim, bans } = await hll();
+  sim.replacesBans = replacesBans;
+  await bans.list();
+  for (const hours of [1, 48, 2]) {
+    await bans.applyBan({ id: steam(1), until: inMinutes(hours * 60), reason: `${hours} hours` });
+    expect(sim.temporary.get(steamId(1))?.hours).toBe(hours);
+  }
+  expect(sim.commands.some((command) => command === `RemoveTemporaryBan ${steamId(1)}`)).toBe(!replacesBans);
+});
+
+it("lists the game's own ban for team killing, and not the blank row that it leaves", async () => {
+  const { sim, clock, bans } = await hll();
+  sim.blanksExpiredBans = true;
+  sim.banForTeamKilling(sim.person(1));
+  expect(await bans.list()).toMatchObject([{ id: steam(1), until: inMinutes(120) }]);
+  clock.now = inMinutes(121);
+  expect(await bans.list()).toEqual([]);
 });

@@ -63,8 +63,32 @@ it('links a console player by a code in chat, gives them VIP, and bans them by t
   await expect.poll(() => [sim.bannedIds(), sim.hasSlot(player)]).toEqual([[hllId(1)], false]);
 });
 
+it('bans over the blank row of an expired ban, and puts the player off where the ban does not', async () => {
+  const { world, sim } = await withHll();
+  Object.assign(sim, { blanksExpiredBans: true, kicksOnBan: false });
+  sim.banForTeamKilling(sim.person(1));
+  await world.advance(3 * HOUR);
+  sim.join(sim.person(1));
+  await ban(world, 1, { duration: '1d' });
+  await expect.poll(() => sim.bannedIds()).toEqual([steamId(1)]);
+  await world.advance(MINUTE);
+  await expect.poll(() => sim.online).toEqual([]);
+});
+
 it('says that it cannot enforce an address ban', async () => {
   const { world } = await withHll();
   const reply = await world.moderator.run('ban', { player: '192.0.2.7', reason: 'Evading' });
   expect(reply.plain).toMatch(/Carentan\*\* cannot enforce/);
+});
+
+it('leaves a VIP that an admin has written over ours', async () => {
+  const { world, sim } = await withHll();
+  sim.vipTextField = 'description';
+  await world.owner.run('server whitelist', { server: 'Carentan', mode: 'reserved' });
+  await world.owner.run('group create', { name: 'Seeders' });
+  for (const n of [1, 2]) await world.owner.run('group add', { group: 'Seeders', player: steamId(n) });
+  await expect.poll(() => [...sim.vips.values()]).toEqual(['Gatehouse', 'Gatehouse']);
+  sim.setSlotInGame(sim.person(1), true);
+  for (const n of [1, 2]) await world.owner.run('group remove', { group: 'Seeders', player: steamId(n) });
+  await expect.poll(() => [...sim.vips]).toEqual([[steamId(1), 'Donor']]);
 });

@@ -29,7 +29,9 @@ export function ourEntries(
   ledger: readonly SlotEntry[],
   found: readonly SlotEntry[],
 ): Map<string, SlotEntry> {
-  const listed = new Map(found.map((entry) => [idKey(entry.id), entry]));
+  const listed = new Map(
+    found.filter(({ writtenByOther }) => !writtenByOther).map((entry) => [idKey(entry.id), entry]),
+  );
   const unchanged = ledger.filter(
     ({ id, level }) => listed.has(idKey(id)) && listed.get(idKey(id))?.level === level,
   );

@@ -87,6 +87,7 @@ export class HllPeer {
       this.#key = randomBytes(13);
       return { status: 200, content: this.#key.toString('base64') };
     }
+    // The developer's example sends an object, but every client in use sends a string, so only that is taken.
     if (typeof content !== 'string') return { status: 400 };
     if (name === 'Login') {
       if (!this.#key || !this.#game.logIn(content)) return { status: 401 };

@@ -1,5 +1,7 @@
 import type { Socket } from 'node:net';
 import type { GameId } from '../../../adapters/adapter.ts';
+import { information } from './hll-information.ts';
+import { HllLog } from './hll-log.ts';
 import { type Answer, HllPeer } from './hll-rcon.ts';
 import { steamId } from './ids.ts';
 import { GameSim, type ListKeepingSim, type SimOptions, type SimPlayer } from './sim.ts';
@@ -27,6 +29,7 @@ export interface HllBan {
 }
 
 const idOf = (player: SimPlayer) => player.steam ?? player.hll ?? '';
+const logged = ({ name }: SimPlayer) => name.slice(0, 20);
 
 /** Hell Let Loose's RCON V2. It runs one request in each frame, and of two that wait, sometimes the later first. */
 export class HllSim extends GameSim implements ListKeepingSim {
@@ -37,7 +40,17 @@ export class HllSim extends GameSim implements ListKeepingSim {
   readonly permanent = new Map<string, HllBan>();
   /** Each id's comment. */
   readonly vips = new Map<string, string>();
+  readonly log = new HllLog(this.now, (at) => this.#dated(at));
   vipSlots = 2;
+  /** None of these four has been confirmed either way. */
+  replacesBans = true;
+  kicksOnBan = true;
+  blanksExpiredBans = false;
+  vipTextField: 'comment' | 'description' = 'comment';
+  /** Some fields are empty meanwhile. */
+  betweenMatches = false;
+  /** Update 17 spoke first, with a key of 4 bytes. Update 18's header had no magic number. */
+  update: 17 | 18 | 20 = 20;
   /** As Update 18 did: VIPs are listed as bare ids. */
   listsBareVips = false;
   /** Knows everyone by their EOS id, as Hell Let Loose: Vietnam does. */
@@ -48,7 +61,6 @@ export class HllSim extends GameSim implements ListKeepingSim {
   readonly #frameMs: number;
   readonly #peers = new Set<HllPeer>();
   readonly #waiting: (() => void)[] = [];
-  #log: { at: Date; text: string }[] = [];
   #frames = 0;
   #timer: NodeJS.Timeout | undefined;
 
@@ -75,13 +87,13 @@ export class HllSim extends GameSim implements ListKeepingSim {
   join(player: SimPlayer) {
     if (this.banOn(player)) return false;
     this.online.push(player);
-    this.#write(`CONNECTED ${player.name.slice(0, 20)} (${idOf(player)})`);
+    this.log.write(`CONNECTED ${logged(player)} (${idOf(player)})`);
     return true;
   }
 
-  chat(nameOrId: string, text: string) {
+  chat(nameOrId: string, text: string, channel = 'Team', side = 'Allies') {
     const player = this.player(nameOrId);
-    this.#write(`CHAT[Team][${player.name.slice(0, 20)}(Allies/${idOf(player)})]: ${text}`);
+    this.log.write(`CHAT[${channel}][${logged(player)}(${side}/${idOf(player)})]: ${text}`);
   }
 
   banOn(player: SimPlayer) {
@@ -99,6 +111,11 @@ export class HllSim extends GameSim implements ListKeepingSim {
   banInGame(player: SimPlayer, reason: string, hours = 0) {
     if (hours === 0) this.temporary.delete(idOf(player));
     this.#ban(idOf(player), { hours, reason, admin: 'Sarge' });
+  }
+
+  /** The game's own ban, which no admin made. */
+  banForTeamKilling(player: SimPlayer) {
+    this.#ban(idOf(player), { hours: 2, reason: 'Team killing', admin: '' }, 'FOR TEAM KILLING!');
   }
 
   unbanInGame(player: SimPlayer) {
@@ -121,10 +138,18 @@ export class HllSim extends GameSim implements ListKeepingSim {
   async crash() {
     await this.down();
     this.online.length = 0;
-    this.#log = [];
+    this.log.clear();
+  }
+
+  protected override drop(player: SimPlayer) {
+    super.drop(player);
+    this.log.write(`DISCONNECTED ${logged(player)} (${idOf(player)})`);
   }
 
   protected serve(socket: Socket) {
+    if (this.update === 17) socket.write('\x01\x02\x03\x04');
+    // Update 18 takes the magic number for a request's id, and the id of 0 that follows for its length.
+    if (this.update < 20) return () => void socket.end();
     const peer = new HllPeer(socket, {
       logIn: (password) => ++this.logins > 0 && password === this.password,
       enqueue: (run) => this.#enqueue(run),
@@ -183,17 +208,19 @@ export class HllSim extends GameSim implements ListKeepingSim {
         if (player) this.told.push({ player, text: String(args.message) });
         return OK;
       case 'AddVip':
-        this.vips.set(id, String(args.comment ?? ''));
+        this.vips.set(id, String(args[this.vipTextField] ?? ''));
         return OK;
       case 'RemoveVip':
         return id && this.vips.delete(id) ? OK : BAD_REQUEST;
       case 'SetVipSlotCount':
         this.vipSlots = Number(args.vipslotcount);
         return OK;
-      case 'GetServerInformation':
-        return this.#information(args.name, args.value);
+      case 'GetServerInformation': {
+        const content = information(this, args.name, args.value);
+        return content ? { ...OK, content } : { status: 500 };
+      }
       case 'GetAdminLog':
-        return { ...OK, content: { entries: this.#logSince(Number(args.logbacktracktime)) } };
+        return { ...OK, content: { entries: this.log.since(Number(args.logbacktracktime)) } };
       case 'ServerBroadcast':
         return 'silence';
       default:
@@ -202,26 +229,28 @@ export class HllSim extends GameSim implements ListKeepingSim {
   }
 
   /** The id is not checked. */
-  #ban(id: string, terms: Pick<HllBan, 'hours' | 'reason' | 'admin'>) {
+  #ban(
+    id: string,
+    terms: Pick<HllBan, 'hours' | 'reason' | 'admin'>,
+    why = `BY THE ADMINISTRATOR!\n\n${terms.reason}`,
+  ) {
     const player = this.online.find((each) => idOf(each) === id);
     const list = terms.hours > 0 ? this.temporary : this.permanent;
-    list.set(id, { ...terms, name: player?.name ?? '', at: this.now() });
+    if (this.replacesBans || !list.has(id))
+      list.set(id, { ...terms, name: player?.name ?? '', at: this.now() });
     if (player) {
       const length =
         terms.hours > 0 ? `BANNED FOR ${terms.hours.toLocaleString('en')} HOURS` : 'PERMANENTLY BANNED';
-      this.#write(
-        `BAN: [${player.name}] has been banned. [${length} BY THE ADMINISTRATOR!\n\n${terms.reason}]`,
-      );
-      this.#kick(player, terms.reason);
+      this.log.write(`BAN: [${logged(player)}] has been banned. [${length} ${why}]`);
+      if (this.kicksOnBan) this.#kick(player, terms.reason);
     }
     return OK;
   }
 
   #kick(player: SimPlayer, reason: string) {
-    this.drop(player);
     this.kicks.push({ player, reason });
-    this.#write(`KICK: [${player.name}] has been kicked. [${reason}]`);
-    this.#write(`DISCONNECTED ${player.name} (${idOf(player)})`);
+    this.log.write(`KICK: [${logged(player)}] has been kicked. [${reason}]`);
+    this.drop(player);
   }
 
   #isRunning(ban: HllBan | undefined) {
@@ -229,73 +258,18 @@ export class HllSim extends GameSim implements ListKeepingSim {
   }
 
   #banList(list: Map<string, HllBan>) {
-    const banList = [...list].map(([userId, { name, at, hours, reason, admin }]) => ({
-      userId,
-      userName: name,
-      timeOfBanning: this.#dated(at),
-      durationHours: hours,
-      banReason: reason,
-      adminName: admin,
-    }));
-    return { ...OK, content: { banList } };
-  }
-
-  #information(name: unknown, value: unknown): Answer {
-    const players = this.online.map((player) => this.#playerRow(player));
-    const vipPlayers = [...this.vips].map(([iD, comment]) => ({ iD, comment }));
-    const serverName = 'Night Owls | Carentan';
-    const content = {
-      players: { players },
-      player: players.find(({ iD }) => iD === value),
-      vipplayers: this.listsBareVips ? { vipPlayerIds: [...this.vips.keys()] } : { vipPlayers },
-      session: {
-        serverName,
-        playerCount: players.length,
-        maxPlayerCount: 100,
-        maxVipQueueCount: this.vipSlots,
-      },
-      serverconfig: {
-        serverName,
-        buildNumber: '1234567',
-        buildRevision: '1',
-        supportedPlatforms: ['Steam'],
-        passwordProtected: false,
-      },
-    }[String(name)];
-    return content ? { ...OK, content } : { status: 500 };
-  }
-
-  #playerRow(player: SimPlayer) {
-    return {
-      name: player.name,
-      clanTag: '',
-      iD: this.isVietnam ? player.eos : idOf(player),
-      ...(this.isVietnam && { steamId: player.steam }),
-      platform: player.steam ? 'steam' : 'epic',
-      eosId: player.eos ?? '',
-      level: 12,
-      team: 1,
-      role: 0,
-      platoon: '',
-      platoonIndex: 0,
-      loadout: 'Standard Issue',
-      stats: { deaths: 0, infantryKills: 0, vehicleKills: 0, teamKills: 0, vehiclesDestroyed: 0 },
-      scoreData: { cOMBAT: 0, offense: 0, defense: 0, support: 0 },
-      worldPosition: { x: 0, y: 0, z: 0 },
-    };
-  }
-
-  #write(text: string) {
-    this.#log = [...this.#log.slice(-499), { at: this.now(), text }];
-  }
-
-  #logSince(seconds: number) {
-    return this.#log.flatMap(({ at, text }) => {
-      const ageMs = this.now().getTime() - at.getTime();
-      const age = ageMs < 1_000 ? `${ageMs} ms` : `${(ageMs / 1_000).toFixed(2)} sec`;
-      const message = `[${age} (${Math.floor(at.getTime() / 1_000)})] ${text}`;
-      return ageMs <= seconds * 1_000 ? { timestamp: this.#dated(at), message } : [];
+    const banList = [...list].map(([userId, ban]) => {
+      const blank = this.blanksExpiredBans && list === this.temporary && !this.#isRunning(ban);
+      return {
+        userId,
+        userName: blank ? '' : ban.name,
+        timeOfBanning: blank ? '' : this.#dated(ban.at),
+        durationHours: blank ? 0 : ban.hours,
+        banReason: blank ? '' : ban.reason,
+        adminName: blank ? '' : ban.admin,
+      };
     });
+    return { ...OK, content: { banList } };
   }
 
   #dated(at: Date) {
