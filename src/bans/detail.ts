@@ -9,10 +9,11 @@ import type { Ban, BanEntry, Server } from '../db/tables.ts';
 import { idKey } from '../identifiers/key.ts';
 import { HIDDEN_ADDRESS } from '../identifiers/show.ts';
 import { groupBy } from '../platform/group-by.ts';
+import { otherReadings } from '../players/bare-ids.ts';
 import { type Country, countriesOf } from '../players/country.ts';
 import { type HeldId, lookUpIds } from '../players/queries.ts';
 import { serversOf } from '../servers/queries.ts';
-import { bansById, coveredIds, findBan } from './queries.ts';
+import { bansById, coveredIds, findBan, identifierOf } from './queries.ts';
 import { enforcedOn, targets } from './reach.ts';
 
 /** How a ban, or its removal, stands on one server. */
@@ -36,6 +37,8 @@ export interface BanDetail extends Ban {
   entries: EntryState[];
   /** The servers in its scope that have no way to enforce it. */
   unenforcedOn: string[];
+  /** For an id that no server has shown: the same digits as an id that one of those servers would take. */
+  mayHaveMeant: GameId[];
 }
 
 export async function getBan(app: App, actor: Actor, input: { banId: string }): Promise<BanDetail> {
@@ -88,6 +91,10 @@ async function detailer({ db, org, level }: View, bans: readonly Ban[]): Promise
     const entryOn = (server: Server): BanEntry | undefined =>
       entriesOf.get(ban.id)?.find(({ serverId }) => serverId === server.id);
     const enforceable = ban.status === 'active' && ban.enforcedAs.length > 0;
+    const unable = servers.filter(
+      (server) => enforceable && targets(ban, server) && !enforcedOn(ban, server),
+    );
+    const playerName = covers.map((id) => held.get(idKey(id))?.name).find(Boolean) ?? null;
     return {
       ...ban,
       identifierValue:
@@ -98,12 +105,13 @@ async function detailer({ db, org, level }: View, bans: readonly Ban[]): Promise
         claimed: claimed || unverified(ban, held.get(idKey({ type, value }))),
       })),
       leftOut: (leftOut.get(ban.id) ?? []).map(({ type, value }) => ({ type, value })),
-      playerName: covers.map((id) => held.get(idKey(id))?.name).find(Boolean) ?? null,
+      playerName,
       country: countries.get(ban.identifierValue) ?? null,
       entries: servers.flatMap((server) => stateOn(server, ban, entryOn(server), freeing.has(ban.id)) ?? []),
-      unenforcedOn: servers
-        .filter((server) => enforceable && targets(ban, server) && !enforcedOn(ban, server))
-        .map(({ name }) => name),
+      unenforcedOn: unable.map(({ name }) => name),
+      mayHaveMeant: (playerName ? [] : otherReadings(identifierOf(ban))).filter(({ type }) =>
+        unable.some(({ enforces }) => enforces.includes(type)),
+      ),
     };
   };
 }

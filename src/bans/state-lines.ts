@@ -1,4 +1,5 @@
 import { idKey } from '../identifiers/key.ts';
+import { labelOf, showIdentifier } from '../identifiers/show.ts';
 import { groupBy } from '../platform/group-by.ts';
 import { bold, type Line, plain, relative } from '../platform/markdown.ts';
 import { listOf } from '../platform/text.ts';
@@ -58,9 +59,11 @@ function shadowLine({ identifierType }: BanDetail): string {
     : '👁️ No kick and no message. They lose whitelist and admin rights, and staff hear when they join.';
 }
 
-export function unenforcedLine({ unenforcedOn }: BanDetail): Line {
+export function unenforcedLine({ unenforcedOn, mayHaveMeant }: BanDetail): Line {
+  const hints = mayHaveMeant.map((id) => ` If it is a ${labelOf(id.type)} id, ban ${showIdentifier(id)}.`);
   return (
-    unenforcedOn.length > 0 && `⚠️ ${listOf(unenforcedOn.map(bold), 25)} cannot enforce this kind of ban.`
+    unenforcedOn.length > 0 &&
+    `⚠️ ${listOf(unenforcedOn.map(bold), 25)} cannot enforce this kind of ban.${hints.join('')}`
   );
 }
 

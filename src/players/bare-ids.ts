@@ -19,6 +19,12 @@ function readingsOf(text: string): GameId[] {
   return readings.sort((a, b) => isDefault(b) - isDefault(a));
 }
 
+/** What else an id could be, if it is of the type that 32 hex digits are by default. */
+export function otherReadings({ type, value }: Identifier): GameId[] {
+  const [usual, ...others] = readingsOf(value);
+  return usual?.type === type ? others : [];
+}
+
 /**
  * Gives a function that picks the reading which the community knows best: one that a server showed, then one that
  * staff banned or put in a group. A member's claim counts for nothing, or it could turn a ban aside.
@@ -76,4 +82,21 @@ export async function betterReadings(
     }
   }
   return better;
+}
+
+/** A fetched list, by `idKey`, with its `betterReadings`. `merge` settles an id that was listed as both types. */
+export async function withBetterReadings<Entry extends GameId>(
+  db: Db,
+  orgId: string,
+  listed: ReadonlyMap<string, Entry>,
+  merge: (entries: Map<string, Entry>, key: string, entry: Entry) => unknown = (entries, key, entry) =>
+    entries.set(key, entry),
+): Promise<Map<string, Entry>> {
+  const entries = new Map(listed);
+  for (const [key, id] of await betterReadings(db, orgId, [...listed.values()])) {
+    const entry = listed.get(key);
+    entries.delete(key);
+    if (entry) merge(entries, idKey(id), { ...entry, ...id });
+  }
+  return entries;
 }

@@ -12,6 +12,7 @@ import { distinctIds } from '../identifiers/key.ts';
 import { parseIdentifier } from '../identifiers/parse.ts';
 import { groupBy } from '../platform/group-by.ts';
 import { cursorNumber, type Page, type PageRequest, toPage } from '../platform/page.ts';
+import { readBareId } from './bare-ids.ts';
 import { hadNameHolding } from './former-names.ts';
 import { idsOfAccounts } from './queries.ts';
 
@@ -74,7 +75,9 @@ function hasAccount({ org }: View, which: RawBuilder<unknown>): RawBuilder<boole
 
 async function matching(seen: View, search: string): Promise<RawBuilder<boolean>> {
   const parsed = parseIdentifier(search);
-  const identifier = parsed.ok ? parsed.identifier : ({ type: 'name', value: search } as const);
+  const identifier = parsed.ok
+    ? ((await readBareId(seen.db, seen.org.id, search)) ?? parsed.identifier)
+    : ({ type: 'name', value: search } as const);
   const { type, value } = identifier;
   if (type === 'name') return namedLike(seen, value);
   if (type === 'ip') {

@@ -1,10 +1,12 @@
 import { expect, it, onTestFinished } from 'vitest';
+import { apiClient } from '../support/api.ts';
 import { LIST_KEEPING_GAMES } from '../support/games/catalog.ts';
 import { HllSim } from '../support/games/hll.ts';
 import { MinecraftSim } from '../support/games/minecraft.ts';
 import type { ListKeepingSim } from '../support/games/sim.ts';
-import { eosId, startWorld, steamId } from '../support/harness.ts';
+import { eosId, MINUTE, startWorld, steamId } from '../support/harness.ts';
 import { settle } from '../sync/helpers.ts';
+import { serveList } from '../transfer/support.ts';
 
 const HEX = '459c0000000000000000000000000001';
 
@@ -102,6 +104,8 @@ it('reads 32 hex digits as the type that a server showed, in a command and in a 
     `HLL_${HEX}`,
   );
 
+  expect((await (await apiClient(world)).get(`/players?search=${HEX}`)).text).toContain('Console0');
+
   const file = { name: 'Bans.cfg', data: Buffer.from(`${other}:0 //Cheating\n`) };
   const preview = await world.owner.run('import', { file });
   expect(preview.plain).toContain('know as Hell Let Loose ids');
@@ -109,10 +113,36 @@ it('reads 32 hex digits as the type that a server showed, in a command and in a 
   await expect.poll(() => sim.bannedIds().sort()).toEqual([HEX, other]);
 });
 
+it('reads them so in a feed and a remote list too, even if a server shows the id only later', async () => {
+  const { world, sim, look } = await onHellLetLoose();
+  const { owner } = world;
+  const [cheat, lateCheat, friend] = ['1', '2', '3'].map((digit) => HEX.replace(/1$/, digit));
+  for (const hll of [cheat, friend]) sim.join({ name: hll, hll });
+  await look();
+  const feed = await serveList(`${cheat}:0 //Cheating\n${lateCheat}:0 //Cheating\n`);
+  await owner.press(
+    await owner.run('feed add', { name: 'Allies', url: feed.url, mode: 'enforce' }),
+    'Confirm',
+  );
+  await owner.run('server whitelist', { server: 'Foy', mode: 'reserved' });
+  await owner.run('group create', { name: 'Guests' });
+  await owner.run('group import', {
+    group: 'Guests',
+    url: (await serveList(`Admin=${friend}:Friends\n`)).url,
+  });
+  await expect.poll(() => [sim.bannedIds(), [...sim.vips.keys()]]).toEqual([[cheat], [friend]]);
+
+  sim.join({ name: 'Late', hll: lateCheat });
+  await look();
+  await world.advance(16 * MINUTE);
+  await expect.poll(() => sim.bannedIds()).toEqual([cheat, lateCheat]);
+});
+
 it('lets no claim turn a ban on an EOS id aside', async () => {
   const { world } = await onHellLetLoose();
   await world.guild.addMember('cheat').run('link', { id: `HLL_${HEX}` });
-  await world.moderator.run('ban', { player: HEX, reason: 'Cheating' });
+  const reply = await world.moderator.run('ban', { player: HEX, reason: 'Cheating' });
+  expect(reply.plain).toContain(`If it is a Hell Let Loose id, ban \`HLL_${HEX}\``);
   expect(await world.db.selectFrom('orgBans').select('identifierType').execute()).toEqual([
     { identifierType: 'eos_id' },
   ]);

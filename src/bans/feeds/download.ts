@@ -7,6 +7,7 @@ import { isGameId } from '../../identifiers/parse.ts';
 import { fetchRemote } from '../../platform/download.ts';
 import { invalid } from '../../platform/errors.ts';
 import { createPace } from '../../platform/pace.ts';
+import { withBetterReadings } from '../../players/bare-ids.ts';
 import { storedReason } from '../bulk/new-ban.ts';
 import { identifierOf } from '../queries.ts';
 import type { Entry, Feed } from './queries.ts';
@@ -27,7 +28,7 @@ export interface Download {
 /** Any failure is a Refusal that quotes neither the address's path nor what it served. */
 export async function downloadFeed(
   app: App,
-  feed: Pick<Feed, 'url' | 'privateHostAllowed'>,
+  feed: Pick<Feed, 'orgId' | 'url' | 'privateHostAllowed'>,
 ): Promise<Download> {
   const allowPrivate = app.settings.allowPrivateHosts || feed.privateHostAllowed;
   const bytes = await fetchRemote(feed.url, { allowPrivate, maxBytes: MOST_BYTES });
@@ -48,5 +49,9 @@ export async function downloadFeed(
     if (!isGameId(id) || ban.shadow || (ban.status ?? 'active') !== 'active') continue;
     keepLongest(entries, idKey(id), { reason: storedReason(ban.reason), expiresAt: ban.expiresAt, ...id });
   }
-  return { entries, blank: false, faults };
+  return {
+    entries: await withBetterReadings(app.db, feed.orgId, entries, keepLongest),
+    blank: false,
+    faults,
+  };
 }

@@ -46,7 +46,7 @@ export async function addFeed(app: App, actor: Actor, input: FeedInput): Promise
   const source = { url: checkRemoteUrl(input.url), privateHostAllowed: isInstanceAdmin(actor) };
   const scope = await requireScope(seen, input.scope);
   await requireRoom(seen, name);
-  const { entries: listed, faults } = await downloadFeed(app, source);
+  const { entries: listed, faults } = await downloadFeed(app, { ...source, orgId: actor.orgId });
   const entries = [...listed.values()];
   const knownFaults = digestsOf(faults);
   if (mode === 'enforce') {

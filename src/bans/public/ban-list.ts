@@ -7,6 +7,7 @@ import { contains } from '../../db/sql.ts';
 import type { Ban, Db, Org } from '../../db/tables.ts';
 import { isGameId, parseIdentifier } from '../../identifiers/parse.ts';
 import { cursorNumber, type Page, type PageRequest, toPage } from '../../platform/page.ts';
+import { readBareId } from '../../players/bare-ids.ts';
 import { findNamesakes } from '../../players/namesakes.ts';
 import { findCommunity, noSuchCommunity } from './community.ts';
 import { redacted } from './redact.ts';
@@ -73,7 +74,7 @@ async function search(
   if (/^#\d{1,9}$/.test(text)) return { matches: sql`number = ${Number(text.slice(1))}`, partial: false };
   const parsed = parseIdentifier(text);
   if (parsed.ok && isGameId(parsed.identifier)) {
-    const { type, value } = parsed.identifier;
+    const { type, value } = (await readBareId(db, org.id, text)) ?? parsed.identifier;
     const covering = sql`select ban_id from ban_identifiers cover where value = ${value} and type = ${type} and ${LISTED_ID}`;
     return { matches: sql`id = any(array(${covering}))`, partial: false };
   }

@@ -9,6 +9,7 @@ import { later, MINUTE } from '../../platform/clock.ts';
 import { fetchRemote, remoteHost } from '../../platform/download.ts';
 import { conflict, Refusal } from '../../platform/errors.ts';
 import { bold, lines, plain } from '../../platform/markdown.ts';
+import { withBetterReadings } from '../../players/bare-ids.ts';
 import { auditGroup, saveGroup } from '../groups/create.ts';
 import { markOf } from '../groups/routes.ts';
 import { applyPlan, changesNothing, type Plan, planImport } from './apply-list.ts';
@@ -37,7 +38,8 @@ export async function download(app: App, group: Group, source: Source): Promise<
   const allowPrivate = app.settings.allowPrivateHosts || source.importPrivateHostAllowed;
   const bytes = await fetchRemote(source.importUrl, { allowPrivate });
   const wanted = { remoteGroup: source.importGroup, ownMark: markOf(group.id), now: askedAt };
-  return { ...(await readRemoteList(bytes, wanted)), askedAt };
+  const list = await readRemoteList(bytes, wanted);
+  return { ...list, members: await withBetterReadings(app.db, group.orgId, list.members), askedAt };
 }
 
 /**

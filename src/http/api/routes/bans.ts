@@ -8,6 +8,7 @@ import { resyncBan } from '../../../bans/resync.ts';
 import { takeOffBan } from '../../../bans/take-off.ts';
 import { isGameId, parseTyped } from '../../../identifiers/parse.ts';
 import { invalid, notFound } from '../../../platform/errors.ts';
+import { readBareId } from '../../../players/bare-ids.ts';
 import { DuplicateBan } from '../errors.ts';
 import { identifierInPath } from '../path-ids.ts';
 import { defineRoute, NOTHING } from '../route.ts';
@@ -149,7 +150,8 @@ const takeOff = defineRoute({
   reply: Ban,
   async run({ app, actor, param }) {
     const banId = param('id');
-    const id = identifierInPath(param('identifier'));
+    const typed = param('identifier');
+    const id = (await readBareId(app.db, actor.orgId, typed)) ?? identifierInPath(typed);
     if (!isGameId(id)) throw notFound("That is not a game id. The ban's covers lists the ones that it has.");
     await takeOffBan(app, actor, { banId, id, confirmed: true });
     return banJson(await getBan(app, actor, { banId }));
