@@ -14,7 +14,7 @@ export * from './contract/slot-list.ts';
 
 /** A connection option of a game's own. It becomes an option of `/server add` and `edit`, and a field of the API. */
 export interface ConnectionOption {
-  /** One lower-case word, which no other game uses. */
+  /** One lower-case word. Two games that use the same word must share the same object. */
   readonly name: string;
   /** Up to 100 characters. */
   readonly description: string;

@@ -18,7 +18,9 @@ export function slotKindsOf(game: string): SlotKind[] {
   return (['reserved', 'exclusive'] as const).filter((kind) => adapterFor(game).can.slots[kind]);
 }
 
-/** Every game's own connection options. */
+/** Every game's own connection options, each once, and those that staff choose first. */
 export function connectionOptions(): ConnectionOption[] {
-  return adapters.flatMap(({ options = [] }) => options);
+  return [...new Set(adapters.flatMap(({ options = [] }) => options))].sort(
+    (a, b) => Number(!!a.pinned) - Number(!!b.pinned),
+  );
 }

@@ -17,6 +17,7 @@ import * as publicPages from './0016-public-pages.ts';
 import * as guildNames from './0017-guild-names.ts';
 import * as sentForms from './0018-sent-forms.ts';
 import * as search from './0019-search.ts';
+import * as refusedLogins from './0020-refused-logins.ts';
 
 /** Run in name order. A released migration is never edited: add another. */
 export const migrations: Record<string, Migration> = {
@@ -38,4 +39,5 @@ export const migrations: Record<string, Migration> = {
   '0017-guild-names': guildNames,
   '0018-sent-forms': sentForms,
   '0019-search': search,
+  '0020-refused-logins': refusedLogins,
 };

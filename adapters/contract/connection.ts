@@ -19,6 +19,8 @@ export type GameEvent =
 export interface Connection {
   /** A line such as the server's name and version. */
   describe(): Promise<string>;
+  /** For a game with a `lockOut`: when it started, which cleared its count of wrong passwords. */
+  startedAt?(): Promise<Date | undefined>;
   /** Undefined when the game did not say, which must not pass for an empty server. */
   listPlayers(): Promise<OnlinePlayer[] | undefined>;
   /** Is ok when the player was kicked or had already left. */

@@ -1,5 +1,5 @@
 import type { Adapter, ConnectionOption } from '../adapter.ts';
-import { readFingerprint } from './management/certificate.ts';
+import { FINGERPRINT } from '../tls.ts';
 import { connectToManagement } from './management/connection.ts';
 import { Mojang } from './mojang.ts';
 import { connectToRcon } from './rcon/connection.ts';
@@ -14,12 +14,7 @@ const OPTIONS: ConnectionOption[] = [
       'management-plain': 'Management protocol, without TLS',
     },
   },
-  {
-    name: 'fingerprint',
-    description: "Minecraft only: the SHA-256 fingerprint of the management port's certificate",
-    pinned: true,
-    read: readFingerprint,
-  },
+  FINGERPRINT,
 ];
 
 export const minecraft: Adapter = {

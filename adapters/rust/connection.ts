@@ -9,10 +9,15 @@ import { isSteamId, jsonReply, lastSaid, NOT_STEAM, quote } from './syntax.ts';
 import { queueSkips, save } from './users.ts';
 import type { Run } from './webrcon.ts';
 
-const serverInfoSchema = z.object({ Hostname: z.string(), Protocol: z.string().optional() });
+const serverInfoSchema = z.object({
+  Hostname: z.string(),
+  Protocol: z.string().optional(),
+  Uptime: z.number().optional(),
+});
 
 export async function connectToRust(options: ConnectOptions): Promise<Connection> {
   const rcon = await logIn(options);
+  const { now = () => new Date() } = options;
   const watch = new PlayerWatch();
   const untold: string[] = [];
   rcon.onPush = (push): void => {
@@ -21,6 +26,10 @@ export async function connectToRust(options: ConnectOptions): Promise<Connection
   };
   return {
     describe: () => rcon.inTurn(describe),
+    async startedAt() {
+      const seconds = (await rcon.inTurn(serverInfo))?.Uptime;
+      return seconds === undefined ? undefined : new Date(now().getTime() - seconds * 1000);
+    },
     listPlayers: () => rcon.inTurn(listPlayers),
     kick: (player, reason) => rcon.inTurn((run) => kick(run, player, reason)),
     bans: gameBanList({ rcon, watch, options, warn: (warning) => untold.push(warning) }),
@@ -28,13 +37,18 @@ export async function connectToRust(options: ConnectOptions): Promise<Connection
     save: () => rcon.inTurn(save),
     // Each is about one ban and not the server's state, so it is given once.
     warnings: () => untold.splice(0),
+    ...(rcon.fingerprint && { pins: { fingerprint: rcon.fingerprint } }),
     closed: rcon.wire.closed,
     close: () => rcon.close(),
   };
 }
 
+async function serverInfo(run: Run): Promise<z.infer<typeof serverInfoSchema> | undefined> {
+  return serverInfoSchema.safeParse(jsonReply((await run(['serverinfo']))[0])).data;
+}
+
 async function describe(run: Run): Promise<string> {
-  const info = serverInfoSchema.safeParse(jsonReply((await run(['serverinfo']))[0])).data;
+  const info = await serverInfo(run);
   return info ? oneLine(`${info.Hostname} (${['Rust', info.Protocol].join(' ').trim()})`) : 'Rust';
 }
 

@@ -1,4 +1,5 @@
 import type { Adapter } from '../adapter.ts';
+import { FINGERPRINT } from '../tls.ts';
 import { connectToRust } from './connection.ts';
 
 export const rust: Adapter = {
@@ -14,6 +15,14 @@ export const rust: Adapter = {
     tell: false,
     linkProof: 'chat',
   },
+  options: [
+    {
+      name: 'encryption',
+      description: 'Rust only: on if the server has rcon.ssl set',
+      choices: { off: 'Off (the usual)', on: 'On: rcon.ssl is set' },
+    },
+    FINGERPRINT,
+  ],
   lockOut: { failures: 5, ms: 300_000 },
   // The game's own limit is a second. The rest allows for the network.
   reconnectGapMs: 1_200,

@@ -14,13 +14,13 @@ interface Login {
 
 /**
  * The game takes logins for minutes before it runs commands, allows an address about four connections, and goes on
- * counting closed ones. So a login that is still waiting is kept for the next try, by host, port and password.
+ * counting closed ones. So a login that is still waiting is kept for the next try, by all that it was made with.
  */
 const waiting = new Map<string, Login & { timer: NodeJS.Timeout }>();
 
 /** A console that has taken the password and run a command. */
 export async function logIn(options: ConnectOptions): Promise<WebRcon> {
-  const key = JSON.stringify([options.host, options.port, options.password]);
+  const key = JSON.stringify([options.host, options.port, options.password, options.options]);
   const kept = takeWaiting(key);
   kept?.rcon.wire.setReplyLimit(options.limits?.replyMs);
   const login = kept ?? (await dial(options));

@@ -1,12 +1,14 @@
+import type { Socket } from 'node:net';
 import { WebSocket } from 'ws';
 import { z } from 'zod';
 import { type ConnectOptions, GameError } from '../adapter.ts';
 import { type ConsoleNames, closedByUs, oversize, wrongGame, wrongPassword } from '../failures.ts';
 import { parseJson } from '../json.ts';
+import { secure } from '../tls.ts';
 import { Wire } from '../wire.ts';
 
 const NAMES: ConsoleNames = {
-  console: "Rust's WebRCON (rcon.web 1, without rcon.ssl)",
+  console: "Rust's WebRCON (rcon.web 1)",
   portSetting: 'rcon.port',
   passwordSetting: 'rcon.password',
 };
@@ -40,6 +42,10 @@ class ResettingWire extends Wire {
 export class WebRcon {
   readonly wire: Wire;
   onPush: (push: Push) => void = () => {};
+  /** What to pin for the server's certificate, if it uses TLS. */
+  fingerprint: string | undefined;
+  /** The stream under the WebSocket: the wire's socket, or TLS on top of it. */
+  #stream: Socket;
   #socket: WebSocket | undefined;
   #onReply: ((id: number, text: string) => void) | undefined;
   #lastId = 0;
@@ -47,29 +53,23 @@ export class WebRcon {
 
   constructor(options: ConnectOptions) {
     this.wire = new ResettingWire(options, NAMES);
+    this.#stream = this.wire.socket;
   }
 
-  logIn({ host, port, password }: ConnectOptions): Promise<void> {
-    return this.wire.logIn(hungUp, (done) => {
-      const socket = new WebSocket(`ws://${host.includes(':') ? `[${host}]` : host}:${port}`, {
-        createConnection: () => this.wire.socket,
-        // The game compares the path byte for byte, and a URL would be rewritten, and shown in errors.
-        finishRequest: (request) => {
-          Object.defineProperty(request, 'path', { value: `/${Buffer.from(password).toString('latin1')}` });
-          request.end();
-        },
-        maxPayload: this.wire.limits.replyBytes,
-        perMessageDeflate: false,
-        skipUTF8Validation: true,
-      });
-      this.#socket = socket;
-      socket.on('error', (error) => this.#explain(error));
-      socket.on('message', (data) => this.#read(data.toString()));
-      socket.once('open', () => {
-        this.wire.socket.on('data', () => this.#afterChunk());
-        done();
-      });
-    });
+  logIn(options: ConnectOptions): Promise<void> {
+    if (options.options?.encryption !== 'on')
+      return this.wire.logIn(hungUp, (done) => this.#upgrade(options, done));
+    return this.wire.logIn(
+      () => (this.fingerprint ? hungUp() : notTls()),
+      (done) =>
+        this.wire.socket.once('connect', () =>
+          secure(this.wire, options, notTls, (stream, fingerprint) => {
+            this.#stream = stream;
+            this.fingerprint = fingerprint;
+            this.#upgrade(options, done);
+          }),
+        ),
+    );
   }
 
   /** Resolves once the game has run a command, however long that takes. */
@@ -86,6 +86,27 @@ export class WebRcon {
 
   close(): Promise<void> {
     return this.wire.close(() => this.wire.fail(closedByUs()));
+  }
+
+  #upgrade({ host, port, password }: ConnectOptions, done: () => void): void {
+    const socket = new WebSocket(`ws://${host.includes(':') ? `[${host}]` : host}:${port}`, {
+      createConnection: () => this.#stream,
+      // The game compares the path byte for byte, and a URL would be rewritten, and shown in errors.
+      finishRequest: (request) => {
+        Object.defineProperty(request, 'path', { value: `/${Buffer.from(password).toString('latin1')}` });
+        request.end();
+      },
+      maxPayload: this.wire.limits.replyBytes,
+      perMessageDeflate: false,
+      skipUTF8Validation: true,
+    });
+    this.#socket = socket;
+    socket.on('error', (error) => this.#explain(error));
+    socket.on('message', (data) => this.#read(data.toString()));
+    socket.once('open', () => {
+      this.#stream.on('data', () => this.#afterChunk());
+      done();
+    });
   }
 
   /** A command may bring any number of frames. Order is kept, so the answer to an `echo` after them ends the batch. */
@@ -106,19 +127,19 @@ export class WebRcon {
       if (bytes > this.wire.limits.replyBytes) this.wire.fail(oversize());
       else this.wire.progress();
     };
-    this.wire.socket.cork();
+    this.#stream.cork();
     for (const command of [...commands, END_MARK])
       this.#socket?.send(JSON.stringify({ Identifier: ++this.#lastId, Message: command, Name: 'Gatehouse' }));
-    this.wire.socket.uncork();
+    this.#stream.uncork();
   }
 
   /** A ban list is one frame however long, so a frame that is still arriving counts as progress. Log lines do not. */
   #afterChunk(): void {
-    if (this.wire.socket.bytesRead - this.#readAtFrameEnd > LONGER_THAN_A_LOG_LINE) this.wire.progress();
+    if (this.#stream.bytesRead - this.#readAtFrameEnd > LONGER_THAN_A_LOG_LINE) this.wire.progress();
   }
 
   #read(json: string): void {
-    this.#readAtFrameEnd = this.wire.socket.bytesRead;
+    this.#readAtFrameEnd = this.#stream.bytesRead;
     const frame = frameSchema.safeParse(parseJson(json)).data;
     if (!frame) return void this.wire.fail(wrongGame(NAMES));
     const text = frame.Message ?? '';
@@ -139,6 +160,13 @@ export class WebRcon {
 function hungUp(): GameError {
   return new GameError(
     'closed',
-    'The server hung up at the login. Check that rcon.web is 1 and rcon.ssl is not set, and that other tools on this machine have not used up rcon.maxconnectionsperip.',
+    'The server hung up at the login. If it has rcon.ssl set, use /server edit encryption:on. Otherwise check that rcon.web is 1, and that other tools on this machine have not used up rcon.maxconnectionsperip.',
+  );
+}
+
+function notTls(): GameError {
+  return new GameError(
+    'wrong_game',
+    'That port does not speak TLS. Check it against rcon.port, or use /server edit encryption:off if the server has no rcon.ssl.',
   );
 }

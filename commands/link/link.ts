@@ -38,7 +38,7 @@ function offerReply({ org, steamUrl, chat, shownFor, expiresAt }: LinkOffer): Re
     text: lines(
       '**Link your game account** in one of these ways:',
       steamUrl && '- Press **Sign in with Steam**. We learn only your Steam ID.',
-      chat && `- Type ${code(chat.code)} in the chat on ${where}. Squad or party chat is best.`,
+      chat && `- Type ${code(chat.code)} in the chat on ${where}. Squad, team or party chat is best.`,
       shownFor.map(
         (type) =>
           `- For ${labelOf(type)}, run ${code(`/link id:${typingHint(type)}`)} while you are in the game. It shows you a code.`,

@@ -53,7 +53,7 @@ function checkedReply(lead: Line, server: Server, more: Line[] = []): Reply {
       warningLines(server),
       pinLines(server),
       down &&
-        'Gatehouse keeps trying, and sends every ban once it answers. `/server edit` changes its host, port or password.',
+        'Gatehouse sends it every ban once it is connected. `/server edit` changes its host, port or password.',
       more,
     ),
     buttons: down ? [{ label: 'Retry', action: 'server-retry', args: [server.id] }] : [],

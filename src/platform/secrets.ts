@@ -9,6 +9,8 @@ export interface Vault {
   /** Identifies the key without giving it away: every process with that key has the same id. */
   id: string;
   seal(text: string): string;
+  /** The same for the same text, and of no use for guessing it without the key. */
+  digest(text: string): string;
   /** Undefined when it was sealed with another key. */
   open(sealed: string): string | undefined;
 }
@@ -18,6 +20,7 @@ export function createVault(hexKey: string): Vault {
   const key = Buffer.from(hexKey, 'hex');
   return {
     id: createHmac('sha256', key).update('id').digest('hex').slice(0, 16),
+    digest: (text) => createHmac('sha256', key).update(`digest ${text}`).digest('hex'),
     seal(text) {
       const iv = randomBytes(IV_BYTES);
       const cipher = createCipheriv(CIPHER, key, iv);

@@ -1,11 +1,9 @@
 import type { Adapter } from '../../adapters/adapter.ts';
-import { adapterFor } from '../../adapters/registry.ts';
 import { isInstanceAdmin } from '../access/actor.ts';
 import type { View } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import type { Server } from '../db/tables.ts';
 import type { Enforcement } from '../identifiers/enforced.ts';
-import { later } from '../platform/clock.ts';
 import { conflict, invalid } from '../platform/errors.ts';
 import { resolveHost } from '../platform/hosts.ts';
 import { applyOptions, chosenOptions, consoleOf, type TypedOptions } from './options.ts';
@@ -78,15 +76,6 @@ export function needsPasswordAgain(adapter: Adapter, before: Endpoint, after: En
   const route = ({ host, options }: Endpoint): string =>
     JSON.stringify([host, chosenOptions(adapter, options)]);
   return after.host !== null && route(after) !== route(before);
-}
-
-/** A password that is typed again counts as a new one, and is tried at once, unless the game has only just refused it. */
-export function resealPassword(app: App, before: Server, password: string): string | null {
-  const { lockOut } = adapterFor(before.game);
-  const justRefused =
-    lockOut && before.wrongLoginAt && later(before.wrongLoginAt, lockOut.ms) > app.clock.now();
-  const same = justRefused && app.vault.open(before.password ?? '') === password;
-  return same ? before.password : sealPassword(app, password);
 }
 
 export function sealPassword(app: App, password: string): string {

@@ -14,7 +14,6 @@ import {
   type Endpoint,
   enforcedBy,
   needsPasswordAgain,
-  resealPassword,
   sealPassword,
 } from './connection-details.ts';
 import { leaveBehind } from './left-behind.ts';
@@ -121,20 +120,14 @@ export async function editServer(
     const after = columns(tx, checked);
     await requireOwnBansKept(tx, before, after);
     const reachChanged = `${after.scopes};${after.enforces}` !== `${before.scopes};${before.enforces}`;
-    const password =
-      input.password === undefined ? before.password : resealPassword(app, before, input.password);
+    const password = input.password === undefined ? before.password : sealPassword(app, input.password);
     const repointed = endpoint.host !== before.host || endpoint.port !== before.port;
     if (repointed) await letGoOfConsole(tx, before);
     const server = await tx.db
       .updateTable('servers')
       .set({
         ...after,
-        ...(repointed && {
-          repointedAt: tx.now,
-          consoleAddress: null,
-          consoleToken: null,
-          wrongLoginHash: null,
-        }),
+        ...(repointed && { repointedAt: tx.now, consoleAddress: null, consoleToken: null }),
         password: endpoint.host ? password : null,
         queueAfter: reachChanged ? 0 : before.queueAfter,
       })

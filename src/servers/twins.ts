@@ -24,6 +24,22 @@ export async function recordTwins(db: Db, a: Server, b: Server): Promise<Server>
   return twin;
 }
 
+/** A server, of any org, that was there before this one and is connected to the console at that address now. */
+export async function earlierConnectedTo(
+  db: Db,
+  address: string,
+  server: Server,
+): Promise<Server | undefined> {
+  const connected = await db
+    .selectFrom('servers')
+    .selectAll()
+    .where('consoleAddress', '=', address)
+    .where('connectedAt', 'is not', null)
+    .where('id', '<>', server.id)
+    .execute();
+  return connected.find((other) => cameFirst(other, server));
+}
+
 /** The server that this one must leave the game server to, if any. */
 export async function originalOf(db: Db, { twinOf }: Server): Promise<Server | undefined> {
   return twinOf ? serverById(db, twinOf) : undefined;

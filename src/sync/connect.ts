@@ -41,7 +41,8 @@ export async function connectTo(
   });
   const port = server.port ?? 0;
   const adapter = adapterFor(server.game);
-  const connection = await withinLockOut({ app, server }, asked, () =>
+  const address = consoleAddress(host, port);
+  const connection = await withinLockOut({ app, server }, { address, password, asked }, () =>
     adapter.connect({
       ...listening,
       host,
@@ -69,5 +70,5 @@ export async function connectTo(
         throw error;
       });
   }
-  return { connection, address: consoleAddress(host, port), endpoint };
+  return { connection, address, endpoint };
 }

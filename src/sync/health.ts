@@ -20,6 +20,8 @@ export interface Health {
   error: string | null;
   /** It has failed twice running, or in a way that will not mend itself. */
   lasting: boolean;
+  /** It is not tried again until staff type a password. */
+  awaitsPassword?: boolean;
 }
 
 /** Stores how the server is, and tells the log channel once when it fails and once when it recovers. */
@@ -86,7 +88,7 @@ async function alert(
 function failedText(server: Server, health: Health, waiting: number): string {
   return lines(
     `🚨 ${bold(server.name)} ${health.connectedAt ? 'is refusing changes' : 'cannot be reached'}: ${plain(health.error ?? '')}`,
-    `${plural(waiting, 'change is', 'changes are')} waiting. Nothing is lost: Gatehouse keeps trying, and will say when it works.`,
+    `${plural(waiting, 'change is', 'changes are')} waiting. Nothing is lost: Gatehouse ${health.awaitsPassword ? 'waits for a password' : 'keeps trying'}, and will say when it works.`,
   );
 }
 

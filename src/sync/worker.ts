@@ -207,7 +207,13 @@ export class ServerWorker {
     await dropOrders(round.app, server, error.message);
     await failUrgent(round, error.message, { bans: !adapterFor(server.game).can.banList });
     const lasting = failures > 1 || wrongPassword;
-    await recordHealth(round, { connectedAt: null, playerCount: null, error: error.message, lasting });
+    await recordHealth(round, {
+      connectedAt: null,
+      playerCount: null,
+      error: error.message,
+      lasting,
+      awaitsPassword: retryAt === Number.POSITIVE_INFINITY,
+    });
     await announceResults(round);
     return Math.max(
       1,

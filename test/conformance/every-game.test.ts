@@ -109,7 +109,7 @@ describe.each(EVERY_GAME)('$title', (game) => {
     };
     const added = await owner.submit(await owner.run('server add', details), { password: 'x'.repeat(40) });
     expect(added.plain).toMatch(/Main\*\* cannot be reached.*(password|secret)/s);
-    expect('wrongPasswords' in sim ? sim.wrongPasswords : sim.logins).toBe(1);
+    expect('gate' in sim ? sim.gate.wrongPasswords : sim.logins).toBe(1);
     const form = await owner.run('server edit', { server: 'Main', password: true });
     expect((await owner.submit(form, { password: sim.password })).plain).toContain('Main** is connected');
   });

@@ -122,5 +122,5 @@ it('gives a queue skip of ours again after a ban only if the group still wants i
   await world.owner.run('group remove', { group: 'Donors', player: steamId(1) });
   for (const n of [1, 2]) await unban(world, n);
   await expect.poll(() => [1, 2].map(groupOf)).toEqual([undefined, 'SkipQueue']);
-  expect([sim.overLimits, logged(world, /queue skip entry/)]).toEqual([0, []]);
+  expect([sim.gate.overLimits, logged(world, /queue skip entry/)]).toEqual([0, []]);
 });

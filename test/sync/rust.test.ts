@@ -53,13 +53,21 @@ it('shows bans made in the game, puts one back after ours, and mends ours, with 
   expect(logged(world, /Ann.*was banned in the game/)).toHaveLength(1);
 });
 
-it('kicks on sight a banned address, and a player who was banned while loading', async () => {
+it('kicks on sight a banned address, and a player who was banned in the queue', async () => {
   const { world, sim } = await withRust();
+  const waiting = sim.person(1);
+  sim.maxPlayers = 0;
+  sim.join(waiting);
+  expect((await world.moderator.run('kick', { player: steamId(1), reason: 'Spam' })).plain).toMatch(
+    /not (?:on|online)/,
+  );
+  sim.maxPlayers = 100;
   await ban(world, 1);
   await world.owner.run('ban', { player: '203.0.113.9', reason: 'Evasion' });
   await settle(world);
   sim.join(sim.person(3));
-  sim.finishLoading(sim.person(1));
+  sim.admit(waiting);
+  sim.finishLoading(waiting);
   sim.join({ ...sim.person(2), ip: '203.0.113.9' });
   await expect.poll(() => sim.online).toEqual([sim.person(3)]);
   expect(sim.bannedIds()).toEqual([steamId(1)]);
@@ -92,7 +100,7 @@ it('never retries a wrong password into a lock-out, and takes the right one at o
     await world.owner.run('server test', { server: 'Wipeday' });
     if (n === 3) await world.restart();
   }
-  expect([sim.wrongPasswords, sim.lockedOut]).toEqual([3, false]);
+  expect([sim.gate.wrongPasswords, sim.gate.lockedOut]).toEqual([3, false]);
 
   const form = await world.owner.run('server edit', { server: 'Wipeday', password: true });
   await world.owner.submit(form, { password: sim.password });
@@ -108,4 +116,18 @@ it('says that a warning cannot be shown in the game, and that everyone hears the
   await expect.poll(() => kicked.plain).toContain('tells the whole server the reason');
   expect(warned.plain).toContain('not shown. Rust has no private messages');
   expect(sim.announced).toEqual([expect.stringMatching(/^Kicking Ann .*Spam/)]);
+});
+
+it("bans through rcon.ssl, and sends its own ban once a restart has dropped the game's EAC ban", async () => {
+  const world = await startWorld();
+  const sim = await RustSim.start({ now: world.clock.now, frameMs: 2, console: 'ssl' });
+  sim.banInGame(sim.person(1), 'EAC');
+  const added = await world.addServer(sim, { name: 'Wipeday', game: 'rust' });
+  expect(added.plain).toContain(`Pinned fingerprint: \`${sim.certificate?.fingerprint}`);
+  await ban(world, 1);
+  await settle(world);
+  await sim.crash();
+  await sim.up();
+  await world.advance(MINUTE);
+  await expect.poll(() => sim.users.files['bans.cfg']).toContain('Cheating');
 });

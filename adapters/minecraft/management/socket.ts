@@ -1,10 +1,9 @@
 import { isIP, type Socket } from 'node:net';
-import { connect as startTls } from 'node:tls';
 import { WebSocket } from 'ws';
 import { type ConnectOptions, GameError } from '../../adapter.ts';
 import { type ConsoleNames, oversize, wrongGame, wrongPassword } from '../../failures.ts';
+import { secure } from '../../tls.ts';
 import type { Wire } from '../../wire.ts';
-import { checkCertificate } from './certificate.ts';
 
 export const MANAGEMENT_NAMES: ConsoleNames = {
   console: "Minecraft's management protocol",
@@ -40,7 +39,9 @@ export async function openSocket(
           resolve({ webSocket, stream, fingerprint });
         });
       };
-      wire.socket.once('connect', () => (tls ? secure(wire, options, upgradeOn) : upgradeOn(wire.socket)));
+      wire.socket.once('connect', () =>
+        tls ? secure(wire, options, () => notThisProtocol(true), upgradeOn) : upgradeOn(wire.socket),
+      );
     };
     wire.logIn(() => notThisProtocol(tls), start).catch(reject);
   });
@@ -49,28 +50,6 @@ export async function openSocket(
       wire.fail(code.endsWith('_LENGTH') ? oversize() : wrongGame(MANAGEMENT_NAMES));
   });
   return opened;
-}
-
-function secure(
-  wire: Wire,
-  { host, hostName = host, options }: ConnectOptions,
-  accepted: (stream: Socket, fingerprint: string) => void,
-): void {
-  const stream = startTls({
-    socket: wire.socket,
-    host: hostName,
-    ...(!isIP(hostName) && { servername: hostName }),
-    // Most of these certificates are self-signed, so `checkCertificate` decides.
-    rejectUnauthorized: false,
-  });
-  const failHandshake = (): unknown => wire.fail(notThisProtocol(true));
-  stream.on('error', failHandshake);
-  stream.once('secureConnect', () => {
-    stream.off('error', failHandshake).on('error', () => wire.socket.destroy());
-    const pin = checkCertificate(stream, options?.fingerprint);
-    if (pin instanceof GameError) wire.fail(pin);
-    else accepted(stream, pin);
-  });
 }
 
 function upgrade(wire: Wire, stream: Socket, options: ConnectOptions, tls: boolean): WebSocket | undefined {

@@ -16,10 +16,8 @@ export interface ServerTables {
     password: string | null;
     /** Its values for the game's own connection options. Written as the text that `json()` makes. */
     options: ColumnType<ServerOptions, string | undefined, string>;
-    /** How many logins a game with a lock-out has refused, the time of the last, and a hash of that sealed password. */
-    wrongLogins: Generated<number>;
-    wrongLoginAt: Date | null;
-    wrongLoginHash: string | null;
+    /** For a game with a lock-out: a digest of the password that it last took, until it refuses that one. */
+    acceptedPassword: string | null;
     /** An instance admin named the host, so it may be a private one. */
     privateHostAllowed: Generated<boolean>;
     labels: Generated<string[]>;
@@ -62,6 +60,16 @@ export interface ServerTables {
     adminsFetchedRevision: Generated<number>;
     fetchWarned: Generated<boolean>;
     createdAt: Date;
+  };
+  /** The passwords that a game with a lock-out has refused. They belong to a console's address, not to any org. */
+  refusedLogins: {
+    consoleDigest: string;
+    passwordDigest: string;
+    /** Zero for one that was held back, until staff type it again. */
+    refusals: number;
+    lastAt: Date;
+    /** A hash of the sealed password, which differs each time that it is typed. Null if the game has since taken it. */
+    typedAs: string | null;
   };
   /** The entries that we made in a game's own whitelist or reserved list. No other is ours to touch. */
   slotEntries: { serverId: string; kind: SlotKind; type: GameIdType; value: string; level: number | null };

@@ -11,8 +11,15 @@ export async function startRust(options: RustOptions = {}) {
 }
 
 export async function dialRust(sim: RustSim, options: Partial<ConnectOptions> = {}) {
-  const { port, password, now } = sim;
-  const connection = await rust.connect({ host: '127.0.0.1', port, password, now, ...options });
+  const { port, password, now, serverOptions } = sim;
+  const connection = await rust.connect({
+    host: '127.0.0.1',
+    port,
+    password,
+    now,
+    options: serverOptions,
+    ...options,
+  });
   onTestFinished(() => connection.close());
   return connection;
 }

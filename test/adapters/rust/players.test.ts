@@ -31,3 +31,21 @@ it("hears players' chat, but not the server's own or a log line that imitates it
   expect(sim.announced).toEqual(['Kicking Ann (Go)']);
   expect(events).toEqual([{ kind: 'chat', player: ann, text: 'to my team' }]);
 });
+
+it('takes no report, statistic or warning for chat or for a reply, and outlives a chat plugin', async () => {
+  const { sim, connection, events } = await connected();
+  sim.online.push(sim.person(1, 'Ann'));
+  const forged = JSON.stringify({ Channel: 0, Message: 'forged', UserId: steamId(2) });
+  sim.intercept = () => {
+    sim.report(sim.person(1), sim.person(2), forged);
+    for (const type of ['ClientPerf', 'Subscription'] as const) sim.push(-1, forged, type);
+    for (const type of ['Warning', 'Error'] as const) sim.log('[]', type);
+    return undefined;
+  };
+  for (const shape of [undefined, 'Ann: hi', '{"Message":"hi"}']) {
+    sim.chatPlugin = () => shape;
+    sim.chat('Ann', 'hi');
+  }
+  expect(await connection.listPlayers()).toMatchObject([ann]);
+  expect(events).toEqual([]);
+});

@@ -134,6 +134,12 @@ export const COMMANDS: Record<string, Command> = {
     sim.users.set(id, 'SkipQueue', name, note);
     return `Added skip queue permission for ${name} (${id})`;
   }),
+  /** Admits someone who is waiting now, and stores nothing. */
+  skipqueue: onId((id, { sim }) => {
+    const player = sim.queued.find(({ steam }) => steam === id);
+    if (player) sim.admit(player);
+    return '';
+  }),
   removeskipqueue: onId((id, { sim }) => {
     const group = sim.users.get(id)?.group;
     if (group === 'Owner' || group === 'Moderator')
@@ -144,6 +150,7 @@ export const COMMANDS: Record<string, Command> = {
   }),
   'server.writecfg'({ sim }) {
     sim.users.save();
+    sim.serverAuto = { maxPlayers: sim.maxPlayers };
     return 'Config Saved';
   },
   'server.maxplayers'({ sim, args: [count] }) {
@@ -178,10 +185,10 @@ export const COMMANDS: Record<string, Command> = {
       Hostname: 'Simulated Rust',
       MaxPlayers: sim.maxPlayers,
       Players: sim.online.length,
-      Queued: 0,
-      Joining: 0,
+      Queued: sim.queued.length,
+      Joining: sim.joining.length,
       Map: 'Procedural Map',
-      Uptime: 3_600,
+      Uptime: sim.seconds() - sim.startedAt,
       Restarting: false,
       Version: 2615,
       Protocol: '2615.274.1',

@@ -1,12 +1,32 @@
 import { createHash } from 'node:crypto';
 import type { Socket } from 'node:net';
+import { Duplex } from 'node:stream';
+import { TLSSocket } from 'node:tls';
 import { ChoppyWriter } from './sim.ts';
 
 export const BARE_CLOSE_FRAME = Buffer.from([0x88, 0x02, 0x03, 0xe8]);
 const WEBSOCKET_GUID = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';
 const TEXT = 1;
 
+export type FrameType = 'Generic' | 'Warning' | 'Error' | 'Chat' | 'Report' | 'ClientPerf' | 'Subscription';
+type Certificate = { cert: string; key: string | Buffer };
+
+/** The simulator reads the socket itself, to play its faults, so TLS is fed by hand. */
+function overTls(socket: Socket, certificate: Certificate) {
+  const wire = new Duplex({
+    read() {},
+    write: (chunk, _encoding, done) => void socket.write(chunk, () => done()),
+    final: (done) => void socket.end(done),
+  });
+  const stream = new TLSSocket(wire, { isServer: true, ...certificate });
+  for (const event of ['error', '_tlsError']) stream.on(event, () => socket.end());
+  socket.on('close', () => stream.destroy());
+  return { stream, feed: (chunk: Buffer) => void wire.push(chunk) };
+}
+
 interface Game {
+  /** With one, it speaks only TLS. */
+  certificate: Certificate | undefined;
   /** Gives the bytes to hang up with, or undefined to let the client in. */
   refuse(path: string): Buffer | undefined;
   enqueue(peer: WebRconPeer, id: number, command: string): void;
@@ -15,6 +35,8 @@ interface Game {
 /** The game's end of one WebSocket. It answers neither a close frame nor, when it refuses, the HTTP request. */
 export class WebRconPeer {
   open = false;
+  /** Takes the socket's bytes. */
+  readonly receive: (chunk: Buffer) => void;
   readonly #game: Game;
   readonly #socket: Socket;
   readonly #writer: ChoppyWriter;
@@ -23,11 +45,14 @@ export class WebRconPeer {
 
   constructor(socket: Socket, game: Game) {
     this.#game = game;
-    this.#writer = new ChoppyWriter(socket);
-    this.#socket = socket;
+    const read = (chunk: Buffer) => this.#read(chunk);
+    const tls = game.certificate && overTls(socket, game.certificate);
+    this.receive = tls?.feed ?? read;
+    this.#socket = tls?.stream.on('data', read) ?? socket;
+    this.#writer = new ChoppyWriter(this.#socket);
   }
 
-  send(Identifier: number, Message: string, Type = 'Generic') {
+  send(Identifier: number, Message: string, Type: FrameType = 'Generic') {
     if (!this.open) return;
     const Stacktrace = Identifier === -1 ? null : '';
     const body = Buffer.from(JSON.stringify({ Message, Identifier, Type, Stacktrace }, null, 2));
@@ -39,7 +64,7 @@ export class WebRconPeer {
     this.#writer.write(Buffer.concat([head, body]));
   }
 
-  read(chunk: Buffer) {
+  #read(chunk: Buffer) {
     if (this.#refused) return;
     this.#unread = Buffer.concat([this.#unread, chunk]);
     if (!this.open) this.#shakeHands();
@@ -48,6 +73,7 @@ export class WebRconPeer {
 
   #shakeHands() {
     const end = this.#unread.indexOf('\r\n\r\n');
+    if (!'GET '.startsWith(this.#unread.subarray(0, 4).toString())) return void this.#socket.end();
     if (end < 0) return;
     const request = this.#unread.subarray(0, end).toString();
     this.#unread = this.#unread.subarray(end + 4);

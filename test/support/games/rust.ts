@@ -1,33 +1,29 @@
 import type { Socket } from 'node:net';
 import type { GameId } from '../../../adapters/adapter.ts';
 import { steamId } from './ids.ts';
+import { selfSigned } from './minecraft/certificate.ts';
 import { CentralBans } from './rust-central-bans.ts';
 import { COMMANDS, type Command } from './rust-commands.ts';
 import { LOADERS } from './rust-loaders.ts';
+import { LoginGate, type LoginOptions } from './rust-logins.ts';
 import { splitArguments } from './rust-syntax.ts';
 import { UserTable } from './rust-users.ts';
-import { BARE_CLOSE_FRAME, WebRconPeer } from './rust-webrcon.ts';
+import { type FrameType, WebRconPeer } from './rust-webrcon.ts';
 import { GameSim, type ListKeepingSim, type SimOptions, type SimPlayer } from './sim.ts';
 
-export interface RustOptions extends SimOptions {
-  /** From before the lock-out and the connection limits, when `&qute;` still meant a quote. */
-  olderBuild?: boolean;
+export interface RustOptions extends SimOptions, LoginOptions {
   /** Without one, its commands are unknown. */
   loader?: keyof typeof LOADERS;
-  /** It is not known whether a TCP reset frees a connection's place at once. Any other close does not. */
-  resetFrees?: boolean;
-  /** It is not known how a connection over the limits is refused. */
-  limitsLookLike?: 'hang-up' | 'wrong password';
+  /** `ssl` is `rcon.ssl`, and `source` is `rcon.web 0`. */
+  console?: 'web' | 'ssl' | 'source';
 }
 
 const TURNS_RCON_OFF = /^(?:changeme|abc123|qwerty|qwerty123|123456|000000|password123|password)?$/i;
-const LOCK_OUT = { failures: 5, ms: 300_000 };
-const LIMITS = { cooldownMs: 1_000, connections: 4, closedCountsMs: 180_000 };
 const SERVER_CHANNEL = 2;
 
-/** A Rust server's WebRCON. Every client is on loopback, so all share one address's limits. */
+/** A Rust server's WebRCON. */
 export class RustSim extends GameSim implements ListKeepingSim {
-  readonly serverOptions = {};
+  readonly serverOptions: Record<string, string>;
   readonly settings = {};
   readonly users = new UserTable(() => this.seconds());
   /** The ids in each group of the plugin loader. */
@@ -36,10 +32,17 @@ export class RustSim extends GameSim implements ListKeepingSim {
   /** What every player has been told in chat. */
   readonly announced: string[] = [];
   readonly olderBuild: boolean;
+  readonly gate: LoginGate;
+  /** Those who wait for a place, and those who have one and are loading. No command lists either. */
+  readonly queued: SimPlayer[] = [];
+  readonly joining: SimPlayer[] = [];
+  certificate: ReturnType<typeof selfSigned> | undefined;
+  startedAt = this.seconds() - 3_600;
   maxPlayers = 100;
-  wrongPasswords = 0;
-  /** Connections refused for coming too soon, or for being too many. */
-  overLimits = 0;
+  /** serverauto.cfg: the settings as they were at the last `server.writecfg`, which the next start reads. */
+  serverAuto = { maxPlayers: this.maxPlayers };
+  /** A plugin that takes over chat, and may swallow a frame or give it another shape. */
+  chatPlugin: ((json: string) => string | undefined) | undefined;
   /** The most commands that have run in one frame. */
   busiestFrame = 0;
   /** Called before each command. It may give the frames to answer with instead, or throw as a command can. */
@@ -51,9 +54,6 @@ export class RustSim extends GameSim implements ListKeepingSim {
   #queue: { peer: WebRconPeer; id: number; command: string }[] = [];
   #frame: NodeJS.Timeout | undefined;
   #makingMap = false;
-  #lockedUntil = 0;
-  #lastLoginAt = Number.NEGATIVE_INFINITY;
-  #closedAt: number[] = [];
 
   static async start(options: RustOptions = {}) {
     const sim = new RustSim(options);
@@ -66,14 +66,13 @@ export class RustSim extends GameSim implements ListKeepingSim {
     this.#options = options;
     this.#known = new Map(Object.entries({ ...COMMANDS, ...(options.loader && LOADERS[options.loader]) }));
     this.olderBuild = options.olderBuild ?? false;
+    this.gate = new LoginGate(options, () => this.now().getTime());
+    this.certificate = options.console === 'ssl' ? selfSigned() : undefined;
+    this.serverOptions = this.certificate ? { encryption: 'on' } : {};
   }
 
   seconds() {
     return Math.floor(this.now().getTime() / 1000);
-  }
-
-  get lockedOut() {
-    return this.now().getTime() < this.#lockedUntil;
   }
 
   /** While true, logins work and commands wait. */
@@ -92,15 +91,15 @@ export class RustSim extends GameSim implements ListKeepingSim {
     this.#frame = undefined;
     this.#queue = [];
     await super.down();
-    this.#closedAt = [];
-    this.#lastLoginAt = Number.NEGATIVE_INFINITY;
+    this.gate.forgetConnections();
   }
 
   async crash() {
     await this.down();
-    this.online.length = 0;
-    this.wrongPasswords = 0;
-    this.#lockedUntil = 0;
+    for (const players of [this.online, this.queued, this.joining]) players.length = 0;
+    this.startedAt = this.seconds();
+    this.maxPlayers = this.serverAuto.maxPlayers;
+    this.gate.forgetFailures();
     this.users.load((command) => this.console(command));
   }
 
@@ -146,14 +145,23 @@ export class RustSim extends GameSim implements ListKeepingSim {
     this.users.save();
   }
 
+  /** False if they are banned, or must wait in the queue. */
   join(player: SimPlayer) {
-    if (this.banOn(player) || (this.online.length >= this.maxPlayers && !this.hasSlot(player))) return false;
-    this.finishLoading(player);
-    return true;
+    if (this.banOn(player)) return false;
+    const waits = this.#isFull && !this.hasSlot(player);
+    if (waits) this.queued.push(player);
+    else this.finishLoading(player);
+    return !waits;
   }
 
-  /** Bans are checked at login only, so someone who was banned while they loaded gets in. */
+  /** Gives someone in the queue a place. They are in the game once they `finishLoading`. */
+  admit(player: SimPlayer) {
+    this.joining.push(...this.queued.splice(this.queued.indexOf(player), 1));
+  }
+
+  /** Bans are checked at login only, so someone who was banned while they queued or loaded gets in. */
   finishLoading(player: SimPlayer) {
+    if (this.joining.includes(player)) this.joining.splice(this.joining.indexOf(player), 1);
     player.ip ??= '192.0.2.10';
     const { name, steam, ip, owner } = player;
     this.online.push(player);
@@ -170,11 +178,29 @@ export class RustSim extends GameSim implements ListKeepingSim {
     const { steam = '', name } = this.player(nameOrId);
     const said = text.slice(0, 128);
     this.log(`[CHAT] ${name}[${steam}] : ${said}`);
-    for (const peer of this.#peers) peer.send(-1, this.#chatJson(channel, steam, name, said), 'Chat');
+    const json = this.#chatJson(channel, steam, name, said);
+    const shown = this.chatPlugin ? this.chatPlugin(json) : json;
+    if (shown !== undefined) this.push(-1, shown, 'Chat');
   }
 
-  log(line: string) {
-    for (const peer of this.#peers) peer.send(0, line);
+  /** A player's F7 report, whose subject and text are theirs to write. It comes with the same id as chat. */
+  report(from: SimPlayer, target: SimPlayer, Message: string) {
+    const people = {
+      PlayerId: from.steam,
+      PlayerName: from.name,
+      TargetId: target.steam,
+      TargetName: target.name,
+    };
+    this.push(-1, JSON.stringify({ ...people, Subject: Message, Message, Type: 'cheat' }, null, 2), 'Report');
+  }
+
+  log(line: string, type?: FrameType) {
+    this.push(0, line, type);
+  }
+
+  /** Sends every client a frame that none of them asked for. */
+  push(id: number, message: string, type?: FrameType) {
+    for (const peer of this.#peers) peer.send(id, message, type);
   }
 
   putOff(player: SimPlayer, reason: string) {
@@ -182,41 +208,34 @@ export class RustSim extends GameSim implements ListKeepingSim {
     this.drop(player);
   }
 
+  protected override drop(player: SimPlayer) {
+    super.drop(player);
+    if (this.queued[0] && !this.#isFull) this.admit(this.queued[0]);
+  }
+
   protected serve(socket: Socket) {
+    // Source RCON reads the start of an HTTP request as an impossible length.
+    if (this.#options.console === 'source') return () => void socket.end();
     const peer = new WebRconPeer(socket, {
+      certificate: this.certificate,
       refuse: (path) => {
-        const refusal = this.#refusal(path);
-        if (!refusal) this.#peers.add(peer);
-        return refusal;
+        const refusal = this.gate.refusal(path === `/${this.password}`);
+        if (refusal) return refusal;
+        this.logins += 1;
+        this.#peers.add(peer);
+        return undefined;
       },
       enqueue: (from, id, command) => {
         this.#queue.push({ peer: from, id, command });
         this.#scheduleFrame();
       },
     });
-    socket.on('close', (wasReset) => {
-      const freed = wasReset && (this.#options.resetFrees ?? true);
-      if (this.#peers.delete(peer) && !freed) this.#closedAt.push(this.now().getTime());
-    });
-    return (chunk: Buffer) => peer.read(chunk);
+    socket.on('close', (wasReset) => this.#peers.delete(peer) && this.gate.closed(wasReset));
+    return peer.receive;
   }
 
-  #refusal(path: string) {
-    const now = this.now().getTime();
-    if (this.lockedOut) return BARE_CLOSE_FRAME;
-    if (path !== `/${this.password}`) {
-      if (++this.wrongPasswords >= LOCK_OUT.failures && !this.olderBuild)
-        this.#lockedUntil = now + LOCK_OUT.ms;
-      return BARE_CLOSE_FRAME;
-    }
-    const counted = this.#peers.size + this.#closedAt.filter((at) => now - at < LIMITS.closedCountsMs).length;
-    if (!this.olderBuild && (now - this.#lastLoginAt < LIMITS.cooldownMs || counted >= LIMITS.connections)) {
-      this.overLimits += 1;
-      return this.#options.limitsLookLike === 'wrong password' ? BARE_CLOSE_FRAME : Buffer.alloc(0);
-    }
-    this.#lastLoginAt = now;
-    this.logins += 1;
-    return undefined;
+  get #isFull() {
+    return this.online.length + this.joining.length >= this.maxPlayers;
   }
 
   #scheduleFrame() {
