@@ -72,6 +72,7 @@ export class Exchange {
 
   async complete(): Promise<void> {
     const { app, live } = this.#services;
+    const askedAt = app.clock.now();
     const reopens =
       this.#call.kind === 'action' && this.#call.name === AGAIN && this.#call.args[1] === 'reopen';
     const defer = (): void => this.#quietly(this.#responder.defer(this.#place));
@@ -102,7 +103,7 @@ export class Exchange {
     await this.#responder.send({ ...reply, files: first ? [first] : [] }, this.#place);
     for (const file of further) await this.#responder.followUp({ text: '', files: [file] });
     if (reply.refresh && this.#actor) {
-      live.watch(this.#actor.orgId, reply, (next) => this.#responder.send(next, this.#place));
+      live.watch(this.#actor.orgId, askedAt, reply, (next) => this.#responder.send(next, this.#place));
     }
   }
 

@@ -35,8 +35,9 @@ export class LiveReplies {
     });
   }
 
-  watch(orgId: string, reply: Reply, edit: Watch['edit']): void {
-    const watch = { orgId, reply, edit, stale: false, endsAt: later(this.#app.clock.now(), LIFE_MS) };
+  /** `askedAt` is when the interaction came, which for slow work is long before its reply. */
+  watch(orgId: string, askedAt: Date, reply: Reply, edit: Watch['edit']): void {
+    const watch = { orgId, reply, edit, stale: false, endsAt: later(askedAt, LIFE_MS) };
     this.#watches.add(watch);
     const [oldest] = this.#watches;
     if (oldest && this.#watches.size > MAX_LIVE) this.#watches.delete(oldest);
