@@ -1,5 +1,4 @@
 import { raw } from 'hono/html';
-import type { Child } from 'hono/jsx';
 import { atLeast, type Level } from '../../access/levels.ts';
 import type { App } from '../../db/app.ts';
 import type { SignedIn } from '../../linking/sessions/sign-in.ts';
@@ -7,7 +6,8 @@ import { ASSET_PATHS } from './assets/index.ts';
 import { basePath, type LeftNotice } from './browser.ts';
 import { CLEARTEXT_WARNING, isCleartext } from './cleartext.ts';
 import { Notice } from './kit/blocks.tsx';
-import { PageContext, type PageState } from './kit/context.ts';
+import type { PageState } from './kit/context.ts';
+import { draw } from './kit/draw.ts';
 import { Icon, type IconName } from './kit/icons.tsx';
 import { capitalise } from './kit/text.ts';
 import type { Screen } from './route.ts';
@@ -100,19 +100,12 @@ function Heading({ screen: { title, lead, actions, back } }: { screen: Screen })
 }
 
 /** The whole document. Pages write their links from the root, and a proxy's folder is put before them here. */
-export async function renderScreen(
-  app: App,
-  screen: Screen,
-  state: PageState,
-  notice?: LeftNotice,
-): Promise<string> {
-  const draw = async (content: Child): Promise<string> =>
-    String(await (<PageContext.Provider value={state}>{content}</PageContext.Provider>).toString());
+export function renderScreen(app: App, screen: Screen, state: PageState, notice?: LeftNotice): string {
   // The body is drawn first, to learn whether one of its forms has shown the fault.
-  const body = await draw(screen.body);
+  const body = draw(screen.body, state);
   const { signedIn, returned, url } = state;
   const name = signedIn?.org.name ?? screen.community ?? 'Gatehouse';
-  const html = await draw(
+  const html = draw(
     <html lang="en">
       <head>
         <meta charset="utf-8" />
@@ -144,6 +137,7 @@ export async function renderScreen(
         </main>
       </body>
     </html>,
+    state,
   );
   // Users' text cannot match, as its quotation marks are escaped.
   return `<!doctype html>${html.replace(/(?<=(?:href|action|src)=")(?=\/)/g, () => basePath(app))}`;

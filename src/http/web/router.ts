@@ -169,7 +169,7 @@ class Exchange {
     const url = this.#page ?? new URL(c.req.url);
     if ('title' in outcome) {
       const state = { url, now: app.clock.now(), signedIn: this.#signedIn, returned: this.#returned };
-      const html = await renderScreen(app, outcome, state, takeNotice(app, c));
+      const html = renderScreen(app, outcome, state, takeNotice(app, c));
       return c.html(html, outcome.status ?? 200);
     }
     if (outcome.notice)

@@ -1,3 +1,4 @@
+import { executionAsyncId } from 'node:async_hooks';
 import { expect, it } from 'vitest';
 import { ownerBans } from '../../access/helpers.ts';
 import { DAY, HOUR, startWorld, steamId } from '../../support/harness.ts';
@@ -10,6 +11,13 @@ it('tells a new community what is missing', async () => {
   expect(text).toMatch(
     /There is no log channel.*No servers yet.*Nothing counted yet.*No bans in these weeks/,
   );
+});
+
+it('draws a page without having Node track every later promise', async () => {
+  await signIn(await startWorld({ setUp: false }));
+  // Tracked promises each have an id of their own.
+  const idInPromise = () => Promise.resolve().then(executionAsyncId);
+  expect(await idInPromise()).toBe(await idInPromise());
 });
 
 it('shows a server that is down, its waiting changes, and waiting appeals', async () => {

@@ -39,7 +39,7 @@ export async function withProgress(
     narrow: true,
     body,
   };
-  const page = await renderScreen(app, screen, {
+  const page = renderScreen(app, screen, {
     url,
     now: app.clock.now(),
     signedIn: visit,
