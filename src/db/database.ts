@@ -1,5 +1,6 @@
-import { CamelCasePlugin, type Dialect, Kysely } from 'kysely';
+import { Kysely, PostgresDialect, type PostgresPool } from 'kysely';
 import type { Answerer } from './folder-socket.ts';
+import { camelCaseNames, SnakeCaseCompiler } from './naming.ts';
 import type { Db, Tables } from './tables.ts';
 
 /** The right to do a job that only one process may do. It ends when the process does. */
@@ -33,6 +34,12 @@ export interface Database {
   close(): Promise<void>;
 }
 
-export function createDb(dialect: Dialect): Db {
-  return new Kysely<Tables>({ dialect, plugins: [new CamelCasePlugin({ maintainNestedObjectKeys: true })] });
+class Dialect extends PostgresDialect {
+  override createQueryCompiler(): SnakeCaseCompiler {
+    return new SnakeCaseCompiler();
+  }
+}
+
+export function createDb(pool: PostgresPool): Db {
+  return new Kysely<Tables>({ dialect: new Dialect({ pool }), plugins: [camelCaseNames] });
 }

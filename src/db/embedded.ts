@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { PostgresDialect } from 'kysely';
 import { messageOf, StartupError } from '../platform/errors.ts';
 import { dropAbandonedSnapshots } from './backup/sliced-snapshot.ts';
 import { createDb, type Database } from './database.ts';
@@ -17,7 +16,7 @@ export async function openEmbedded(dataDir: string): Promise<Database> {
   try {
     if (!existsSync(folder)) await createBlank(folder);
     await pool.start();
-    const db = createDb(new PostgresDialect({ pool }));
+    const db = createDb(pool);
     await dropAbandonedSnapshots(db);
     return {
       kind: 'embedded',

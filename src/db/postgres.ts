@@ -1,4 +1,3 @@
-import { PostgresDialect } from 'kysely';
 import type pg from 'pg';
 import { parserFor } from './column-types.ts';
 import { createDb, type Database } from './database.ts';
@@ -33,7 +32,7 @@ export async function openPostgres(url: string): Promise<Database> {
   });
   return {
     kind: 'postgres',
-    db: createDb(new PostgresDialect({ pool })),
+    db: createDb(pool),
     // Each query has a connection of its own.
     lull: async () => {},
     leases: session,

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Expression, type Insertable, type RawBuilder, type SqlBool, sql } from 'kysely';
 import { storable } from '../platform/text.ts';
+import { snakeCase } from './naming.ts';
 import type { Db, Tables } from './tables.ts';
 
 /** Rows to a statement. The embedded database runs one at a time, so long work is cut up. */
@@ -55,8 +56,6 @@ export function namedOrId(name: string): RawBuilder<SqlBool> {
 export function isUuid(text: string): boolean {
   return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(text);
 }
-
-const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 function storableValue(value: unknown): unknown {
   if (typeof value === 'string') return storable(value);

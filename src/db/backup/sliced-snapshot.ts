@@ -93,7 +93,10 @@ async function* rowsAt(db: Db, moment: Moment, table: Table): AsyncGenerator<str
         yield await read(rowAsLine(table), place, place);
   }
   // Truncating or rewriting a table moves its rows without calling the trigger.
-  if ((await sizesOfTables(db)).get(table.name)?.file !== file)
+  const now = sql<{
+    file: number;
+  }>`select pg_relation_filenode(quote_ident(${table.name})::regclass) as file`;
+  if ((await now.execute(db)).rows[0]?.file !== file)
     throw new Error(`The ${table.name} table was rewritten while it was being backed up.`);
 }
 
