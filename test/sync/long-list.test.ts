@@ -49,6 +49,15 @@ async function longList(options = {}) {
   return { world, seven };
 }
 
+it('puts back an admin entry that was made just before a ban on a long list', async () => {
+  const { world, seven } = await longList();
+  seven.console(`admin add ${steam(1)} 5`);
+  await ban(world, 1);
+  await expect.poll(() => logged(world, /Our ban deleted the admin entry.*level 5/)).toHaveLength(1);
+  await unban(world, 1);
+  await expect.poll(() => logged(world, /put back the admin entry.*level 5/)).toHaveLength(1);
+});
+
 it('reads a long list once for an unban, and still notices a removal that did not work', async () => {
   const { world, seven } = await longList();
   for (const n of [1, 2]) await ban(world, n);

@@ -7,6 +7,7 @@ import { repairDrift } from './drift.ts';
 import type { Result, Task } from './entries.ts';
 import { BanListReader, type BatchScope, type FoundBans } from './list-reader.ts';
 import { type ListNeed, pushBans } from './push.ts';
+import { readingAdminsAhead } from './read-ahead.ts';
 import { nextCopyEnd } from './server-only.ts';
 
 const DRIFT_CHECK_EVERY_MS = 5 * MINUTE;
@@ -64,10 +65,12 @@ export class BanSync {
   async push(round: Round, tasks: Task[], giveWay: GiveWay): Promise<Result[]> {
     if (tasks.some(({ ban }) => !ban)) await this.#checkWhenCopyEnds(round);
     const newest = Math.max(...tasks.map(({ entry }) => entry.revision));
+    const unread = this.#sendsUnread && this.#readAt !== undefined;
+    const newBans = tasks.every(({ entry }) => entry.urgent && entry.action === 'ban');
     return pushBans(round, tasks, {
-      bans: this.#bans,
+      bans: unread && newBans ? readingAdminsAhead(this.#bans) : this.#bans,
       giveWay,
-      removeFirst: this.#sendsUnread && this.#readAt !== undefined && !this.#found,
+      removeFirst: unread && !this.#found,
       onAdminEntryOwed: () => this.scheduleAdminCheck(),
       readList: async (scope, need) => {
         const mustRead = this.#mustRead(need, newest, round.app.clock.now());
