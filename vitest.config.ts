@@ -6,8 +6,8 @@ import { defineConfig } from 'vitest/config';
 const SLOW = [
   'test/soak/soak.test.ts',
   'test/bin/*.test.ts',
-  'test/db/power-cut.test.ts',
-  'test/db/thread.test.ts',
+  'test/db/*.test.ts',
+  'test/*/*migration.test.ts',
   'test/demo/demo.test.ts',
 ];
 
@@ -22,7 +22,8 @@ const common = {
   isolate: false,
   experimental: { fsModuleCache: true },
   setupFiles: ['test/support/each-file.ts'],
-  execArgv: ['--max-semi-space-size=32'],
+  // Collecting less often, and keeping compiled code that only a later file will use again, saves much of the work.
+  execArgv: ['--min-semi-space-size=32', '--max-semi-space-size=32', '--no-flush-bytecode'],
   testTimeout: 60_000,
   hookTimeout: 120_000,
   expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 20 } },
@@ -33,7 +34,7 @@ export default defineConfig({
     globalSetup: ['test/support/global-setup.ts'],
     experimental: common.experimental,
     // More workers than cores, as a test spends much of its time waiting on sockets and child processes.
-    maxWorkers: Math.min(availableParallelism() + 2, 8),
+    maxWorkers: Math.min(availableParallelism() + 1, 8),
     projects: [
       { test: { ...common, name: 'main', include: ['test/**/*.test.ts'], exclude: [...SLOW, ...MOCKING] } },
       { test: { ...common, name: 'mocking', include: MOCKING, isolate: true } },

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { existsSync, statfsSync } from 'node:fs';
 import { cp, mkdtemp, readdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -9,6 +10,17 @@ export const postgresUrl = process.env.TEST_DATABASE_URL;
 
 /** Begins the name of each folder and database of this run, so that its end can find those that are left. */
 const prefix = () => `gatehouse_${process.env.TEST_RUN_ID ?? 'script'}_`;
+
+const MEMORY = '/dev/shm';
+const ROOM_NEEDED = 4 * 2 ** 30;
+
+/** The suite keeps its folders in memory where there is room: on a disk, syncing and removing them takes long. */
+export function roomyMemoryFolder() {
+  const free = existsSync(MEMORY) ? statfsSync(MEMORY) : undefined;
+  return free && free.bavail * free.bsize > ROOM_NEEDED ? MEMORY : undefined;
+}
+
+const parentFolder = () => process.env.TEST_STORAGE_FOLDER ?? tmpdir();
 
 async function administer(url: string, statement: string) {
   const client = new pg.Client(url);
@@ -28,7 +40,7 @@ export interface Storage {
 
 /** An empty data folder and, given a server, an empty database in it. */
 export async function createStorage(serverUrl: string | null | undefined = postgresUrl): Promise<Storage> {
-  const dataDir = await mkdtemp(join(tmpdir(), prefix()));
+  const dataDir = await mkdtemp(join(parentFolder(), prefix()));
   const removeFolder = () => rm(dataDir, { recursive: true, force: true });
   if (!serverUrl) {
     // Making an embedded database takes seconds, so the suite makes one and copies it.
@@ -51,9 +63,9 @@ export async function createStorage(serverUrl: string | null | undefined = postg
 
 /** Removes all the storage that this run still has, such as each worker's shared database. */
 export async function removeRunStorage() {
-  for (const name of await readdir(tmpdir())) {
+  for (const name of await readdir(parentFolder())) {
     if (name.startsWith(prefix()))
-      await rm(join(tmpdir(), name), { recursive: true, force: true, maxRetries: 5 });
+      await rm(join(parentFolder(), name), { recursive: true, force: true, maxRetries: 5 });
   }
   if (!postgresUrl) return;
   const left = await administer(

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import project from '../../package.json' with { type: 'json' };
-import { removeRunStorage } from './database.ts';
+import { removeRunStorage, roomyMemoryFolder } from './database.ts';
 
 /** Makes the blank embedded database that every test copies, once for each version of PGlite. */
 export default async function setUp() {
@@ -22,6 +23,7 @@ export default async function setUp() {
   const run = await mkdtemp(join(cache, 'run-'));
   process.env.TEST_RUN_FOLDER = run;
   process.env.TEST_RUN_ID = randomBytes(3).toString('hex');
+  process.env.TEST_STORAGE_FOLDER = roomyMemoryFolder() ?? tmpdir();
   return async () => {
     await removeRunStorage();
     await rm(run, { recursive: true, force: true });
