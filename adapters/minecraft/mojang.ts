@@ -113,6 +113,9 @@ export class Mojang implements NameDirectory {
   }
 
   #keep(key: string, player: NamedId | undefined): void {
+    // Whoever had this name may have lost it, and an order sent to it would reach somebody else.
+    const holder = this.#answers.get(key)?.player?.id.value;
+    if (holder && holder !== player?.id.value && MOJANG_NAME.test(key)) this.#answers.delete(holder);
     this.#answers.delete(key);
     this.#answers.set(key, { player, at: this.#now() });
     if (this.#answers.size > MOST_CACHED) this.#answers.delete(this.#answers.keys().next().value ?? '');

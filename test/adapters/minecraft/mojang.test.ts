@@ -38,6 +38,20 @@ describe("Mojang's names", () => {
     expect((await mojang.idsOf(['Player_1'])).size).toBe(1);
   });
 
+  it.each([
+    ['another player', 2],
+    ['nobody', undefined],
+  ])('gives no name in an outage that it knows to have passed to %s', async (_holder, next) => {
+    const { sim, mojang, clock } = await start();
+    await mojang.nameOf(idOf(1));
+    sim.register({ uuid: minecraftUuid(1), name: 'Renamed' });
+    if (next) sim.register({ uuid: minecraftUuid(next), name: 'Player_1' });
+    clock.advance(11 * MINUTE);
+    await mojang.idsOf(['Player_1']);
+    sim.outage = 500;
+    await expect(mojang.nameOf(idOf(1))).rejects.toThrow(DirectoryError);
+  });
+
   it('keeps a backlog within the limit, with room left for a typed name', async () => {
     const { sim, mojang, clock } = await start();
     for (let n = 0; n < 220; n += 1) await mojang.nameOf(idOf(n)).catch(() => {});
