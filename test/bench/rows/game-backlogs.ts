@@ -8,30 +8,34 @@ import { REASON } from '../seed.ts';
 import { Stage } from '../stage.ts';
 import type { Figure, Outcome } from '../table.ts';
 
-const BACKLOG = 400;
+/**
+ * Hell Let Loose takes one order a frame. The others need more to be timed at all, but beyond 1,400 the bot's own
+ * limit on requests to Mojang would set the pace of Minecraft's RCON.
+ */
+const backlogOf = (game: string) => (game === 'hll' ? 100 : 1_000);
 
 /** Bans a second, from when the simulator first holds some until it holds them all. */
-async function rateOf(sim: ListKeepingSim, sending: Promise<unknown>) {
+async function rateOf(sim: ListKeepingSim, backlog: number, sending: Promise<unknown>) {
   const count = () => sim.bannedIds().length;
   const measuring = async () => {
     await until('the first bans land', count);
     const first = { count: count(), at: performance.now() };
-    await until('the backlog is done', () => count() === BACKLOG, { everyMs: 10 });
-    return ((BACKLOG - first.count) / (performance.now() - first.at)) * 1_000;
+    await until('the backlog is done', () => count() === backlog, { everyMs: 10 });
+    return ((backlog - first.count) / (performance.now() - first.at)) * 1_000;
   };
   return (await Promise.all([measuring(), sending]))[0];
 }
 
-const playersOf = (sim: ListKeepingSim) => range(BACKLOG).map((number) => sim.person(number));
-
 async function backlogOn(stage: Stage, { title, game, start, bareBans }: SimulatedGame): Promise<Figure[]> {
   if (!bareBans) return [];
+  const backlog = backlogOf(game);
+  const playersOf = (sim: ListKeepingSim) => range(backlog).map((number) => sim.person(number));
   const [alone, sim] = [await start(), await start()];
   // Mojang's limit would otherwise set the pace, for a bare client too.
   for (const each of [alone, sim])
     if (each instanceof MinecraftSim) each.mojang.limit = Number.POSITIVE_INFINITY;
   try {
-    const bare = await rateOf(alone, bareBans(alone, playersOf(alone)));
+    const bare = await rateOf(alone, backlog, bareBans(alone, playersOf(alone)));
     await stage.stop();
     await stage.start(sim.settings);
     await stage.add('Backlog', game, sim);
@@ -39,9 +43,14 @@ async function backlogOn(stage: Stage, { title, game, start, bareBans }: Simulat
       (player) => `${formatIdentifier(sim.idOf(player))},${player.name},"${REASON}",permanent`,
     );
     const file = { name: 'bans.csv', data: Buffer.from(['Player,Name,Reason,Expires', ...rows].join('\n')) };
-    const rate = await rateOf(sim, stage.guild.owner.press(await stage.run('import', { file }), 'Confirm'));
+    const rate = await rateOf(
+      sim,
+      backlog,
+      stage.guild.owner.press(await stage.run('import', { file }), 'Confirm'),
+    );
     assert.deepEqual(sim.bannedIds().sort(), alone.bannedIds().sort());
     await stage.stop();
+    console.error(`${title}: ${rate.toFixed(1)} a second, and ${bare.toFixed(1)} from a bare client`);
     return [
       {
         work: `A backlog on ${title}`,

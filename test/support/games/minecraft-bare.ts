@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { on, once } from 'node:events';
 import { connect } from 'node:net';
 import { WebSocket } from 'ws';
 import { rconPacket } from './minecraft/rcon.ts';
@@ -6,6 +6,8 @@ import type { MinecraftSim } from './minecraft.ts';
 import type { SimPlayer } from './sim.ts';
 
 const REASON = 'Cheating | Banned permanently | Appeal in Discord [#1234-3f9a]';
+/** About as many of these bans as fit in the 65,536 bytes of a frame. */
+const PER_FRAME = 490;
 
 /** The plainest client that bans them all: it knows their names already, and checks no reply. */
 export function bareBans(sim: MinecraftSim, players: SimPlayer[]) {
@@ -25,21 +27,21 @@ async function overRcon({ port, password }: MinecraftSim, players: SimPlayer[]) 
   socket.destroy();
 }
 
-/** Fifty at a time, as the adapter sends them, since every answer is the whole list. */
+/** In as few requests as fit, since every answer is the whole list. */
 async function overManagement({ port, password, console }: MinecraftSim, players: SimPlayer[]) {
   const socket = new WebSocket(`${console === 'management' ? 'wss' : 'ws'}://127.0.0.1:${port}/`, {
     headers: { authorization: `Bearer ${password}` },
     rejectUnauthorized: false,
   });
-  let answered = () => {};
-  socket.on('message', (data) => JSON.parse(String(data)).id && answered());
+  const frames = on(socket, 'message');
   await once(socket, 'open');
-  for (let at = 0; at < players.length; at += 50) {
-    const bans = players.slice(at, at + 50).map(({ uuid }) => ({ player: { id: uuid }, reason: REASON }));
-    socket.send(JSON.stringify({ jsonrpc: '2.0', id: at + 1, method: 'minecraft:bans/add', params: [bans] }));
-    await new Promise<void>((resolve) => {
-      answered = resolve;
-    });
+  let id = 0;
+  for (let at = 0; at < players.length; at += PER_FRAME) {
+    const bans = players
+      .slice(at, at + PER_FRAME)
+      .map(({ uuid }) => ({ player: { id: uuid }, reason: REASON }));
+    socket.send(JSON.stringify({ jsonrpc: '2.0', id: ++id, method: 'minecraft:bans/add', params: [bans] }));
+    while (JSON.parse(String((await frames.next()).value[0])).id !== id);
   }
   socket.terminate();
 }
