@@ -3,9 +3,10 @@ import { setDefaultAutoSelectFamilyAttemptTimeout } from 'node:net';
 import { Command, Option } from 'commander';
 import { OPTION_CHOICES, OPTION_HELP } from '../src/formats/read/options.ts';
 import { StartupError } from '../src/platform/errors.ts';
-import { keepHeapSmall } from '../src/platform/heap.ts';
+import { keepHeapSmall, keepTicksFast } from '../src/platform/heap.ts';
 
 keepHeapSmall();
+keepTicksFast();
 
 // Node gives up on each of a host's addresses after 250 ms, which is less than a round trip across the world.
 setDefaultAutoSelectFamilyAttemptTimeout(2_000);
