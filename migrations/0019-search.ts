@@ -7,6 +7,12 @@ create index accounts_org on accounts (org_id, serial);
 create index accounts_name on accounts (org_id, name_key) where name is not null;
 create index accounts_online on accounts (last_server_id) where online;
 
+-- One index serves both for uniqueness and for counting a group's players, as each further one slows a large group.
+drop index memberships_headcount;
+alter table memberships drop constraint memberships_player_id_group_id_source_account_id_key,
+  add constraint memberships_player_id_group_id_source_account_id_key
+  unique nulls not distinct (player_id, group_id, source, account_id) include (state);
+
 -- Compressing a block would make every search unpack it.
 create table search_blocks (
   org_id uuid not null references orgs on delete cascade,

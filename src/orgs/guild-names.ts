@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import type { Actor } from '../access/actor.ts';
 import { view } from '../access/change.ts';
 import { atLeast } from '../access/levels.ts';
@@ -17,7 +18,14 @@ export async function storeGuildNames(db: Db, orgId: string, names: GuildNames):
   await db
     .insertInto('guildNames')
     .values({ orgId, ...columns })
-    .onConflict((row) => row.column('orgId').doUpdateSet(columns))
+    .onConflict((row) =>
+      row
+        .column('orgId')
+        .doUpdateSet(columns)
+        .where(
+          sql<boolean>`(guild_names.roles, guild_names.channels) <> (excluded.roles, excluded.channels)`,
+        ),
+    )
     .execute();
 }
 

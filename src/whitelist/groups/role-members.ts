@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { sql } from 'kysely';
+import { type RawBuilder, sql } from 'kysely';
 import { system } from '../../access/actor.ts';
 import { type Change, change } from '../../access/change.ts';
 import type { App } from '../../db/app.ts';
@@ -90,6 +90,36 @@ async function differences(
   });
 }
 
+interface PlayerRow {
+  id: string;
+  discord: string;
+  username: string | undefined;
+  roles: string[];
+  revision: number;
+}
+
+/** Two statements, as an insert that turns into an update takes nearly twice as long. */
+async function storePlayers({ db, org, now }: Change, added: PlayerRow[], known: PlayerRow[]): Promise<void> {
+  const given = (rows: PlayerRow[]): RawBuilder<unknown> => sql`json_to_recordset(${json(rows)}::text::json)
+    as given (id uuid, discord text, username text, roles text[], revision bigint)`;
+  if (added.length > 0) {
+    await sql`
+      insert into players (id, org_id, discord_id, username, role_ids, revision, created_at)
+      select id, ${org.id}, discord, username, roles, revision, ${now} from ${given(added)}
+    `.execute(db);
+  }
+  if (known.length === 0) return;
+  const staffRoles = sql`(select ${org.adminRoleIds}::text[] || array(select subject_id from staff where org_id = ${org.id}))`;
+  // The list of ids has each row found by its index, whatever the planner knows of the table.
+  await sql`
+    update players set username = given.username, role_ids = roles, revision = greatest(players.revision, given.revision),
+      lost_staff_role_at = case when role_ids && ${staffRoles} and not roles && ${staffRoles}
+        then ${now} else lost_staff_role_at end
+    from ${given(known)}
+    where players.id = given.id and players.id = any(${known.map(({ id }) => id)})
+  `.execute(db);
+}
+
 async function write(tx: Change, found: Difference[]): Promise<number> {
   const { db, org, now } = tx;
   const changes = found.map((each) => ({ ...each, playerId: each.playerId ?? randomUUID() }));
@@ -98,18 +128,13 @@ async function write(tx: Change, found: Difference[]): Promise<number> {
     discord: member.id,
     username: member.username,
     roles: member.roleIds,
-    moved: joins.length + leaves.length > 0,
+    revision: joins.length + leaves.length > 0 ? org.revision : 0,
   }));
-  const staffRoles = sql`(select ${org.adminRoleIds}::text[] || array(select subject_id from staff where org_id = ${org.id}))`;
-  await sql`
-    insert into players (id, org_id, discord_id, username, role_ids, revision, created_at)
-    select id, ${org.id}, discord, username, roles, case when moved then ${org.revision}::bigint else 0 end, ${now}
-    from json_to_recordset(${json(rows)}::text::json) as given (id uuid, discord text, username text, roles text[], moved boolean)
-    on conflict (org_id, discord_id) do update
-      set username = excluded.username, role_ids = excluded.role_ids, revision = greatest(players.revision, excluded.revision),
-        lost_staff_role_at = case when players.role_ids && ${staffRoles} and not excluded.role_ids && ${staffRoles}
-          then ${now} else players.lost_staff_role_at end
-  `.execute(db);
+  await storePlayers(
+    tx,
+    rows.filter((_row, index) => !found[index]?.playerId),
+    rows.filter((_row, index) => found[index]?.playerId),
+  );
 
   const moves = (kind: 'joins' | 'leaves') =>
     groupBy(

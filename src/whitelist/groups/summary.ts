@@ -31,9 +31,11 @@ export interface GroupDetail extends GroupSummary {
 
 export function headcount(db: Db, groupId: string): Promise<Headcount> {
   const count = (state: string): RawBuilder<number> =>
-    sql<number>`(select count(distinct player_id)::int from memberships where group_id = ${groupId} and state = ${state})`;
+    sql<number>`count(distinct player_id) filter (where state = ${sql.lit(state)})::int`;
   return db
-    .selectNoFrom([count('seated').as('members'), count('waiting').as('waiting')])
+    .selectFrom('memberships')
+    .select([count('seated').as('members'), count('waiting').as('waiting')])
+    .where('groupId', '=', groupId)
     .executeTakeFirstOrThrow();
 }
 
