@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { openDatabase } from '../../src/db/open.ts';
 import type { Db } from '../../src/db/tables.ts';
 import { createStorage, type Storage } from '../support/database.ts';
@@ -7,7 +9,7 @@ import { SevenDaysSim } from '../support/games/seven-days.ts';
 import type { GameSim } from '../support/games/sim.ts';
 import { SquadSim } from '../support/games/squad.ts';
 import { Gatehouse } from '../support/process.ts';
-import { range } from './measure.ts';
+import { range, until } from './measure.ts';
 import { peakOf, peakWithChildren } from './memory.ts';
 
 export interface Setting {
@@ -85,6 +87,16 @@ export class Stage {
       bot.logs.filter(({ level }) => level >= WARNING),
       [],
     );
+  }
+
+  /** The first start with any data takes it. It has a row of its own, and must not run during another's. */
+  async takeDailyBackup() {
+    if (this.setting.server) return;
+    await this.stop();
+    await this.start();
+    const folder = join(this.storage.env.DATA_DIR, 'backups');
+    const taken = () => readdirSync(folder).some((name) => name.endsWith('-daily.jsonl.gz'));
+    await until('the daily backup is taken', taken, { everyMs: 50 });
   }
 
   /** Stops the bot, as only one process can open the embedded database. */

@@ -84,7 +84,7 @@ export async function dashboard(stage: Stage): Promise<Figure[]> {
       holds: times[0][1] <= TARGET_MS,
     };
   };
-  const group = /\/app\/groups\/[\w-]+/.exec((await web.get('/app/groups')).html)?.[0];
+  const group = /\/app\/groups\/[\da-f-]{36}/.exec((await web.get('/app/groups')).html)?.[0];
   const banList = /\/bans\/[\w-]+/.exec(
     (await stage.guild.owner.run('setup', { 'public-bans': true })).text,
   )?.[0];

@@ -18,6 +18,7 @@ export async function reconcile(stage: Stage): Promise<Outcome> {
   const role = stage.guild.addRole('Supporter');
   await stage.run('group create', { name: 'Supporters' });
   await stage.run('group-link', { role, group: 'Supporters' });
+  await stage.takeDailyBackup();
   await stage.stop();
   const members = stage.guild.addMembers(size, { roles: [role] });
   await stage.offline((db) => seedPlayers(db, members));
