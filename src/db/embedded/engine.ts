@@ -18,7 +18,7 @@ const SETTINGS = [
   // How much of the log a checkpoint keeps for reuse, which after a large import would otherwise be 1 GB.
   'max_wal_size=96MB',
   // The system caches the files as well, in memory that it can take back.
-  'shared_buffers=16MB',
+  'shared_buffers=32MB',
   'maintenance_work_mem=8MB',
   'max_connections=4',
   'timezone=UTC',
