@@ -79,6 +79,22 @@ it('finds just what reading every row would, before and after rows change, go an
   expect(await stored()).toContain('renamed!');
 });
 
+it("counts a large group's members anew once it has changed", async () => {
+  const world = await startWorld();
+  await world.owner.run('group create', { name: 'Everyone' });
+  await sql`
+    with added as (
+      insert into players (org_id, created_at) select id, now() from orgs, generate_series(1, 5000) returning id
+    )
+    insert into memberships (group_id, player_id, source, created_at)
+    select groups.id, added.id, 'manual', now() from groups, added
+  `.execute(world.db);
+  const listed = async () => (await world.owner.run('list-groups')).plain;
+  for (const _ of [1, 2]) expect(await listed()).toContain('5,000');
+  await world.owner.run('group add', { group: 'Everyone', player: steamId(1) });
+  expect(await listed()).toContain('5,001');
+});
+
 it('searches a large community from the dashboard and by autocomplete', async () => {
   const { world } = await largeCommunity();
   const web = await signIn(world);

@@ -7,13 +7,14 @@ import { invalid, requireConfirmation } from '../../platform/errors.ts';
 import { optionalText, plural } from '../../platform/text.ts';
 import { requireScope } from '../../servers/scopes.ts';
 import { auditGroup, requireFreeGroupName, saveGroup } from './create.ts';
+import { headcount } from './headcount.ts';
 import { confirmPermissions, openingsOf, powersIn } from './openings.ts';
 import { parsePermissions } from './permissions.ts';
 import { findGroup, roleLinksOf } from './queries.ts';
 import { groupFor } from './rights.ts';
 import { ownershipHolds, runnersOf } from './runners.ts';
 import { reseat } from './seats.ts';
-import { type GroupSummary, headcount, summarise } from './summary.ts';
+import { type GroupSummary, summarise } from './summary.ts';
 
 export const NOTE_LENGTH = 512;
 export const MOST_SLOTS = 1_000_000;

@@ -15,12 +15,12 @@ import { lookUpIds } from '../../players/queries.ts';
 import { type PlayerRef, resolvePlayer } from '../../players/resolve.ts';
 import { auditGroup } from './create.ts';
 import { expireIn } from './expiry.ts';
+import { headcount } from './headcount.ts';
 import { describeMembers, type GroupMember } from './member-list.ts';
 import { addMemberships, type Holder, membershipsOf, runningMembership, setEnd } from './members.ts';
 import { askBeforeShortening, type EndInput, newEnd } from './new-end.ts';
 import { powersIn } from './openings.ts';
 import { groupFor } from './rights.ts';
-import { headcount } from './summary.ts';
 
 export interface MemberInput {
   group: string;

@@ -1,18 +1,12 @@
-import { type RawBuilder, sql } from 'kysely';
 import type { Actor } from '../../access/actor.ts';
 import { type View, view } from '../../access/change.ts';
 import type { App } from '../../db/app.ts';
-import type { Db, Group } from '../../db/tables.ts';
+import type { Group } from '../../db/tables.ts';
+import { type Headcount, keptHeadcount } from './headcount.ts';
 import { type Opening, openingsOf } from './openings.ts';
 import { groupListUrl, roleLinksOf } from './queries.ts';
 import { groupFor } from './rights.ts';
 import { givenRights, type ModeratorRight, runnersOf } from './runners.ts';
-
-export interface Headcount {
-  /** Players who have a slot, whatever their sources. */
-  members: number;
-  waiting: number;
-}
 
 /** It has the remote list's host, and never the rest of its address. */
 export interface GroupSummary extends Omit<Group, 'importUrl'>, Headcount {
@@ -29,22 +23,13 @@ export interface GroupDetail extends GroupSummary {
   openings: Opening[];
 }
 
-export function headcount(db: Db, groupId: string): Promise<Headcount> {
-  const count = (state: string): RawBuilder<number> =>
-    sql<number>`count(distinct player_id) filter (where state = ${sql.lit(state)})::int`;
-  return db
-    .selectFrom('memberships')
-    .select([count('seated').as('members'), count('waiting').as('waiting')])
-    .where('groupId', '=', groupId)
-    .executeTakeFirstOrThrow();
-}
-
-export async function summarise(app: App, { db, org }: View, group: Group): Promise<GroupSummary> {
+export async function summarise(app: App, seen: View, group: Group): Promise<GroupSummary> {
+  const { db, org } = seen;
   const { importUrl, ...shown } = group;
   const links = await roleLinksOf(db, org.id);
   return {
     ...shown,
-    ...(await headcount(db, group.id)),
+    ...(await keptHeadcount(seen, group.id)),
     importHost: importUrl && new URL(importUrl).host,
     roleIds: links.filter(({ groupId }) => groupId === group.id).map(({ roleId }) => roleId),
     tags: await db
