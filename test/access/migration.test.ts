@@ -1,7 +1,5 @@
-import { sql } from 'kysely';
 import { expect, it } from 'vitest';
-import { KNOWN_MIGRATIONS, migrate, rebuildSchema } from '../../src/db/migrate.ts';
-import { createSite } from '../bin/site.ts';
+import { afterUpgrade } from '../support/released.ts';
 
 const id = (n: number) => `'00000000-0000-0000-0000-00000000000${n}'`;
 const [org, made, handed, player, account] = [1, 2, 3, 4, 5].map(id);
@@ -27,17 +25,7 @@ const RELEASED = [
 ];
 
 it("learns from a released database's audit who gave what, and stops no gift whose giver is gone", async () => {
-  await (await createSite()).open(async ({ db }) => {
-    await migrate(db);
-    await db
-      .withoutPlugins()
-      .transaction()
-      .execute(async (tx) => {
-        await rebuildSchema(tx, KNOWN_MIGRATIONS.slice(0, 4));
-        for (const statement of RELEASED) await sql.raw(statement).execute(tx);
-      });
-    await migrate(db);
-
+  await afterUpgrade(RELEASED, async (db) => {
     expect(await db.selectFrom('groups').select(['name', 'ownerGivenBy']).orderBy('name').execute()).toEqual([
       { name: 'Handed', ownerGivenBy: null },
       { name: 'Made', ownerGivenBy: 'sacked' },

@@ -1,8 +1,6 @@
-import { sql } from 'kysely';
 import { expect, it } from 'vitest';
-import { KNOWN_MIGRATIONS, migrate, rebuildSchema } from '../../src/db/migrate.ts';
 import { idsLinkedBy } from '../../src/players/queries.ts';
-import { createSite } from '../bin/site.ts';
+import { afterUpgrade } from '../support/released.ts';
 
 const uuid = (n: number) => `00000000-0000-0000-0000-00000000000${n}`;
 const [org, member, group, ban] = [1, 2, 3, 4].map((n) => `'${uuid(n)}'`);
@@ -37,17 +35,7 @@ const RELEASED = [
 ];
 
 it("tells a released database's claims from its proofs, and gives each account what is its own", async () => {
-  await (await createSite()).open(async ({ db }) => {
-    await migrate(db);
-    await db
-      .withoutPlugins()
-      .transaction()
-      .execute(async (tx) => {
-        await rebuildSchema(tx, KNOWN_MIGRATIONS.slice(0, 4));
-        for (const statement of RELEASED) await sql.raw(statement).execute(tx);
-      });
-    await migrate(db);
-
+  await afterUpgrade(RELEASED, async (db) => {
     const ids = await idsLinkedBy(db, uuid(1), ['robin']);
     expect(
       ids.map((id) => [id.value, id.discordId, id.claimantDiscordId, id.linkedAt?.getUTCDate()]),

@@ -1,8 +1,7 @@
 import { sql } from 'kysely';
 import { expect, it } from 'vitest';
 import { bansHitting } from '../../src/bans/queries.ts';
-import { KNOWN_MIGRATIONS, migrate, rebuildSchema } from '../../src/db/migrate.ts';
-import { createSite } from '../bin/site.ts';
+import { afterUpgrade } from '../support/released.ts';
 
 const ID = '00000000-0000-0000-0000-000000000001';
 const RELEASED = [
@@ -14,17 +13,7 @@ const RELEASED = [
 ];
 
 it("compares a released database's names as they look", async () => {
-  await (await createSite()).open(async ({ db }) => {
-    await migrate(db);
-    await db
-      .withoutPlugins()
-      .transaction()
-      .execute(async (tx) => {
-        await rebuildSchema(tx, KNOWN_MIGRATIONS.slice(0, 4));
-        for (const statement of RELEASED) await sql.raw(statement).execute(tx);
-      });
-    await migrate(db);
-
+  await afterUpgrade(RELEASED, async (db) => {
     expect((await sql`select name_key as key from accounts`.execute(db)).rows).toEqual([{ key: '[ab] two' }]);
     expect(await bansHitting(db, ID, [{ type: 'name', value: 'bob' }])).toHaveLength(1);
   });

@@ -1,8 +1,6 @@
-import { sql } from 'kysely';
 import { expect, it } from 'vitest';
-import { KNOWN_MIGRATIONS, migrate, rebuildSchema } from '../../src/db/migrate.ts';
-import { createSite } from '../bin/site.ts';
 import { startWorld } from '../support/harness.ts';
+import { afterUpgrade } from '../support/released.ts';
 
 const ID = '00000000-0000-0000-0000-000000000001';
 const addressBan = (number: number, address: string, enforcedAs: string) =>
@@ -17,17 +15,7 @@ const RELEASED = [
 ];
 
 it("lets a released database's bans on single addresses reach a game that lists them, but for shadow bans", async () => {
-  await (await createSite()).open(async ({ db }) => {
-    await migrate(db);
-    await db
-      .withoutPlugins()
-      .transaction()
-      .execute(async (tx) => {
-        await rebuildSchema(tx, KNOWN_MIGRATIONS.slice(0, 4));
-        for (const statement of RELEASED) await sql.raw(statement).execute(tx);
-      });
-    await migrate(db);
-
+  await afterUpgrade(RELEASED, async (db) => {
     const bans = await db.selectFrom('orgBans').select('enforcedAs').orderBy('number').execute();
     expect(bans.map(({ enforcedAs }) => enforcedAs)).toEqual([['ip', 'ipv4'], ['ip'], ['ip'], []]);
   });
