@@ -45,6 +45,24 @@ async function makeOld(db: Db) {
   await fill(db, 1);
 }
 
+it('brings back no dashboard session or sign-in link', async () => {
+  const [first, second] = [await createSite(), await createSite()];
+  const path = join(first.cwd, 'a');
+  await first.open(async ({ db }) => {
+    await migrate(db);
+    await fill(db, 1);
+    await sql`
+      insert into web_sessions (org_id, discord_id, username, hash, signed_in_at, last_used_at, expires_at)
+      select id, '2', 'boss', hash, at, now(), now() + interval '1 day'
+      from orgs, (values ('link', null), ('session', now())) as kinds (hash, at)`.execute(db);
+    await writeBackup(db, path, NOW);
+  });
+  await second.open(async ({ db }) => {
+    expect(await restore(db, path)).toEqual({ rows: 3, leftOut: [] });
+    expect(await db.selectFrom('webSessions').select('id').execute()).toEqual([]);
+  });
+});
+
 it('carries every value and sequence from the embedded database to another, and back', async () => {
   const [first, second, third] = [await createSite(null), await createSite(), await createSite(null)];
   const path = (name: string) => join(first.cwd, name);

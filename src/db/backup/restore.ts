@@ -6,6 +6,9 @@ import type { Db, Tx } from '../tables.ts';
 import { type Trailer, usePortableText } from './format.ts';
 import type { BackupReader, Slice } from './read.ts';
 
+/** Dashboard sessions and sign-in links are not restored, since one may have been ended or spent after the backup. */
+const SESSIONS = 'web_sessions';
+
 export interface Restored {
   rows: number;
   /** Tables that shared the database with Gatehouse's own. */
@@ -69,6 +72,7 @@ async function load(tx: Tx, backup: BackupReader): Promise<Restored> {
       await setSequences(tx, part);
       continue;
     }
+    if (part.table === SESSIONS) continue;
     const table = tables.find(({ name }) => name === part.table);
     if (table) rows += await insert(tx, table, part);
     else leftOut.add(part.table);
