@@ -50,6 +50,8 @@ export interface Adapter {
   readonly idTypes: readonly GameIdType[];
   readonly can: Abilities;
   readonly options?: readonly ConnectionOption[];
+  /** For each option that is used only with one choice of another: that choice, and what the option is for. */
+  readonly optionNeeds?: Readonly<Record<string, { option: string; choice: string; purpose: string }>>;
   /** Where the options choose another console: its name, and its usual port if it has one. */
   consoleFor?(options: ServerOptions): { name: string; defaultPort?: number } | undefined;
   /** The game shuts an address out for `ms` after this many wrong passwords, however far apart they come. */

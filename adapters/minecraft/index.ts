@@ -31,6 +31,7 @@ export const minecraft: Adapter = {
     linkProof: 'shown',
   },
   options: OPTIONS,
+  optionNeeds: { fingerprint: { option: 'console', choice: 'management', purpose: 'TLS' } },
   consoleFor: ({ console = 'rcon' }) => (console === 'rcon' ? undefined : { name: 'management protocol' }),
   directory: {
     idType: 'minecraft_uuid',

@@ -23,6 +23,7 @@ export const rust: Adapter = {
     },
     FINGERPRINT,
   ],
+  optionNeeds: { fingerprint: { option: 'encryption', choice: 'on', purpose: 'TLS' } },
   lockOut: { failures: 5, ms: 300_000 },
   // The game's own limit is a second. The rest allows for the network.
   reconnectGapMs: 1_200,

@@ -7,16 +7,11 @@ import { choiceOption, flagOption, integerOption, textOption } from '../../src/d
 import type { Form, Reply } from '../../src/discord/reply.ts';
 import { bold, code, type Line, lines, plain } from '../../src/platform/markdown.ts';
 import { awaitCheck, testServer } from '../../src/servers/check.ts';
-import {
-  addServer,
-  checkNewServer,
-  checkServerEdit,
-  editServer,
-  removeServer,
-  rotateListToken,
-} from '../../src/servers/manage.ts';
+import { rotateListToken } from '../../src/servers/list-token.ts';
+import { addServer, checkNewServer, checkServerEdit, editServer } from '../../src/servers/manage.ts';
 import { consoleOf, optionsAmong } from '../../src/servers/options.ts';
 import { addressesOf, listServers, serverAddresses } from '../../src/servers/queries.ts';
+import { removeServer } from '../../src/servers/remove.ts';
 import { serverOption } from '../common/options.ts';
 import { gameOptions } from './options.ts';
 import { addressLines, connectionLine, fetchLine, liveServers, pinLines, warningLines } from './state.ts';

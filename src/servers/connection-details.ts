@@ -4,7 +4,7 @@ import type { View } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import type { Server } from '../db/tables.ts';
 import type { Enforcement } from '../identifiers/enforced.ts';
-import { conflict, invalid } from '../platform/errors.ts';
+import { invalid, Refusal } from '../platform/errors.ts';
 import { resolveHost } from '../platform/hosts.ts';
 import { applyOptions, chosenOptions, consoleOf, type TypedOptions } from './options.ts';
 import { serversOf } from './queries.ts';
@@ -59,7 +59,12 @@ export async function checkEndpoint(
       (other.consoleAddress === address ||
         (other.port === port && (other.host === host || other.host === ip))),
   );
-  if (twin) throw conflict(`"${twin.name}" is at that host and port already. Use /server edit to change it.`);
+  if (twin)
+    throw new Refusal(
+      'conflict',
+      `"${twin.name}" is at that host and port already. Use /server edit to change it.`,
+      'host',
+    );
   return { host, port, options, privateHostAllowed };
 }
 

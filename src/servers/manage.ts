@@ -5,10 +5,10 @@ import { requireOwnBansKept } from '../access/own-bans.ts';
 import type { App } from '../db/app.ts';
 import { json } from '../db/sql.ts';
 import type { Server } from '../db/tables.ts';
-import { conflict, invalid, requireConfirmation } from '../platform/errors.ts';
+import { invalid, Refusal } from '../platform/errors.ts';
 import { newToken } from '../platform/secrets.ts';
-import { listOf, plural } from '../platform/text.ts';
-import { adminEntriesOwed, unbansWaiting, withdrawConfirmations } from './confirmations.ts';
+import { listOf } from '../platform/text.ts';
+import { withdrawConfirmations } from './confirmations.ts';
 import {
   checkEndpoint,
   type Endpoint,
@@ -16,17 +16,11 @@ import {
   needsPasswordAgain,
   sealPassword,
 } from './connection-details.ts';
-import { leaveBehind } from './left-behind.ts';
 import type { TypedOptions } from './options.ts';
-import {
-  findServer,
-  requireAddresses,
-  type ServerAddresses,
-  serversOf,
-  whitelistLeftBehind,
-} from './queries.ts';
+import { findServer, serversOf } from './queries.ts';
+import { recordServer } from './record.ts';
+import { letGoOfConsole } from './remove.ts';
 import { parseLabels, requireScopeName, scopesOf } from './scopes.ts';
-import { releaseTwins } from './twins.ts';
 
 export interface ServerInput {
   name?: string | undefined;
@@ -143,71 +137,6 @@ export async function editServer(
   });
 }
 
-export function removeServer(
-  app: App,
-  actor: Actor,
-  input: { server: string; confirmed?: boolean },
-): Promise<Server> {
-  return change(app, actor, 'manager', async (tx) => {
-    const server = await findServer(tx, input.server);
-    await requireOwnBansKept(tx, server);
-    const left = adapterFor(server.game).servedLists
-      ? 'Its list addresses stop working, so it loses our bans and whitelist.'
-      : 'Bans that it holds now stay in the game, and no unban will reach it.';
-    const unbans = adapterFor(server.game).can.banList ? await unbansWaiting(tx.db, server) : 0;
-    const lost =
-      unbans > 0
-        ? ` ${plural(unbans, 'unban has', 'unbans have')} not reached it yet, and would be lost.`
-        : '';
-    requireConfirmation(
-      input.confirmed,
-      `This removes "${server.name}" from Gatehouse. ${left}${lost}${await adminEntriesOwed(tx.db, server)}${whitelistLeftBehind([server])}`,
-    );
-    await tx.db
-      .updateTable('accounts')
-      .set({ online: false })
-      .where('lastServerId', '=', server.id)
-      .execute();
-    await letGoOfConsole(tx, server);
-    await tx.db.deleteFrom('servers').where('id', '=', server.id).execute();
-    await recordServer(tx, 'server_deleted', server);
-    return server;
-  });
-}
-
-async function letGoOfConsole({ db }: Change, server: Server): Promise<void> {
-  await leaveBehind(db, server);
-  await releaseTwins(db, server);
-}
-
-export function rotateListToken(
-  app: App,
-  actor: Actor,
-  input: { server: string; confirmed?: boolean },
-): Promise<ServerAddresses> {
-  return change(app, actor, 'manager', async (tx) => {
-    const { server } = requireAddresses(app, await findServer(tx, input.server));
-    requireConfirmation(
-      input.confirmed,
-      `The two list addresses of "${server.name}" will stop working at once, and you must paste the new ones into its config.`,
-    );
-    const listToken = newToken();
-    await tx.db.updateTable('servers').set({ listToken }).where('id', '=', server.id).execute();
-    await recordServer(tx, 'server_token_rotated', server);
-    return requireAddresses(app, { ...server, listToken });
-  });
-}
-
-export async function recordServer(tx: Change, action: string, server: Server, details = {}): Promise<void> {
-  await tx.audit({
-    action,
-    resourceType: 'server',
-    resourceId: server.id,
-    details: { name: server.name, ...details },
-  });
-  for (const topic of ['servers', 'bans', 'whitelist'] as const) tx.signal(topic, { serverId: server.id });
-}
-
 function columns(
   { org }: Change,
   checked: Checked,
@@ -235,7 +164,11 @@ async function requireFreeName(
   const name = requireScopeName(typed, game, 'name');
   const others = (await serversOf(db, org.id)).filter(({ id }) => id !== ownId);
   if (others.some((other) => other.name.toUpperCase() === name.toUpperCase())) {
-    throw conflict(`There is a server called "${name}" already. Choose another name, or use /server edit.`);
+    throw new Refusal(
+      'conflict',
+      `There is a server called "${name}" already. Choose another name, or use /server edit.`,
+      'name',
+    );
   }
   return name;
 }

@@ -7,7 +7,7 @@ import { invalid } from '../platform/errors.ts';
 /** A game's own connection options as staff typed them. `none` clears one. */
 export type TypedOptions = Readonly<Record<string, string | undefined>>;
 
-/** Gives `before` with the typed values in it, and refuses any that the game does not have. */
+/** Gives `before` with the typed values in it, and refuses any that the game does not have or would not use. */
 export function applyOptions(
   adapter: Adapter,
   before: ServerOptions,
@@ -20,6 +20,16 @@ export function applyOptions(
     if (!option) throw invalid(name, `${adapter.title} has no ${name} option. Leave it out.`);
     if (text.trim().toLowerCase() === 'none') delete options[name];
     else options[name] = readValue(option, text.trim());
+  }
+  const chosen = chosenOptions(adapter, options);
+  for (const [name, { option, choice, purpose }] of Object.entries(adapter.optionNeeds ?? {})) {
+    if (options[name] === undefined || chosen[option] === choice) continue;
+    if (typed[name] !== undefined)
+      throw invalid(
+        name,
+        `A ${name} is only for ${purpose}, which this connection does not use. Set ${option} to ${choice}, or leave the ${name} out.`,
+      );
+    delete options[name];
   }
   return options;
 }

@@ -4,8 +4,8 @@ import { change } from '../access/change.ts';
 import type { App } from '../db/app.ts';
 import type { Server } from '../db/tables.ts';
 import { invalid, requireConfirmation } from '../platform/errors.ts';
-import { recordServer } from './manage.ts';
 import { findServer } from './queries.ts';
+import { recordServer } from './record.ts';
 
 export type WhitelistMode = Server['whitelistMode'];
 

@@ -1,4 +1,6 @@
 import { expect, it } from 'vitest';
+import { adapterFor } from '../../adapters/registry.ts';
+import { applyOptions } from '../../src/servers/options.ts';
 import { beforeAdding } from '../conformance/stage.ts';
 import { apiClient } from '../support/api.ts';
 import { MinecraftSim } from '../support/games/minecraft.ts';
@@ -41,6 +43,20 @@ it("takes a game's own options over REST, pins what the first login saw, and kee
   expect((await api.patch('/server-instances/Blocks', { console: 'management-plain' })).text).toContain(
     'A new console needs the password again',
   );
+
+  const plain = { console: 'management-plain', password: sim.password };
+  const rust = { name: 'Oxide', game: 'rust', host: '127.0.0.1', port: sim.port, fingerprint: other };
+  for (const [{ body: refused }, remedy] of [
+    [await api.patch('/server-instances/Blocks', { ...plain, fingerprint: other }), 'console to management'],
+    [await api.post('/server-instances', rust), 'encryption to on'],
+  ] as const)
+    expect(refused.error).toMatchObject({
+      field: 'fingerprint',
+      message: expect.stringMatching(`only for TLS.*Set ${remedy}`),
+    });
+  expect(applyOptions(adapterFor('minecraft'), body.options, { console: 'rcon' })).toEqual({
+    console: 'rcon',
+  });
 });
 
 it('names players by name or UUID wherever a player is asked for, and lists single addresses', async () => {

@@ -61,6 +61,15 @@ it("shows a server's warning, sets its whitelist mode, and asks for the port and
   expect(await faultOf({ console: 'management' })).toBe('port');
   expect(await faultOf({ console: 'management', port: '25585' })).toBe('password');
   expect(await faultOf({ scopes: 'rust' })).toBe('scopes');
+  const adding = await web.get('/app/servers/new?game=minecraft');
+  const twin = { host: '127.0.0.1', port: String(sim.port), password: sim.password };
+  for (const [name, field] of [
+    ['our MINECRAFT', 'name'],
+    ['Creative', 'host'],
+  ])
+    expect((await adding.press('Add server', { ...twin, name })).html).toMatch(
+      new RegExp(`name="${field}"[^>]*aria-invalid`),
+    );
   expect((await page.press('Save', { name: 'Survival' })).text).toMatch(
     new RegExp(`Saved Survival.*RCON at 127.0.0.1:${sim.port}`),
   );
