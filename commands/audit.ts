@@ -2,7 +2,8 @@ import { defineCommand } from '../src/discord/command.ts';
 import { textOption, userOption } from '../src/discord/options.ts';
 import { showIdentifier } from '../src/identifiers/show.ts';
 import { type AuditRow, auditActions, listAudit } from '../src/orgs/audit/list.ts';
-import { type Part, tellAudit } from '../src/orgs/audit/tell.ts';
+import type { Part } from '../src/orgs/audit/parts.ts';
+import { tellAudit } from '../src/orgs/audit/tell.ts';
 import { askAboutFewM } from '../src/platform/duration.ts';
 import {
   bold,

@@ -1,10 +1,10 @@
 import { defineCommand, defineGroup } from '../src/discord/command.ts';
 import { integerOption, textOption } from '../src/discord/options.ts';
+import { minutesText } from '../src/platform/duration.ts';
 import { bold } from '../src/platform/markdown.ts';
 import {
   BELOW,
   getSeeding,
-  minutesText,
   type SeedingRule,
   setSeeding,
   stopSeeding,

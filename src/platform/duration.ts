@@ -1,6 +1,6 @@
 import { DAY, HOUR, later, MINUTE } from './clock.ts';
 import { invalid, Question } from './errors.ts';
-import { oneLine, shorten } from './text.ts';
+import { oneLine, plural, shorten } from './text.ts';
 
 const UNITS: [pattern: RegExp, ms: number, months: number][] = [
   [/^(m|mins?|minutes?)$/, MINUTE, 0],
@@ -72,6 +72,12 @@ export function parsePast(typed: string, now: Date, field: string): Date {
 export function isLength(typed: string): boolean {
   const text = tidy(typed);
   return text !== '' && (PERMANENT.test(text) || addLength(text, new Date(0)) !== undefined);
+}
+
+/** In the largest unit that fits, so that it can be typed again. */
+export function minutesText(minutes: number): string {
+  if (minutes % (24 * 60) === 0) return plural(minutes / (24 * 60), 'day');
+  return minutes % 60 === 0 ? plural(minutes / 60, 'hour') : plural(minutes, 'minute');
 }
 
 /** Longer text is no length of time, and cut short it leaves room for the advice in the error that quotes it. */

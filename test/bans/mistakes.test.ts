@@ -22,7 +22,7 @@ it('counts a ban that was lifted as a mistake on no ladder, and keeps it in the 
     );
   }
   expect(await nextLength()).toBe(24);
-  expect((await world.moderator.run('audit', { action: 'unban' })).plain).toContain('mistake: yes');
+  expect((await world.moderator.run('audit', { action: 'unban' })).plain).toContain('marked as a mistake');
 });
 
 it('marks an ended ban by its button, and takes the mark off again', async () => {

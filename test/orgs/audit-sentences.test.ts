@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { describe } from '../../src/orgs/audit/details.ts';
 import { SENTENCES } from '../../src/orgs/audit/sentences.ts';
 import { tellAudit } from '../../src/orgs/audit/tell.ts';
 
@@ -42,4 +43,18 @@ it("still makes a sentence of a row that a forgotten player's details were taken
     );
   expect(told('ban_created')).toBe('A forgotten member banned a player.');
   expect(Object.keys(SENTENCES).map(told).join('\n')).not.toMatch(/[{}[\]_]|undefined| {2}/);
+});
+
+it.each([
+  [{ minutesNeeded: 180, rewardMinutes: 10_080 }, 'after 3 hours of play · a reward of 7 days'],
+  [{ appealWaitDays: 1, publicBans: false }, '1 day between appeals · public ban list off'],
+  [{ before: { expiresAt: null }, expiresAt: '2030-01-01T00:00:00Z' }, 'until <time> · before: (permanent)'],
+  [{ game: '7dtd', passwordChanged: true, shadow: false, labels: [] }, 'game: 7 Days to Die · new password'],
+  [{ level: 'viewer', logChannelId: '12', bans: [3] }, 'viewer level · log channel: <channel> · bans: <ban>'],
+])('tells the details %j in words', (details, words) => {
+  const parts = describe(Object.entries(details));
+  const drawn = parts.map((part) =>
+    typeof part === 'string' ? part : 'text' in part ? part.text : `<${part.kind}>`,
+  );
+  expect(drawn.join('')).toBe(words);
 });

@@ -1,16 +1,8 @@
-import { IDENTIFIER_TYPES, type Identifier } from '../../identifiers/parse.ts';
+import { IDENTIFIER_TYPES } from '../../identifiers/parse.ts';
+import { describe } from './details.ts';
 import type { AuditRow } from './list.ts';
+import { mention, type Part } from './parts.ts';
 import { SENTENCES } from './sentences.ts';
-
-/** A piece of a sentence, which Discord and the dashboard each draw in their own way. A string is our own words. */
-export type Part =
-  | string
-  | { kind: 'name'; text: string }
-  | { kind: 'text'; text: string; whole?: boolean }
-  | { kind: 'user' | 'role' | 'channel'; id: string }
-  | { kind: 'player'; identifier: Identifier }
-  | { kind: 'ban'; number: number }
-  | { kind: 'time'; at: Date };
 
 export interface Told {
   sentence: Part[];
@@ -78,49 +70,4 @@ function lookUp(row: AuditRow, key: string): [Part | undefined, ...string[]] {
     mention(key, value) ?? (typeof value === 'string' ? { kind: 'name', text: value } : undefined),
     key,
   ];
-}
-
-function mention(key: string, id: unknown): Part | undefined {
-  if (typeof id !== 'string' || !/^\d+$/.test(id)) return undefined;
-  if (/^(discord|owner|author|guildOwner)Id$/.test(key)) return { kind: 'user', id };
-  if (/roleIds?$/i.test(key)) return { kind: 'role', id };
-  return /channelId$/i.test(key) ? { kind: 'channel', id } : undefined;
-}
-
-/** For these, null or false is news. For any other it only means that something did not apply. */
-const TOLD_WHEN_OFF = ['expiresAt', 'active', 'publicBans', 'requireVerified', 'evasionHints'];
-
-function isWorthTelling([key, value]: [string, unknown]): boolean {
-  if (value === null || value === false) return TOLD_WHEN_OFF.includes(key);
-  return typeof value === 'object' ? Object.keys(value).length > 0 : value !== undefined && value !== '';
-}
-
-function describe(entries: [string, unknown][]): Part[] {
-  const label = (key: string): string =>
-    key.replace(/Id(s?)$/, '$1').replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-  const told = entries
-    .filter(isWorthTelling)
-    .sort(([a], [b]) => Number(a === 'before') - Number(b === 'before'))
-    .map(([key, value]): Part[] => [`${label(key)}: `, ...show(key, value)]);
-  return joined(told, ' · ');
-}
-
-function show(key: string, value: unknown): Part[] {
-  if (value === null) return ['never'];
-  if (typeof value === 'boolean') return [value ? 'yes' : 'no'];
-  if (Array.isArray(value) && /roleIds$/i.test(key))
-    return joined(
-      value.map((id) => show(key, id)),
-      ', ',
-    );
-  if (Array.isArray(value)) return [{ kind: 'text', text: value.join(', ') }];
-  if (typeof value === 'object') return ['(', ...describe(Object.entries(value)), ')'];
-  if (typeof value === 'string' && key.endsWith('At') && Date.parse(value))
-    return [{ kind: 'time', at: new Date(value) }];
-  // A deleted message is nowhere else to be read.
-  return [mention(key, value) ?? { kind: 'text', text: String(value), whole: key === 'text' }];
-}
-
-function joined(items: Part[][], separator: string): Part[] {
-  return items.flatMap((item, index) => (index > 0 ? [separator, ...item] : item));
 }

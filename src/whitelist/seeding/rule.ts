@@ -5,7 +5,6 @@ import type { Db, Row } from '../../db/tables.ts';
 import { DAY, MINUTE } from '../../platform/clock.ts';
 import { parseEnd } from '../../platform/duration.ts';
 import { invalid, notFound } from '../../platform/errors.ts';
-import { plural } from '../../platform/text.ts';
 import { auditGroup } from '../groups/create.ts';
 import { confirmOpening } from '../groups/openings.ts';
 import { findGroup } from '../groups/queries.ts';
@@ -70,12 +69,6 @@ export function stopSeeding(app: App, actor: Actor): Promise<void> {
     await tx.db.deleteFrom('seedingRules').where('orgId', '=', tx.org.id).execute();
     await auditGroup(tx, 'seeding_stopped', { id: rule.groupId, name: rule.groupName });
   });
-}
-
-/** In the largest unit that fits, so that it can be typed again. */
-export function minutesText(minutes: number): string {
-  if (minutes % (24 * 60) === 0) return plural(minutes / (24 * 60), 'day');
-  return minutes % 60 === 0 ? plural(minutes / 60, 'hour') : plural(minutes, 'minute');
 }
 
 function minutesOf(typed: string, now: Date, field: string): number {

@@ -62,7 +62,10 @@ it('fills a group from a role that is chosen by name, and sets its rights, tags 
 
   await (await (await settings()).press('Unlink')).press('Confirm');
   expect(await listed(list)).toEqual([]);
-  expect((await web.get('/app/audit')).text).not.toContain(role.id);
+  const { text: audit } = await web.get('/app/audit');
+  expect(audit).not.toContain(role.id);
+  for (const text of [audit, (await world.owner.run('audit', { action: 'seeding_set' })).text])
+    expect(text).toContain('a reward of 7 days');
   expect((await (await (await settings()).press('Delete group')).press('Confirm')).text).toContain(
     'No groups yet',
   );
@@ -78,7 +81,10 @@ it('hands a group to a leader by username, who names a moderator and follows a r
   for (const user of [world.guild.addMember('twin'), world.guild.addMember('twin')])
     await world.owner.run('staff set', { level: 'viewer', user });
   expect(await handTo('twin')).toContain('Several members have had the username');
-  expect(await handTo('@Player1')).toContain('@player1 owns Clan');
+  const asked = await (await settings()).press('Make owner', { member: '@Player1' });
+  expect(asked.text).toMatch(new RegExp(`can pass to someone else.*on Discord since 20.*${leader.id}`, 's'));
+  expect((await settings()).text).not.toContain('@player1');
+  expect((await asked.press('@Player1')).text).toContain('@player1 owns Clan');
 
   const own = await (await signIn(world, leader)).get(path);
   expect(own.text).not.toMatch(/Slots and rights|Discord roles|Delete group/);

@@ -81,7 +81,8 @@ it('changes settings, staff, templates, keys and the feed, and tells each in the
   await (await on('')).press('Save settings', { 'appeal-wait': '3' });
   await (await on('')).press('Save Discord', { 'discord-bans': 'off' });
   await (await (await on('/staff')).press('Remove')).press('Confirm');
-  await (await on('/staff')).press('Give level', { member: 'mod', level: 'viewer' });
+  const who = await (await on('/staff')).press('Give level', { member: 'mod', level: 'viewer' });
+  await who.press('@mod');
   await (await on('/templates')).press('Save', { reason: 'Spam', ladder: '1d, 7d' });
   const secret = /<code[^>]*>(\w+)/.exec(
     (await (await on('/keys')).press('Make key', { name: 'Site' })).html,
@@ -94,7 +95,7 @@ it('changes settings, staff, templates, keys and the feed, and tells each in the
   expect((await (await on('/feeds')).press('Publish')).text).toContain('/bans.cfg');
 
   expect((await web.get('/app/audit')).text).toMatch(
-    /published the bans.*revoked the API key Site.*saved the template Spam.*the viewer level.*took the moderator level.*discord bans: off.*appeal wait days: 3/,
+    /published the bans.*revoked the API key Site.*saved the template Spam.*the viewer level.*took the moderator level.*bans made in Discord: off.*3 days between appeals/,
   );
 });
 

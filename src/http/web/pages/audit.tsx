@@ -1,7 +1,8 @@
 import { idKey } from '../../../identifiers/key.ts';
 import { isGameId } from '../../../identifiers/parse.ts';
 import { listAudit } from '../../../orgs/audit/list.ts';
-import { type Part, tellAudit } from '../../../orgs/audit/tell.ts';
+import type { Part } from '../../../orgs/audit/parts.ts';
+import { tellAudit } from '../../../orgs/audit/tell.ts';
 import { Refusal } from '../../../platform/errors.ts';
 import { shorten } from '../../../platform/text.ts';
 import { type HeldId, lookUpIds } from '../../../players/queries.ts';

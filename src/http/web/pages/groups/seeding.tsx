@@ -1,13 +1,7 @@
 import { atLeast } from '../../../../access/levels.ts';
-import { askAboutFewM } from '../../../../platform/duration.ts';
+import { askAboutFewM, minutesText } from '../../../../platform/duration.ts';
 import { visibleGroups } from '../../../../whitelist/groups/visible.ts';
-import {
-  getSeeding,
-  minutesText,
-  type SeedingRule,
-  setSeeding,
-  stopSeeding,
-} from '../../../../whitelist/seeding/rule.ts';
+import { getSeeding, type SeedingRule, setSeeding, stopSeeding } from '../../../../whitelist/seeding/rule.ts';
 import { Card, Empty } from '../../kit/blocks.tsx';
 import { ActionButton, Field, Form, Select } from '../../kit/form.tsx';
 import { defineForm } from '../../route.ts';
