@@ -95,7 +95,7 @@ it('lets a member link one account of each kind, and covers them all with an acc
   ]);
 });
 
-it('reads 32 hex digits as the type that a server showed, in a command and in a file', async () => {
+it('reads 32 hex digits as the type that a server showed, in a command, a file, a search and a route', async () => {
   const { world, sim, look } = await onHellLetLoose();
   const other = HEX.replace(/1$/, '2');
   for (const [n, hll] of [HEX, other].entries()) sim.join({ name: `Console${n}`, hll, eos: eosId(n + 1) });
@@ -104,13 +104,27 @@ it('reads 32 hex digits as the type that a server showed, in a command and in a 
     `HLL_${HEX}`,
   );
 
-  expect((await (await apiClient(world)).get(`/players?search=${HEX}`)).text).toContain('Console0');
+  const api = await apiClient(world);
+  expect((await api.get(`/players?search=${HEX}`)).text).toContain('Console0');
 
   const file = { name: 'Bans.cfg', data: Buffer.from(`${other}:0 //Cheating\n`) };
   const preview = await world.owner.run('import', { file });
   expect(preview.plain).toContain('know as Hell Let Loose ids');
   await world.owner.press(preview, 'Confirm');
   await expect.poll(() => sim.bannedIds().sort()).toEqual([HEX, other]);
+
+  await world.owner.run('setup', { 'public-bans': true });
+  const { id: orgId } = await world.db.selectFrom('orgs').select('id').executeTakeFirstOrThrow();
+  const found = await (await fetch(`${world.url}/bans/${orgId}?q=${HEX}`)).text();
+  expect([found.includes('Console0'), found.includes('Console1')]).toEqual([true, false]);
+
+  const [member, third] = [world.guild.addMember('ann'), HEX.replace(/1$/, '3')];
+  await world.owner.run('player link', { user: member, id: `HLL_${third}` });
+  await world.owner.run('ban', { player: member.mention, reason: 'Abuse' });
+  await expect.poll(() => sim.bannedIds()).toContain(third);
+  const [ban] = await api.all('/bans');
+  expect((await api.send('delete', `/bans/${ban.id}/covers/${third}`)).status).toBe(200);
+  await expect.poll(() => sim.bannedIds()).not.toContain(third);
 });
 
 it('reads them so in a feed and a remote list too, even if a server shows the id only later', async () => {

@@ -56,6 +56,12 @@ it('names the field of a bad request, says why, and changes nothing', async () =
       message: expect.stringMatching(new RegExp(`^${field}: .*${why.source}`)),
     });
   }
+  // Bytes are sent with no Content-Type unless one is given.
+  const mistyped = Buffer.from(JSON.stringify({ ...ban, shadow: 'yes' }));
+  for (const type of ['', 'text/plain', 'application/x-www-form-urlencoded', 'Application/JSON, text/html']) {
+    const { body } = await api.send('post', '/bans', mistyped, type ? { 'content-type': type } : {});
+    expect(body.error.field).toBe('shadow');
+  }
   expect(await api.all('/bans')).toEqual([]);
 
   const path = `/bans/${(await api.post('/bans', ban)).body.id}`;
