@@ -7,35 +7,30 @@ import { reasonOption } from '../ban/reason.ts';
 import { playerOption } from '../common/options.ts';
 import { sanctionCard } from './card.ts';
 
-const options = { player: playerOption(), reason: reasonOption('Why. The player sees this') };
+function sanctionCommand(name: string, description: string, issue: typeof kickPlayer | typeof warnPlayer) {
+  return defineCommand({
+    name,
+    description,
+    level: 'moderator',
+    options: { player: playerOption(), reason: reasonOption('Why. The player sees this') },
+    async run(context) {
+      const claims = readClaimsAnswer(context.picked[CLAIMS_FIELD]);
+      return sanctionCard(context, await issue(context.app, context.actor, { ...context.options, claims }));
+    },
+  });
+}
 
-export const kick = defineCommand({
-  name: 'kick',
-  description: 'Put a player off whichever server they are on. They can come back',
-  level: 'moderator',
-  options,
-  async run(context) {
-    const claims = readClaimsAnswer(context.picked[CLAIMS_FIELD]);
-    return sanctionCard(
-      context,
-      await kickPlayer(context.app, context.actor, { ...context.options, claims }),
-    );
-  },
-});
+export const kick = sanctionCommand(
+  'kick',
+  'Put a player off whichever server they are on. They can come back',
+  kickPlayer,
+);
 
-export const warn = defineCommand({
-  name: 'warn',
-  description: 'Warn a player in game and by DM, and keep it in their history',
-  level: 'moderator',
-  options,
-  async run(context) {
-    const claims = readClaimsAnswer(context.picked[CLAIMS_FIELD]);
-    return sanctionCard(
-      context,
-      await warnPlayer(context.app, context.actor, { ...context.options, claims }),
-    );
-  },
-});
+export const warn = sanctionCommand(
+  'warn',
+  'Warn a player in game and by DM, and keep it in their history',
+  warnPlayer,
+);
 
 export const kickFromButton = defineAction({
   id: 'kick',
