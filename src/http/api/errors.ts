@@ -3,7 +3,7 @@ import type { App } from '../../db/app.ts';
 import { DATABASE_DOWN, isDatabaseOutage } from '../../db/outage.ts';
 import { Refusal } from '../../platform/errors.ts';
 
-const STATUSES = {
+export const STATUSES = {
   invalid: 400,
   unauthorized: 401,
   forbidden: 403,

@@ -2,23 +2,13 @@ import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import type { App } from '../../db/app.ts';
 import { DATABASE_DOWN, isDatabaseOutage } from '../../db/outage.ts';
 import { Refusal, type RefusalCode } from '../../platform/errors.ts';
+import { STATUSES } from '../api/errors.ts';
 import { Card, Prose } from './kit/blocks.tsx';
 import type { Screen } from './route.ts';
 import { HIDDEN, type Submission } from './submission.ts';
 import { Unsent } from './unsent.tsx';
 
 export class SignedOut extends Error {}
-
-export const STATUSES: Record<RefusalCode, ContentfulStatusCode> = {
-  invalid: 400,
-  forbidden: 403,
-  not_found: 404,
-  conflict: 409,
-  confirmation_required: 409,
-  too_large: 413,
-  rate_limited: 429,
-  unavailable: 503,
-};
 
 const TITLES: Partial<Record<RefusalCode, string>> = {
   forbidden: 'Not allowed',

@@ -7,17 +7,21 @@ import { finishSteamSignIn, SIGN_IN_PATH, startSteamSignIn } from '../../linking
 import { Refusal, type RefusalCode } from '../../platform/errors.ts';
 import { listOf } from '../../platform/text.ts';
 import { PAGE_HEADERS, type ResultPage, renderPage } from './page.ts';
+import { createStrangerLimit, RETRY_AFTER_SECONDS } from './stranger-limit.ts';
 
 const STATUSES: Partial<Record<RefusalCode, ContentfulStatusCode>> = {
   not_found: 404,
   conflict: 409,
+  rate_limited: 429,
   unavailable: 503,
 };
 
 export function linkPages(app: App): Hono {
+  const limitStranger = createStrangerLimit(app);
   return new Hono()
     .use(`${SIGN_IN_PATH}/*`, (c, next) => {
       for (const [name, value] of Object.entries(PAGE_HEADERS)) c.header(name, value);
+      limitStranger(c, SIGN_IN_PATH);
       return next();
     })
     .get(`${SIGN_IN_PATH}/:token`, async (c) => c.redirect(await startSteamSignIn(app, c.req.param('token'))))
@@ -27,6 +31,7 @@ export function linkPages(app: App): Hono {
     })
     .onError((error, c) => {
       if (!(error instanceof Refusal)) throw error;
+      if (error.code === 'rate_limited') c.header('Retry-After', RETRY_AFTER_SECONDS);
       const title = error.code === 'not_found' ? 'This link no longer works' : 'Nothing was linked';
       return c.html(
         renderPage({ good: false, title, paragraphs: [error.message] }),

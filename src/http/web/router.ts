@@ -8,11 +8,11 @@ import type { NameOf } from '../../platform/mentions.ts';
 import { storable } from '../../platform/text.ts';
 import { dropUnseen } from '../../platform/unseen.ts';
 import { recordedNames } from '../../players/usernames.ts';
+import { STATUSES } from '../api/errors.ts';
 import { RateLimiter } from '../api/rate-limit.ts';
 import { serveAsset } from './assets/index.ts';
 import {
   basePath,
-  callerNetwork,
   leaveNotice,
   requireOwnOrigin,
   SECURITY_HEADERS,
@@ -20,33 +20,33 @@ import {
   takeNotice,
 } from './browser.ts';
 import { confirmScreen } from './confirm.tsx';
-import { failureScreen, SignedOut, STATUSES, withUnsent } from './failures.tsx';
+import { failureScreen, SignedOut, withUnsent } from './failures.tsx';
 import type { Returned } from './kit/context.ts';
 import { refusalText } from './kit/text.ts';
 import { renderScreen } from './layout.tsx';
 import { Repeats } from './repeats.ts';
 import { findRoute, type Match, type Outcome, type PublicVisit, type Route } from './route.ts';
+import { createStrangerLimit, RETRY_AFTER_SECONDS, type StrangerLimit, tooFast } from './stranger-limit.ts';
 import { HIDDEN, readSubmission, Submission } from './submission.ts';
 
 export type Responder = (c: Context) => Promise<Response>;
 
-const PUBLIC_RATE = { perSecond: 2, burst: 60 };
 const DOWNLOAD_RATE = { perSecond: 0.2, burst: 6 };
 
 interface Site {
   app: App;
   routes: readonly Route[];
-  limits: Record<'public' | 'session' | 'download', RateLimiter>;
+  limits: Record<'session' | 'download', RateLimiter>;
+  limitStranger: StrangerLimit;
   repeats: Repeats;
 }
 
 export function createResponder(app: App, routes: readonly Route[]): Responder {
   const limits = {
-    public: new RateLimiter(app.clock, PUBLIC_RATE),
     session: new RateLimiter(app.clock),
     download: new RateLimiter(app.clock, DOWNLOAD_RATE),
   };
-  const site = { app, routes, limits, repeats: new Repeats(app) };
+  const site = { app, routes, limits, limitStranger: createStrangerLimit(app), repeats: new Repeats(app) };
   return async (c) => serveAsset(c) ?? new Exchange(site, c).respond();
 }
 
@@ -70,8 +70,7 @@ class Exchange {
     for (const [name, value] of Object.entries(SECURITY_HEADERS)) c.header(name, value);
     try {
       const url = new URL(c.req.url);
-      const match = findRoute(this.#site.routes, c.req.method === 'POST' ? 'POST' : 'GET', url.pathname);
-      if (match.route.method === 'POST') requireOwnOrigin(this.#site.app, c);
+      const match = await this.#match(url);
       await this.#admit(match.route).catch(async (error: unknown) => {
         // Whoever is refused gets their text back, except in a session's flood, where reading a form costs queries.
         const isFlood = this.#signedIn && isTooFast(error);
@@ -83,7 +82,7 @@ class Exchange {
       return await this.#send(await this.#run(match, url));
     } catch (error) {
       const message = error instanceof Refusal ? await refusalText(error, this.#nameOf) : undefined;
-      if (isTooFast(error)) c.header('Retry-After', '5');
+      if (isTooFast(error)) c.header('Retry-After', RETRY_AFTER_SECONDS);
       this.#returned = undefined;
       return this.#send(withUnsent(failureScreen(this.#site.app, error, message), this.#form));
     }
@@ -98,16 +97,32 @@ class Exchange {
     return this.#form;
   }
 
+  /** A request for no page, or from another site, counts against a stranger's limit like any other. */
+  async #match({ pathname }: URL): Promise<Match> {
+    const [{ app, routes }, c] = [this.#site, this.#c];
+    try {
+      const match = findRoute(routes, c.req.method === 'POST' ? 'POST' : 'GET', pathname);
+      if (match.route.method === 'POST') requireOwnOrigin(app, c);
+      return match;
+    } catch (error) {
+      await this.#resumeOrLimit();
+      throw error;
+    }
+  }
+
+  /** The session is looked up first, so that strangers never slow the staff who share their address. */
+  async #resumeOrLimit(): Promise<SignedIn | undefined> {
+    const secret = getCookie(this.#c, SESSION_COOKIE);
+    const signedIn = secret ? await resumeSession(this.#site.app, secret) : undefined;
+    if (!signedIn) this.#site.limitStranger(this.#c, 'no session');
+    return signedIn;
+  }
+
   /** It comes before an upload is read, so that a stranger cannot make us hold a large file. */
   async #admit({ level, path, downloads }: Route): Promise<void> {
-    const { app, limits } = this.#site;
-    if (level === 'public') {
-      // Counted by section, so that a flood of a public page keeps no staff behind the same proxy from signing in.
-      if (limits.public.take(`${path.split('/')[1]} ${callerNetwork(app, this.#c)}`)) return;
-      throw tooFast();
-    }
-    const secret = getCookie(this.#c, SESSION_COOKIE);
-    this.#signedIn = secret ? await resumeSession(app, secret) : undefined;
+    const { limits, limitStranger } = this.#site;
+    if (level === 'public') return limitStranger(this.#c, path.split('/')[1] ?? '');
+    this.#signedIn = await this.#resumeOrLimit();
     if (!this.#signedIn) throw new SignedOut();
     if (!limits[downloads ? 'download' : 'session'].take(this.#signedIn.actor.id)) throw tooFast();
     requireLevel(this.#signedIn.level, level);
@@ -181,6 +196,3 @@ class Exchange {
 }
 
 const isTooFast = (error: unknown): boolean => error instanceof Refusal && error.code === 'rate_limited';
-
-const tooFast = (): Refusal =>
-  new Refusal('rate_limited', 'That is too many requests at once. Wait a few seconds, then try again.');

@@ -74,6 +74,8 @@ it("refuses every page and form with no session, too low a level, or another com
       if (!isRight(status) || (who !== 'staff' && html.includes(PRIVATE)))
         faults.push(`${route.name}, ${who}: ${status}`);
     };
+    // Requests with no session are limited to two a second.
+    await world.moveClock(500);
     await expectPage('no session', new WebClient(world.url), (status) => status === 401);
     for (const [level, client] of staff) {
       const tooLow = [route.needs, route.level].some((needed) => !atLeast(level, needed as Level));

@@ -146,12 +146,19 @@ it('warns of plain HTTP on a public address only', async () => {
   expect(hosts.filter((host) => isCleartext(`http://${host}`))).toEqual(['8.8.8.8']);
 });
 
-it('slows a stranger who keeps trying links, and not those who are signed in', async () => {
+it('slows a stranger who keeps trying links or pages, and not those who are signed in', async () => {
   const world = await startWorld();
   const client = await signIn(world);
-  const tries = Array.from({ length: 120 }, (_, n) => new WebClient(world.url).get(`/app/enter/${n}`));
-  expect(new Set((await Promise.all(tries)).map(({ status }) => status))).toEqual(new Set([404, 429]));
-  expect(await statusOf(client)).toBe(200);
+  const flood = async (path: string, cookie = '') => {
+    const tries = Array.from({ length: 90 }, () => fetch(world.url + path, { headers: { cookie } }));
+    return new Set((await Promise.all(tries)).map(({ status }) => status));
+  };
+  expect(await flood('/app/bans', 'gatehouse_session=ended')).toEqual(new Set([401, 429]));
+  expect(await flood('/app/nowhere')).toContain(429);
+  expect(await statusOf(await signIn(world, world.moderator))).toBe(200);
+  for (const path of ['/app/enter/spent', '/link/steam/spent'])
+    expect(await flood(path)).toEqual(new Set([404, 429]));
+  expect([await statusOf(client), (await client.get('/app/nowhere')).status]).toEqual([200, 404]);
 });
 
 it('forgets the sessions and username of a member who is forgotten', async () => {

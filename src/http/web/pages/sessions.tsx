@@ -7,9 +7,10 @@ import {
   spendLink,
 } from '../../../linking/sessions/sign-in.ts';
 import { Refusal } from '../../../platform/errors.ts';
+import { STATUSES } from '../../api/errors.ts';
 import { deviceName, SESSION_COOKIE, writeCookie } from '../browser.ts';
 import { CLEARTEXT_WARNING, isCleartext } from '../cleartext.ts';
-import { messageScreen, STATUSES } from '../failures.tsx';
+import { messageScreen } from '../failures.tsx';
 import { Badge, Card, Notice } from '../kit/blocks.tsx';
 import { ActionButton, Form } from '../kit/form.tsx';
 import { Table } from '../kit/table.tsx';
