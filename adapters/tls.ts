@@ -26,9 +26,12 @@ function checkCertificate(socket: TLSSocket, pinned: string | undefined): string
   const shown = socket.getPeerCertificate().fingerprint256;
   if (pinned === undefined) return socket.authorized ? AUTHORITY : shown;
   if (pinned === shown || (pinned === AUTHORITY && socket.authorized)) return pinned;
+  const accept = `/server edit fingerprint:${socket.authorized ? AUTHORITY : shown}`;
   return new GameError(
     'certificate',
-    `Its certificate has changed, so the secret was not sent. If you replaced it, accept the new one with /server edit fingerprint:${shown}`,
+    pinned === AUTHORITY
+      ? `Its certificate has changed or expired (${socket.authorizationError}), so the secret was not sent. Renew it for this host, or accept it as it is with ${accept}`
+      : `Its certificate has changed from the one that is pinned, so the secret was not sent. If you replaced it, accept the new one with ${accept}`,
   );
 }
 

@@ -4,5 +4,7 @@ export const OFFLINE_MODE =
 export const WHITELIST_OFF =
   'Its whitelist is turned off, so everyone can join. Run "whitelist on" in the game to make it count.';
 
+export const editByHand = (file: string): string => `Remove it from ${file} while the server is stopped`;
+
 export const NOT_CACHED =
   'The server can find an offline-mode or Bedrock player only for a month after they last joined it.';

@@ -10,16 +10,17 @@ import type {
 } from '../../adapter.ts';
 import { POSTPONED, refusal, withSingleOrders } from '../../orders.ts';
 import { oneLine } from '../../text.ts';
-import { playerId, UUID } from '../ids.ts';
+import { offlineId, playerId, UUID } from '../ids.ts';
 import { skipped } from './outcomes.ts';
 import type { Rpc } from './rpc.ts';
 import { type Ban, Bans, Players } from './shapes.ts';
 
-/**
- * The game stands still while it looks up each UUID that it has not cached, so requests are kept short. Fifty
- * entries with the longest reason also stay below its limit of 65,536 bytes a frame.
- */
+/** The game stands still while it looks up each UUID that it has not cached, so requests are kept short. */
 export const PER_REQUEST = 50;
+/** The game hangs up on a frame of 65,536 bytes. */
+const MOST_BYTES = 65_000;
+/** JSON writes a UTF-16 unit in six bytes at most, so an entry with a reason this long fits a frame. */
+const LONGEST_RESTORED_REASON = 10_000;
 const LAST_DATE = new Date('9999-01-01T00:00:00Z');
 
 type Method = 'bans' | 'ip_bans';
@@ -89,7 +90,7 @@ export class ManagedBans {
       for (const adds of [true, false]) {
         const waiting = changes.filter(({ id, entry }) => methodOf(id) === method && !!entry === adds);
         while (waiting.length > 0 && !(outcomes.size > 0 && giveWay?.())) {
-          const some = waiting.splice(0, PER_REQUEST);
+          const some = waiting.splice(0, countThatFits(waiting));
           const outcomeOf = await this.#request(`${method}/${adds ? 'add' : 'remove'}`, some);
           for (const change of some) outcomes.set(change, outcomeOf(change));
         }
@@ -103,14 +104,29 @@ export class ManagedBans {
     const values = new Set(changes.map(({ id }) => id.value));
     const items = changes.map(({ id, entry }) => entry ?? (id.type === 'ip' ? id.value : { id: id.value }));
     for (const value of values) this.changing.add(value);
-    const answer = await this.#rpc.attempt(method, Bans, items);
+    let answer = await this.#rpc.attempt(method, Bans, items);
+    const byName = method === 'bans/remove' && 'result' in answer ? offlineNames(answer.result, values) : [];
+    if (byName.length > 0) answer = await this.#rpc.attempt(method, Bans, byName);
     for (const value of values) this.changing.delete(value);
     if ('fault' in answer) return () => refusal(answer.fault);
     const held = new Map(
       answer.result.filter((ban) => values.has(subjectOf(ban))).map((ban) => [subjectOf(ban), ban]),
     );
-    return ({ id, entry }) => (isSameBan(held.get(id.value), entry) ? { ok: true } : skipped(id));
+    return ({ id, entry }) =>
+      isSameBan(held.get(id.value), entry)
+        ? { ok: true }
+        : skipped(id, entry ? undefined : 'banned-players.json');
   }
+}
+
+function countThatFits(changes: Change[]): number {
+  let bytes = 0;
+  const some = changes.slice(0, PER_REQUEST);
+  const over = some.findIndex(({ id, entry }) => {
+    bytes += Buffer.byteLength(JSON.stringify(entry ?? id)) + 1;
+    return bytes > MOST_BYTES;
+  });
+  return over < 0 ? some.length : Math.max(1, over);
 }
 
 const methodOf = ({ type }: BanTarget): Method => (type === 'ip' ? 'ip_bans' : 'bans');
@@ -118,6 +134,21 @@ const methodOf = ({ type }: BanTarget): Method => (type === 'ip' ? 'ip_bans' : '
 /** The UUID or the address that a ban is on. */
 export function subjectOf({ player, ip }: Ban): string {
   return ip ?? player?.id?.toLowerCase() ?? '';
+}
+
+/**
+ * The names of these offline-mode players who are still banned. The game cannot find one by UUID after a month away,
+ * but Paper makes it from the name. A name that another row has, in any case, is left out: it could lift that one.
+ */
+function offlineNames(held: Ban[], uuids: ReadonlySet<string>): { name: string }[] {
+  return held.flatMap((ban) => {
+    const name = ban.player?.name;
+    if (!name || !uuids.has(subjectOf(ban)) || offlineId(name).value !== subjectOf(ban)) return [];
+    const shared = held.some(
+      (other) => other !== ban && other.player?.name?.toLowerCase() === name.toLowerCase(),
+    );
+    return shared ? [] : { name };
+  });
 }
 
 function isSameBan(held: Ban | undefined, sent: Ban | undefined): boolean {
@@ -131,7 +162,9 @@ function toEntry({ id, reason, until, untilText }: BanOrder): Ban & { source: st
   const end = until && until < LAST_DATE ? new Date(Math.ceil(until.getTime() / 1000) * 1000) : undefined;
   return {
     ...(id.type === 'ip' ? { ip: id.value } : { player: { id: id.value } }),
-    reason: literal(reason) || undefined,
+    // A ban that was made in the game goes back with its lines and colours.
+    reason:
+      (untilText === undefined ? literal(reason) : reason.slice(0, LONGEST_RESTORED_REASON)) || undefined,
     source: 'Gatehouse',
     expires: untilText || end?.toISOString().replace('.000', ''),
   };

@@ -1,5 +1,6 @@
-import { describe, expect, it } from 'vitest';
-import { selfSigned } from '../../support/games/minecraft/certificate.ts';
+import tls from 'node:tls';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { newAuthority, selfSigned } from '../../support/games/minecraft/certificate.ts';
 import { ENDING, minecraft, startMinecraft } from './harness.ts';
 
 const PLAIN = { console: 'management-plain' } as const;
@@ -52,6 +53,30 @@ describe('the management protocol', () => {
       expect(outcome.error).toContain('only for a month');
   });
 
+  it.each([true, false])(
+    'lifts a ban on an offline player whom the server has forgotten, or says how (Paper: %s)',
+    async (paper) => {
+      const { sim, bans } = await minecraft({ ...PLAIN, onlineMode: false, paper });
+      const [ann, bo, namesake] = ['Ann', 'Bo', 'bo'].map((name, n) => sim.person(n, name));
+      for (const player of [ann, bo, namesake]) sim.banInGame(player, 'theft');
+      sim.userCache.clear();
+      const outcomes = await bans.removeBans([ann, bo].map(sim.idOf));
+      expect(outcomes.map(({ ok }) => ok)).toEqual([paper, false]);
+      expect(outcomes[1]?.error).toContain('Remove it from banned-players.json');
+      expect(sim.bannedIds()).toEqual([...(paper ? [] : [ann.uuid]), bo.uuid, namesake.uuid]);
+    },
+  );
+
+  it("puts back operators' bans with their whole reasons, however long", async () => {
+    const { sim, bans } = await minecraft(PLAIN);
+    const reason = `§cRead the rules:\n${'é'.repeat(9000)}`;
+    const players = [1, 2, 3, 4, 5].map((n) => sim.person(n));
+    await bans.applyBans(
+      players.map((player) => ({ id: sim.idOf(player), reason, until: null, untilText: '' })),
+    );
+    expect(players.map((player) => sim.banOn(player)?.reason === reason)).toEqual(players.map(() => true));
+  });
+
   it('lists an expired ban that vanilla still acts on', async () => {
     const { sim, bans, order, clock } = await minecraft(PLAIN);
     await bans.applyBan({ ...order(sim.person(1)), until: new Date(clock.now().getTime() + 60_000) });
@@ -92,6 +117,34 @@ describe('connecting to the management port', () => {
     await expect(connect({ options: { ...options, fingerprint: 'authority' } })).rejects.toThrow(
       'has changed',
     );
+    expect(sim.logins).toBe(2);
+  });
+
+  it("accepts a trusted authority's renewals, but not one that has expired or is for another host", async () => {
+    const authority = newAuthority();
+    const create = tls.createSecureContext;
+    const trust = vi
+      .spyOn(tls, 'createSecureContext')
+      .mockImplementation((options) => create({ ...options, ca: authority.cert }));
+    onTestFinished(() => trust.mockRestore());
+    const { sim, connect } = await startMinecraft({ console: 'management' });
+    const hostName = 'blocks.example';
+    const connectTo = (certificate: typeof sim.management.certificate, pins = {}) => {
+      sim.management.certificate = certificate;
+      return connect({ hostName, options: { ...sim.serverOptions, ...pins } });
+    };
+    const { pins } = await connectTo(authority.issue(hostName));
+    expect(pins).toEqual({ fingerprint: 'authority' });
+    await connectTo(authority.issue(hostName), pins);
+    for (const [certificate, why] of [
+      [authority.issue(hostName, '210101'), 'CERT_HAS_EXPIRED'],
+      [authority.issue('other.example'), 'ALTNAME_INVALID'],
+      [newAuthority().issue(hostName), 'secret was not sent'],
+    ] as const)
+      await expect(connectTo(certificate, pins)).rejects.toThrow(why);
+    await expect(
+      connectTo(authority.issue(hostName), { fingerprint: selfSigned().fingerprint }),
+    ).rejects.toThrow('fingerprint:authority');
     expect(sim.logins).toBe(2);
   });
 
