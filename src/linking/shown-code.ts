@@ -19,6 +19,16 @@ import { codeIn, MOST_WRONG_CODES, newCode } from './codes.ts';
 /** However often a member asks, a player gets no more than one message in this time. */
 const SHOW_EVERY_MS = MINUTE;
 
+/** For each bot: when each member's last code for each account was shown. A stored request holds only their latest account. */
+const lastShown = new WeakMap<App['settings'], Map<string, Date>>();
+
+function recentlyShown({ settings, clock }: App): Map<string, Date> {
+  const shown = lastShown.get(settings) ?? new Map<string, Date>();
+  lastShown.set(settings, shown);
+  for (const [key, at] of shown) if (later(at, SHOW_EVERY_MS) <= clock.now()) shown.delete(key);
+  return shown;
+}
+
 const hashOf = (orgId: string, discordId: string, code: string): string =>
   hashToken(`${orgId} ${discordId} ${code}`);
 
@@ -49,10 +59,12 @@ export async function requestShownCode(tx: Change, member: MemberActor, id: Game
 
 /** Makes a code for each request that waits for one of these accounts, and has `show` give it to that account's player. */
 export async function showWaitingCodes(
-  { db, clock }: App,
+  app: App,
   accountIds: readonly string[],
   show: (accountId: string, text: string) => Promise<boolean>,
 ): Promise<void> {
+  const { db, clock } = app;
+  const recent = recentlyShown(app);
   const waiting = await db
     .selectFrom('linkChallenges')
     .selectAll()
@@ -61,6 +73,8 @@ export async function showWaitingCodes(
     .where('expiresAt', '>', clock.now())
     .execute();
   for (const { orgId, discordId, username, accountId, secretHash: unshown } of waiting) {
+    const request = `${discordId} ${accountId}`;
+    if (recent.has(request)) continue;
     const code = newCode();
     const secretHash = hashOf(orgId, discordId, code);
     const challenges = db.updateTable('linkChallenges').returning('secretHash');
@@ -72,7 +86,8 @@ export async function showWaitingCodes(
     try {
       shown = await show(accountId, text);
     } finally {
-      if (!shown) await challenges.set({ shownAt: null }).where('secretHash', '=', secretHash).execute();
+      if (shown) recent.set(request, clock.now());
+      else await challenges.set({ shownAt: null }).where('secretHash', '=', secretHash).execute();
     }
   }
 }

@@ -39,12 +39,19 @@ it('lets the owner prove an account that someone else claimed first', async () =
 });
 
 it("does not let a code for one's own account prove another", async () => {
-  const { ann, shown, sim } = await annOnline();
+  const { world, ann, shown, sim } = await annOnline();
   sim.person(2, 'Victim');
   await ann.run('link', { id: 'mc:Ann' });
   const code = await shown();
   await ann.run('link', { id: 'mc:Victim' });
   expect((await ann.run('link', { code })).plain).toContain('wrong, used or too old');
+
+  // Nor does going back and forth show the player more than one message a minute.
+  await ann.run('link', { id: 'mc:Ann' });
+  await world.owner.run('server test', { server: 'Blocks' });
+  expect(sim.told).toHaveLength(1);
+  await world.advance(MINUTE);
+  expect((await ann.run('link', { code: await shown(2) })).plain).toContain('verified');
 });
 
 it('keeps a code when asked again at once, and ends it after five wrong guesses or 15 minutes', async () => {
