@@ -13,6 +13,8 @@ export interface BanOrder {
   name?: string;
   /** Puts back a ban that `list` gave with this `untilText`, to the same minute. Wins over `until`. */
   untilText?: string;
+  /** Only for a list that `listsPartly`: a ban with no mark stays, and the order is then ok with nothing stored. */
+  sparesUnmarked?: boolean;
 }
 
 export interface BanOutcome extends Outcome {
@@ -73,7 +75,10 @@ export interface GameBanList {
   /** How many orders to hand over at once. */
   readonly batchSize: number;
   readonly ends: BanEnds;
-  /** `list` may miss a row that it cannot make out. So an unban is sent for each id that we stored, listed or not. */
+  /**
+   * `list` may miss a row that it cannot make out, or put it to the wrong id. So each ban is sent, and an unban for
+   * each id that we stored, whatever is listed.
+   */
   readonly listsPartly?: boolean;
   /** Present where a ban deletes its id's admin entry. */
   readonly adminEntries?: AdminEntries;

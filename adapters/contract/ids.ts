@@ -27,12 +27,15 @@ export interface NamedId {
   name: string;
 }
 
+/** Members get only a share of a directory's limit, so that they cannot hold up staff or a ban. */
+export type Asker = 'staff' | 'member';
+
 /** A public register of who has which name. It caches, and keeps within the service's limits. */
 export interface NameDirectory {
   /** Whether the register could know this id. It does not know one that a server made up. */
   covers(id: GameId): boolean;
   /** By lower-cased name, leaving out those that nobody has. Throws a `DirectoryError` if it cannot tell. */
-  idsOf(names: readonly string[]): Promise<Map<string, NamedId>>;
+  idsOf(names: readonly string[], asker?: Asker): Promise<Map<string, NamedId>>;
   /** The present name, or undefined if there is no such player. Throws a `DirectoryError` if it cannot tell. */
   nameOf(id: GameId): Promise<string | undefined>;
 }
@@ -51,10 +54,15 @@ export interface DirectorySpec {
   open(options: { settings: Readonly<Record<string, string>>; now: () => Date }): NameDirectory;
 }
 
+export interface SeenName extends NamedId {
+  /** When the community last knew them to have this name. */
+  seenAt?: Date | undefined;
+}
+
 /** The names under which the community last saw its players, on any of its servers. */
 export interface SeenNames {
   /** Leaves out the ids that have no name. */
   namesOf(ids: readonly GameId[]): Promise<NamedId[]>;
   /** Whatever the case, and the most recently seen first. */
-  idsOf(type: GameIdType, names: readonly string[]): Promise<NamedId[]>;
+  idsOf(type: GameIdType, names: readonly string[]): Promise<SeenName[]>;
 }

@@ -1,13 +1,15 @@
 import { z } from 'zod';
-import { DirectoryError, type GameId, type NameDirectory, type NamedId } from '../adapter.ts';
+import { type Asker, DirectoryError, type GameId, type NameDirectory, type NamedId } from '../adapter.ts';
 import { parseJson } from '../json.ts';
 import { kindOf, playerId, undashed } from './ids.ts';
 
 const MINUTE = 60_000;
 /** Mojang allows about 200 requests from one address in this time. */
 const WINDOW_MS = 2 * MINUTE;
-/** A backlog of orders stops at the lower figure, which leaves room for the names that people type. */
-const MOST_REQUESTS = { typed: 180, backlog: 140 };
+/** Each kind of request stops once this many have been made in all, which leaves room for the names that staff type. */
+const MOST_REQUESTS = { staff: 180, member: 160, backlog: 140 };
+/** Members make no more than this between them, which leaves room for a backlog of orders. */
+const MEMBERS_SHARE = 60;
 const NAMES_PER_REQUEST = 10;
 const TIMEOUT_MS = 5000;
 const LARGEST_REPLY = 65_536;
@@ -24,6 +26,7 @@ const Profile = z
   .object({ id: z.string().regex(/^[\da-f]{32}$/i), name: z.string().min(1).max(64) })
   .transform(({ id, name }): NamedId => ({ id: playerId(id), name }));
 
+type RequestKind = keyof typeof MOST_REQUESTS;
 type Answer = { player: NamedId | undefined; at: number };
 
 const unavailable = (what: string): DirectoryError =>
@@ -35,7 +38,7 @@ export class Mojang implements NameDirectory {
   readonly #now: () => number;
   /** By lower-cased name, and by dashed UUID. The oldest is first. */
   readonly #answers = new Map<string, Answer>();
-  #requestTimes: number[] = [];
+  #requests: { at: number; kind: RequestKind }[] = [];
   #pause: { until: number; error: DirectoryError } | undefined;
 
   constructor(url: string, now: () => Date) {
@@ -47,15 +50,15 @@ export class Mojang implements NameDirectory {
     return type === 'minecraft_uuid' && kindOf(value) === 'mojang';
   }
 
-  async idsOf(names: readonly string[]): Promise<Map<string, NamedId>> {
+  async idsOf(names: readonly string[], asker: Asker = 'staff'): Promise<Map<string, NamedId>> {
     // One name that Mojang does not allow would fail a whole request.
     const keys = [...new Set(names.map((name) => name.toLowerCase()))].filter((key) => MOJANG_NAME.test(key));
     const unknown = keys.filter((key) => !this.#isFresh(key));
-    const most = keys.length === 1 ? MOST_REQUESTS.typed : MOST_REQUESTS.backlog;
+    const kind = keys.length === 1 ? asker : 'backlog';
     while (unknown.length > 0) {
       const some = unknown.splice(0, NAMES_PER_REQUEST);
       await this.#orStale(some, async () => {
-        const players = await this.#lookUpNames(some, most);
+        const players = await this.#lookUpNames(some, kind);
         for (const key of some) this.#keep(key, undefined);
         for (const player of players) this.#keepPlayer(player);
       });
@@ -70,9 +73,9 @@ export class Mojang implements NameDirectory {
 
   /** An order goes to whoever has the name, so Mojang is asked again for as long as requests are to spare. */
   async nameOf({ value }: GameId): Promise<string | undefined> {
-    if (!this.#isFresh(value) || this.#recentRequests() < MOST_REQUESTS.backlog / 2) {
+    if (!this.#isFresh(value) || this.#recentRequests().length < MOST_REQUESTS.backlog / 2) {
       await this.#orStale([value], async () => {
-        const player = await this.#request(`/${undashed(value)}`, Profile, MOST_REQUESTS.backlog);
+        const player = await this.#request(`/${undashed(value)}`, Profile, 'backlog');
         if (player) this.#keepPlayer(player);
         else this.#keep(value, undefined);
       });
@@ -80,12 +83,12 @@ export class Mojang implements NameDirectory {
     return this.#answers.get(value)?.player?.name;
   }
 
-  async #lookUpNames(names: string[], most: number): Promise<NamedId[]> {
+  async #lookUpNames(names: string[], kind: RequestKind): Promise<NamedId[]> {
     if (names.length === 1) {
-      const player = await this.#request(`/name/${names[0]}`, Profile, most);
+      const player = await this.#request(`/name/${names[0]}`, Profile, kind);
       return player ? [player] : [];
     }
-    const players = await this.#request('/bulk/byname', z.array(Profile), most, JSON.stringify(names));
+    const players = await this.#request('/bulk/byname', z.array(Profile), kind, JSON.stringify(names));
     if (!players) throw unavailable('answered with status 404');
     return players;
   }
@@ -121,10 +124,16 @@ export class Mojang implements NameDirectory {
     if (this.#answers.size > MOST_CACHED) this.#answers.delete(this.#answers.keys().next().value ?? '');
   }
 
-  #recentRequests(): number {
+  #recentRequests(): { kind: RequestKind }[] {
     const since = this.#now() - WINDOW_MS;
-    this.#requestTimes = this.#requestTimes.filter((at) => at > since);
-    return this.#requestTimes.length;
+    this.#requests = this.#requests.filter(({ at }) => at > since);
+    return this.#requests;
+  }
+
+  #hasRoomFor(kind: RequestKind): boolean {
+    const recent = this.#recentRequests();
+    if (recent.length >= MOST_REQUESTS[kind]) return false;
+    return kind !== 'member' || recent.filter((each) => each.kind === kind).length < MEMBERS_SHARE;
   }
 
   #pauseFor(ms: number, error: DirectoryError): DirectoryError {
@@ -133,10 +142,15 @@ export class Mojang implements NameDirectory {
   }
 
   /** Undefined when Mojang says that there is no such player. */
-  async #request<T>(path: string, shape: z.ZodType<T>, most: number, body?: string): Promise<T | undefined> {
+  async #request<T>(
+    path: string,
+    shape: z.ZodType<T>,
+    kind: RequestKind,
+    body?: string,
+  ): Promise<T | undefined> {
     if (this.#pause && this.#now() < this.#pause.until) throw this.#pause.error;
-    if (this.#recentRequests() >= most) throw unavailable('has been asked as often as it allows');
-    this.#requestTimes.push(this.#now());
+    if (!this.#hasRoomFor(kind)) throw unavailable('has been asked as often as it allows');
+    this.#requests.push({ at: this.#now(), kind });
     const { status, text } = await send(this.#url + path, body).catch((error: unknown) => {
       const timedOut = error instanceof Error && error.name === 'TimeoutError';
       throw timedOut

@@ -1,4 +1,4 @@
-import type { GameId } from '../../adapters/adapter.ts';
+import type { Asker, GameId } from '../../adapters/adapter.ts';
 import type { Actor, MemberActor } from '../access/actor.ts';
 import { type Change, change, viewBeforeChange } from '../access/change.ts';
 import { postLog } from '../access/outbox/post.ts';
@@ -50,7 +50,7 @@ export interface LinkResult {
 /** A member says that a game id is theirs. */
 export async function claimId(app: App, actor: MemberActor, input: { id: string }): Promise<LinkResult> {
   await viewBeforeChange(app, actor, 'member');
-  const id = await resolveGameId(app, actor, input.id);
+  const id = await resolveGameId(app, actor, input.id, 'member');
   // It commits by itself, so that another member's claim cannot keep the owner from proving the account.
   const codeShownOn = await change(app, actor, 'member', (tx) => requestShownCode(tx, actor, id));
   return change(app, actor, 'member', async (tx) => {
@@ -81,8 +81,13 @@ export async function proveByShownCode(
   );
 }
 
-export async function resolveGameId(app: App, actor: Actor, typed: PlayerRef): Promise<GameId> {
-  const id = await resolveAndName(app, actor, typed, 'id').catch((error: unknown) => {
+export async function resolveGameId(
+  app: App,
+  actor: Actor,
+  typed: PlayerRef,
+  asker?: Asker,
+): Promise<GameId> {
+  const id = await resolveAndName(app, actor, typed, 'id', asker).catch((error: unknown) => {
     if (!(error instanceof Refusal) || error.code !== 'invalid') throw error;
     // The usual advice lists ways of naming others, which do not apply here.
     throw invalid('id', `${error.message.replace(/ Use a Steam ID or .*/, '')}\n${FINDING_AN_ID}`);

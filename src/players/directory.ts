@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import {
+  type Asker,
   DirectoryError,
   type DirectorySpec,
   type GameIdType,
@@ -37,14 +38,18 @@ export function seenNames(db: Db, orgId: string): SeenNames {
       return held.flatMap(({ type, value, name }) => (name ? { id: { type, value }, name } : []));
     },
     async idsOf(type, names) {
-      const { rows } = await sql<{ value: string; name: string }>`
-        select value, name from accounts join identifiers on account_id = accounts.id
+      const { rows } = await sql<{ value: string; name: string; seenAt: Date | null }>`
+        select value, name, greatest(last_seen_at, named_at) as seen_at from accounts join identifiers on account_id = accounts.id
         where accounts.org_id = ${orgId} and type = ${type}
           and name_key = any(array(select name_key(unnest(${names}::text[]))))
           and lower(name) = any(${names.map((name) => name.toLowerCase())})
-        order by last_seen_at desc nulls last
+        order by last_seen_at desc nulls last, named_at nulls first
       `.execute(db);
-      return rows.map(({ value, name }) => ({ id: { type, value }, name }));
+      return rows.map(({ value, name, seenAt }) => ({
+        id: { type, value },
+        name,
+        seenAt: seenAt ?? undefined,
+      }));
     },
   };
 }
@@ -55,6 +60,7 @@ export async function lookUpName(
   orgId: string,
   { type, name }: { type: GameIdType; name: string },
   field: string,
+  asker: Asker = 'staff',
 ): Promise<NamedId> {
   const { label } = ID_TYPES[type];
   const spec = adapters.find(({ directory }) => directory?.idType === type)?.directory;
@@ -68,12 +74,16 @@ export async function lookUpName(
   if (local)
     throw invalid(field, `Your servers know several players as "${name}": ${ids}. Use the id that you mean.`);
 
-  const named = await directory.idsOf([name]).catch((error: unknown) => {
+  const lastHolders = ids && `It was last the name of ${ids}: use that id if you mean them.`;
+  const named = await directory.idsOf([name], asker).catch((error: unknown) => {
     if (!(error instanceof DirectoryError)) throw error;
-    throw new Refusal('unavailable', `"${name}" could not be looked up. ${error.message}`);
+    throw new Refusal(
+      'unavailable',
+      `"${name}" could not be looked up. ${error.message} ${lastHolders}`.trim(),
+    );
   });
   const found = named.get(name.toLowerCase());
   if (found) return found;
-  const next = ids ? `It was last the name of ${ids}: use that id if you mean them.` : 'Check the spelling.';
+  const next = lastHolders || 'Check the spelling.';
   throw invalid(field, `${spec.keeper} has no ${label} player called "${name}". ${next}`);
 }

@@ -1,3 +1,4 @@
+import type { Asker } from '../../adapters/adapter.ts';
 import type { Actor } from '../access/actor.ts';
 import { change } from '../access/change.ts';
 import type { App } from '../db/app.ts';
@@ -35,10 +36,11 @@ export async function resolveAndName(
   actor: Actor,
   ref: PlayerRef,
   field = 'player',
+  asker?: Asker,
 ): Promise<Identifier> {
   const parsed = typeof ref === 'string' ? parseIdentifier(ref) : undefined;
   if (!parsed || parsed.ok || !parsed.lookUp) return resolvePlayer(app, actor, ref, field);
-  const { id, name } = await lookUpName(app, actor.orgId, parsed.lookUp, field);
+  const { id, name } = await lookUpName(app, actor.orgId, parsed.lookUp, field, asker);
   await change(app, actor, 'member', async (tx) => {
     const { accountId } = await ensureAccount(tx, id);
     await renameAccounts(tx, [{ id: accountId, name }]);

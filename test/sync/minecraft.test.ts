@@ -38,6 +38,19 @@ describe.each(['rcon', 'management'] as const)('over %s', (console) => {
     expect(logged(world, /drifted|in the game/)).toEqual([]);
     await world.advance(21 * DAY);
     await expect.poll(() => sim.bans.size).toBe(0);
+
+    // An operator's ban is listed under a name that has passed to somebody else, whom we then ban and unban.
+    const first = sim.person(3, 'Cy');
+    sim.banInGame(first, 'Theft');
+    sim.person(3, 'Gone');
+    const second = sim.person(4, 'Cy');
+    await join(world, sim, second);
+    sim.leave('Cy');
+    await world.advance(6 * MINUTE);
+    await ban(world, 'mc:Cy', { duration: '1d' });
+    await expect.poll(() => sim.banOn(second)?.reason).toContain('Griefing');
+    await world.advance(2 * DAY);
+    await expect.poll(() => sim.bannedIds()).toEqual([first.uuid]);
   });
 
   it("shows an operator's ban, leaves it after ours is lifted, and mends a pardon of ours", async () => {
@@ -87,11 +100,17 @@ describe.each(['rcon', 'management'] as const)('over %s', (console) => {
       await world.owner.run('group add', { group: 'Builders', player });
     await expect.poll(() => sim.hasSlot(ann)).toBe(true);
     sim.leave('Ann');
+    await world.owner.run('server test', { server: 'Blocks' });
+    await settle(world);
     sim.person(1, 'Renamed');
     await world.advance(40 * DAY);
     for (const player of [friend.uuid, robin.mention])
       await world.owner.run('group remove', { group: 'Builders', player });
     await expect.poll(() => [...sim.whitelist.keys()]).toEqual([friend.uuid]);
+
+    const heir = sim.person(3, 'Ann');
+    await world.owner.run('group add', { group: 'Builders', player: 'mc:Ann' });
+    await expect.poll(() => sim.hasSlot(heir)).toBe(true);
   });
 
   it('says what offline mode means, and bans the name that the server saw', async () => {

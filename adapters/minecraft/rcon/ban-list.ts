@@ -10,6 +10,8 @@ export interface ListedBan {
   reason: string;
   /** The reason as the game holds it. */
   written: string;
+  /** Its tag may have been pasted into a ban on a longer name, such as NotAnn for Ann. */
+  mayBePasted?: boolean;
 }
 
 /** By UUID or address. */
@@ -30,6 +32,8 @@ export class BanListReader {
   readonly #identifier: RowIdentifier;
   /** Bans that the game answered "already banned" for, though no row that we can make out is on them. */
   readonly #hidden = { players: new Map<string, ListedBan>(), ips: new Map<string, ListedBan>() };
+  /** By UUID or address: reasons of ours that are still listed, though the game says that their id is not banned. */
+  readonly #pasted = new Map<string, string>();
   /** Changes when the rows made in the game do, whatever their order. */
   readonly #checksums = { players: '', ips: '' };
 
@@ -44,7 +48,23 @@ export class BanListReader {
     this.#hidden[listOf(id)].set(id.value, { id, subject, reason: '', written: '' });
   }
 
-  async read(list: ListName): Promise<ListedBans> {
+  /** Leaves out the rows with this tag whose start is not certain, until `noteStored`. */
+  notePasted({ id, written }: ListedBan): void {
+    this.#pasted.set(id.value, written);
+  }
+
+  noteStored(id: BanTarget): void {
+    this.#pasted.delete(id.value);
+  }
+
+  async readAll(lists: ListName[]): Promise<ListedBans> {
+    const bans: ListedBans = new Map();
+    for (const list of new Set(lists))
+      for (const [value, ban] of await this.#read(list)) bans.set(value, ban);
+    return bans;
+  }
+
+  async #read(list: ListName): Promise<ListedBans> {
     const { rows, muddled } = await this.#console.require(`banlist ${list}`, parseBanRows);
     const untagged = rows.filter(({ tag }) => !tag);
     // With a row too many, any of them could be the work of a reason, except the first.
@@ -66,7 +86,12 @@ export class BanListReader {
       const reason = row.after.slice(0, row.after.length - nextSubject.length).trim();
       bans.set(found.id.value, { id: found.id, subject: found.text, reason, written: reason });
     }
-    for (const { tag, subject = '' } of rows) if (tag) bans.set(tag.id.value, { ...tag, subject });
+    for (const { tag, subject = '' } of rows) {
+      if (!tag) continue;
+      const { id, reason, written, certain } = tag;
+      if (certain || (this.#pasted.get(id.value) !== written && bans.get(id.value)?.mayBePasted !== false))
+        bans.set(id.value, { id, subject, reason, written, mayBePasted: !certain });
+    }
     return bans;
   }
 }

@@ -17,8 +17,10 @@ const TAGGED = new RegExp(
   String.raw`^(?:(.*) )?\[([.*]?\w{1,16} [\da-f]{32}|[\d.]{7,15})\]((?:${ENDING})?)`,
   's',
 );
-/** Reasons whose end is known: one that has our mark, the game's default, and any on a server that ends its lines. */
-const CLOSED = /^(?:.*\[#\d{1,9}-[\da-f]{4}\]|Banned by an operator\.|.*\n)(?=\S+$)/s;
+/** Reasons whose end is known: one that has our mark, and the game's default. */
+const CLOSED = /^(?:.*\[#\d{1,9}-[\da-f]{4}\]|Banned by an operator\.)(?=\S+$)/s;
+const LAST_LINE_END = /^.*\n/s;
+const NAME_OR_ADDRESS = /^\S{1,17}$/;
 
 export interface BanRow {
   /** The name or address, where its start is certain. */
@@ -27,8 +29,16 @@ export interface BanRow {
   before: string;
   /** The text after the source: the reason, and then the next row's name or address. */
   after: string;
-  /** Present if we wrote the row. `written` is the reason as the game holds it, and `reason` as it was ordered. */
-  tag?: { id: BanTarget; reason: string; written: string };
+  /** Present if we wrote the row. */
+  tag?: {
+    id: BanTarget;
+    /** As it was ordered. */
+    reason: string;
+    /** The reason as the game holds it. */
+    written: string;
+    /** False if the row could be on a longer name that ends in the tag's, with our reason pasted into it. */
+    certain: boolean;
+  };
 }
 
 export interface BanRows {
@@ -36,6 +46,8 @@ export interface BanRows {
   /** Some reason reads like a further row, so only the tagged rows can be trusted. */
   muddled: boolean;
 }
+
+export const hasMark = (reason: string): boolean => ENDS_REASON.test(reason);
 
 /** The reason to send, with its tag. Only the free text is shortened to make room. */
 export function taggedReason(reason: string, id: BanTarget, name: string): string {
@@ -55,12 +67,14 @@ export function parseBanRows(reply: string): BanRows | undefined {
   const parts = reply.slice(heading.index + heading[0].length).split(SEPARATOR);
   if (parts.length - 1 < count) return undefined;
 
+  // Only on a server that ends its lines does a line break end a reason, which may itself have several lines.
+  const closed = parts[0]?.startsWith('\n') ? LAST_LINE_END : CLOSED;
   const rows: BanRow[] = [];
   for (let index = 1; index < parts.length; index += 1) {
     const [before = '', after = ''] = [parts[index - 1], parts[index]];
     const previous = rows.at(-1);
-    const start = previous ? (previous.tag?.written ?? CLOSED.exec(before)?.[0])?.length : 0;
-    const subject = start === undefined ? undefined : before.slice(start).trim();
+    const start = previous ? (previous.tag?.written ?? closed.exec(before)?.[0])?.length : 0;
+    const subject = start === undefined ? undefined : NAME_OR_ADDRESS.exec(before.slice(start).trim())?.[0];
     rows.push(withTag({ subject, before, after }));
   }
   return { rows, muddled: rows.length > count };
@@ -70,7 +84,9 @@ function withTag(row: BanRow): BanRow {
   const [written, text = '', label, ending = ''] = TAGGED.exec(row.after) ?? [];
   const [subject, uuid] = label?.split(' ') ?? [];
   // An operator may have pasted one of our reasons into a ban on somebody else.
-  if (!written || !subject || !row.before.toLowerCase().endsWith(subject.toLowerCase())) return row;
+  const listedAs = row.subject ?? row.before.slice(-(subject?.length ?? 0));
+  if (!written || !subject || listedAs.toLowerCase() !== subject.toLowerCase()) return row;
   const id: BanTarget = uuid ? playerId(uuid) : { type: 'ip', value: subject };
-  return { ...row, subject, tag: { id, reason: fromMessage(text + ending), written } };
+  const tag = { id, reason: fromMessage(text + ending), written, certain: row.subject !== undefined };
+  return { ...row, subject, tag };
 }

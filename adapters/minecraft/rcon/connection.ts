@@ -16,10 +16,10 @@ export async function connectToRcon(options: ConnectOptions): Promise<Connection
   const rcon = new Rcon(options);
   await rcon.logIn(options.password);
   const console = await Console.open(rcon);
-  const players = new Players(console);
+  const now = options.now ?? ((): Date => new Date());
+  const players = new Players(console, now);
   const names = new Names(players, options.names);
   const reader = new BanListReader(console, new RowIdentifier(players, options.names));
-  const now = options.now ?? ((): Date => new Date());
   const onDiscovery = (): void => options.onEvent?.({ kind: 'bans_changed' });
   const { wire } = rcon;
 
@@ -32,7 +32,7 @@ export async function connectToRcon(options: ConnectOptions): Promise<Connection
     kick: (player, reason) => players.kick(player, reason),
     tell: (player, text) => players.tell(player, text),
     bans: new RconBans({ console, players, names, reader, now, onDiscovery }).asList(),
-    slots: { exclusive: rconWhitelist(console, names) },
+    slots: { exclusive: rconWhitelist(console, names, players) },
     warnings: () => [
       ...(players.offlineMode ? [OFFLINE_MODE] : []),
       ...(reader.incomplete.players || reader.incomplete.ips ? [UNREAD_BANS] : []),

@@ -21,11 +21,14 @@ function candidatesOf({ subject, before }: BanRow): string[] {
   return [...run].map((_letter, index) => run.slice(index)).filter((name) => name.length > 1);
 }
 
-/** The address that each row is on. Its first number is taken to be all the digits before the first dot. */
+/** Digits that follow a word or a sentence. After `rule ` or `2.`, some of them belong to the reason before. */
+const ADDRESS_AT_END = /(?<![\s#\d]|\d[.,:/-])\d+(?:\.\d{1,3}){3}$/;
+
+/** The address that each row is on. A row is left out if the reason before it seems to end in a number. */
 export function identifyAddresses(rows: BanRow[]): Map<BanRow, Subject> {
   const subjects = new Map<BanRow, Subject>();
   for (const row of rows) {
-    const text = row.subject ?? /\d+(?:\.\d{1,3}){3}$/.exec(row.before.slice(-32))?.[0] ?? '';
+    const text = row.subject ?? ADDRESS_AT_END.exec(row.before.slice(-32))?.[0] ?? '';
     if (isIPv4(text)) subjects.set(row, { id: { type: 'ip', value: text }, text });
   }
   return subjects;
@@ -69,17 +72,19 @@ export class RowIdentifier {
     return subjects;
   }
 
-  /** The longest name that is anybody's, if the community knows them or nobody else could be meant. */
+  /** The longest name that is anybody's, if the community knows them alone or nobody else could be meant. */
   #choose(row: BanRow, seen: Map<string, NamedId[]>): NamedId | undefined {
     const candidates = candidatesOf(row);
     for (const [index, name] of candidates.entries()) {
       const banned = this.#banned.get(name.toLowerCase());
-      const [known, namesake] = banned ? [banned] : (seen.get(name.toLowerCase()) ?? []);
-      if (known) return namesake ? undefined : { id: known.id, name };
+      if (banned) return { id: banned.id, name };
+      const shorter = candidates.slice(index + 1);
+      const [known, namesake] = seen.get(name.toLowerCase()) ?? [];
+      const rival = namesake ?? shorter.find((other) => seen.has(other.toLowerCase()));
+      if (known) return rival ? undefined : { id: known.id, name };
       if (this.#players.offlineMode) {
         if (row.subject) return { id: offlineId(name), name };
       } else if (this.#mayBeRegistered(name)) {
-        const shorter = candidates.slice(index + 1);
         if (!shorter.some((other) => this.#mayBeRegistered(other)))
           return this.#registered.get(name.toLowerCase());
         return shorter.flatMap((other) => this.#banned.get(other.toLowerCase()) ?? [])[0];

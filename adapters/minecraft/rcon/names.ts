@@ -4,6 +4,7 @@ import {
   type GameId,
   type NamedId,
   type Outcome,
+  type SeenName,
 } from '../../adapter.ts';
 import { sameId } from '../../text.ts';
 import { kindOf, offlineId } from '../ids.ts';
@@ -63,10 +64,12 @@ export class Names {
       if (!isSafeName(name)) return failure(UNSAFE_NAME);
       const met = this.#players.metAs(name);
       const known = met ? [met] : (holders.get(name.toLowerCase()) ?? (await this.#holdersOf([name])));
-      const holder = known.find((each) => kindOf(each.id.value) === kindOf(id.value));
+      const holder = known.find(
+        (each) => kindOf(each.id.value) === kindOf(id.value) && this.#players.mayBeCached(each),
+      );
       if (!holder || sameId(holder.id, id)) return name;
       return failure(
-        `Another player was last seen as ${name}, and RCON could reach them instead. This waits until the right one joins; the management protocol does not have to.`,
+        `Another player was last seen as ${name}, and RCON could reach them instead. This waits until the right one joins, or a month at most; the management protocol does not have to.`,
       );
     };
   }
@@ -95,8 +98,8 @@ export class Names {
   }
 
   /** Who was seen under each name, the latest first, by lower-cased name. */
-  async #lastHolders(names: string[]): Promise<Map<string, NamedId[]>> {
-    const holders = new Map<string, NamedId[]>();
+  async #lastHolders(names: string[]): Promise<Map<string, SeenName[]>> {
+    const holders = new Map<string, SeenName[]>();
     for (const holder of await this.#holdersOf(names)) {
       const key = holder.name.toLowerCase();
       holders.set(key, [...(holders.get(key) ?? []), holder]);
@@ -104,7 +107,7 @@ export class Names {
     return holders;
   }
 
-  async #holdersOf(names: string[]): Promise<NamedId[]> {
+  async #holdersOf(names: string[]): Promise<SeenName[]> {
     return (names.length > 0 && (await this.#sources?.seen.idsOf('minecraft_uuid', names))) || [];
   }
 }

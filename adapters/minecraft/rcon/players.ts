@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { NamedId, OnlinePlayer, Outcome } from '../../adapter.ts';
+import type { NamedId, OnlinePlayer, Outcome, SeenName } from '../../adapter.ts';
 import { refusal } from '../../orders.ts';
 import { shareAnId } from '../../text.ts';
 import { kindOf, playerId } from '../ids.ts';
@@ -11,6 +11,9 @@ const ROW = /(\S+) \(([\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})\)/g;
 const NOT_ONLINE = 'No player was found';
 /** The size of the game's own cache of names. */
 const MOST_MET = 1000;
+/** The game keeps a name in that cache for a calendar month. */
+const CACHED_DAYS = { least: 28, most: 31 };
+const DAY_MS = 86_400_000;
 
 export const UNSAFE_NAME =
   'Their name is one that RCON could read as a command or as other players. Use the management protocol, which takes UUIDs.';
@@ -18,12 +21,14 @@ export const UNSAFE_NAME =
 /** Who is on the server, who has been on it since we connected, and orders to those who are there. */
 export class Players {
   readonly #console: Console;
+  readonly #now: () => Date;
   /** By lower-cased name, like the game's own cache, which these players are sure to be in. */
-  readonly #met = new Map<string, NamedId>();
+  readonly #met = new Map<string, SeenName>();
   #offlineMode: boolean | undefined;
 
-  constructor(console: Console) {
+  constructor(console: Console, now: () => Date) {
     this.#console = console;
+    this.#now = now;
   }
 
   /** As far as we know, without asking. */
@@ -44,9 +49,19 @@ export class Players {
     return this.offlineMode;
   }
 
-  /** The last player whom we saw join under this name, in any case. */
+  /** The last player whom we saw join under this name, in any case, while the game is sure to remember them. */
   metAs(name: string): NamedId | undefined {
-    return this.#met.get(name.toLowerCase());
+    const met = this.#met.get(name.toLowerCase());
+    return met && this.#daysSince(met) < CACHED_DAYS.least ? met : undefined;
+  }
+
+  /** Whether the game may still take this name for this player. */
+  mayBeCached(player: SeenName): boolean {
+    return this.#daysSince(player) <= CACHED_DAYS.most;
+  }
+
+  #daysSince({ seenAt = this.#now() }: SeenName): number {
+    return (this.#now().getTime() - seenAt.getTime()) / DAY_MS;
   }
 
   async list(): Promise<NamedId[] | undefined> {
@@ -55,7 +70,7 @@ export class Players {
       const kind = kindOf(player.id.value);
       if (kind !== 'bedrock') this.#offlineMode = kind === 'offline';
       this.#met.delete(player.name.toLowerCase());
-      this.#met.set(player.name.toLowerCase(), player);
+      this.#met.set(player.name.toLowerCase(), { ...player, seenAt: this.#now() });
       if (this.#met.size > MOST_MET) this.#met.delete(this.#met.keys().next().value ?? '');
     }
     return players;

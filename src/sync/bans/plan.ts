@@ -1,6 +1,6 @@
 import type { BanOrder, BanTarget, GameBan } from '../../../adapters/adapter.ts';
 import { byLongest } from '../../bans/reach.ts';
-import { afterReason, gameMessage, withoutAppealAddress } from '../../bans/wording.ts';
+import { afterReason, gameMessage, readMark, withoutAppealAddress } from '../../bans/wording.ts';
 import type { Ban, BanEntry } from '../../db/tables.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { HOUR, MINUTE } from '../../platform/clock.ts';
@@ -56,6 +56,31 @@ export function planBanChanges(
       ? [{ kind: 'remove', id }]
       : [];
   });
+}
+
+/**
+ * The plan for a list that may miss a row made in the game, or put it to the wrong player. Ours is sent even where
+ * such a row seems to cover it, and takes the place of none that we have no record of.
+ */
+export function planUnsureBanChanges(
+  wanted: readonly WantedBan[],
+  found: ReadonlyMap<string, FoundBan> | undefined,
+  appealAddress?: string,
+): BanChange[] {
+  return wanted.flatMap((each) => {
+    const { id, ours, serverOnly } = each;
+    const doubted =
+      ours.length > 0 && !!serverOnly && isPermanentGameBan(serverOnly) && !readMark(serverOnly.reason ?? '');
+    const sparesUnmarked = doubted || !(serverOnly || found?.has(idKey(id)));
+    return planBanChanges([doubted ? { id, ours } : each], found, appealAddress).map((change) =>
+      change.kind === 'apply' ? { ...change, order: { ...change.order, sparesUnmarked } } : change,
+    );
+  });
+}
+
+/** It was read from the game's list, unlike a copy of our ban that staff left on this server, which has no `untilText`. */
+export function isPermanentGameBan({ action, untilText, expiresAt }: ServerOnlyBan): boolean {
+  return action === 'ban' && untilText !== null && !expiresAt;
 }
 
 /** False while the game's time zone is unknown, when a date can be half a day out. */

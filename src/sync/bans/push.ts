@@ -11,7 +11,7 @@ import type { Round } from '../round.ts';
 import { restoreAdminEntries } from './admin-entries.ts';
 import type { Result, Task } from './entries.ts';
 import type { BatchScope, FoundBans } from './list-reader.ts';
-import { type BanChange, hasExactEnd, planBanChanges, type WantedBan } from './plan.ts';
+import { type BanChange, hasExactEnd, planBanChanges, planUnsureBanChanges, type WantedBan } from './plan.ts';
 import { type Sent, sendChanges } from './send.ts';
 import { noteCaughtStaff, WITHHELD } from './staff-addresses.ts';
 import { enforcedNumbers, wantedBans } from './wanted.ts';
@@ -80,7 +80,7 @@ export async function pushBans(round: Round, tasks: readonly Task[], parts: Push
   const sent = await sendChanges(
     round,
     bans,
-    await changesFor(round, wanted, bans.listsPartly ? withUnlistedRows(found, jobs) : found, jobs),
+    await changesFor(round, bans, wanted, found, jobs),
     found,
     parts.giveWay,
   );
@@ -191,11 +191,14 @@ function needsTimeZone({ id, ours, serverOnly }: WantedBan, found: FoundBans | u
  */
 async function changesFor(
   round: Round,
+  { listsPartly }: GameBanList,
   wanted: WantedBan[],
-  found: FoundBans | undefined,
+  listed: FoundBans | undefined,
   jobs: Job[],
 ): Promise<BanChange[]> {
-  const changes = planBanChanges(wanted, found, shortAppealAddress(round.app, round.server));
+  const found = listsPartly ? withUnlistedRows(listed, jobs) : listed;
+  const plan = listsPartly ? planUnsureBanChanges : planBanChanges;
+  const changes = plan(wanted, found, shortAppealAddress(round.app, round.server));
   const otherWriter = ({ kind, id }: BanChange): number | undefined => {
     const writer = kind === 'remove' ? found?.get(idKey(id))?.banNumber : undefined;
     return jobs.some(({ ban }) => !ban || ban.number === writer) ? undefined : writer;

@@ -2,7 +2,7 @@ import type { BanEnds } from '../../../adapters/adapter.ts';
 import { byLongest } from '../../bans/reach.ts';
 import type { BanEntry } from '../../db/tables.ts';
 import { DAY, HOUR, later, MINUTE } from '../../platform/clock.ts';
-import { type FoundBan, hasExactEnd } from './plan.ts';
+import { type FoundBan, hasExactEnd, isPermanentGameBan } from './plan.ts';
 
 /** A ban that we put back is the same to the minute, not to the second. */
 const ROUNDING_MS = 2 * MINUTE;
@@ -58,6 +58,9 @@ export function planServerOnlyChanges(
       } else if (row.until && hasExactEnd(row) && apart(entry.expiresAt, row.until) > ROUNDING_MS) {
         changes.redated.push({ id: entry.id, until: row.until });
       }
+    } else if (ends === 'none' && isPermanentGameBan(entry)) {
+      // Ours never takes the place of such a row, so it had been lifted, or was on somebody else.
+      changes.gone.push(entry);
     } else if (entry.expiresAt && later(entry.expiresAt, DAY) < now) {
       // A server-only ban that ours covers is kept until it has run out in every time zone.
       changes.gone.push(entry);

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import type { BanOrder, ConnectOptions, GameEvent, NamedId } from '../../../adapters/adapter.ts';
+import type { BanOrder, ConnectOptions, GameEvent, SeenName } from '../../../adapters/adapter.ts';
 import { Mojang } from '../../../adapters/minecraft/mojang.ts';
 import { TestClock } from '../../support/clock.ts';
 import { type MinecraftOptions, MinecraftSim } from '../../support/games/minecraft.ts';
@@ -14,7 +14,7 @@ export async function startMinecraft(options: MinecraftOptions = {}) {
   onTestFinished(() => sim.stop());
   const events: GameEvent[] = [];
   /** The community's sightings, the latest first. */
-  const sightings: NamedId[] = [];
+  const sightings: SeenName[] = [];
   const names: ConnectOptions['names'] = {
     directory: new Mojang(sim.mojang.url, clock.now),
     seen: {
@@ -27,7 +27,8 @@ export async function startMinecraft(options: MinecraftOptions = {}) {
     sim,
     clock,
     events,
-    see: (player: SimPlayer) => sightings.unshift({ id: sim.idOf(player), name: player.name }),
+    see: (player: SimPlayer) =>
+      sightings.unshift({ id: sim.idOf(player), name: player.name, seenAt: clock.now() }),
     online: (player: SimPlayer) => ({ name: player.name, ids: [sim.idOf(player)] }),
     order: (player: SimPlayer, reason = 'griefing'): BanOrder => ({
       id: sim.idOf(player),

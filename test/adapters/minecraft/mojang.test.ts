@@ -52,6 +52,14 @@ describe("Mojang's names", () => {
     await expect(mojang.nameOf(idOf(1))).rejects.toThrow(DirectoryError);
   });
 
+  it('leaves room for orders and for staff, however many names members type', async () => {
+    const { sim, mojang } = await start();
+    for (let n = 0; n < 200; n += 1) await mojang.idsOf([`Nobody${n}`], 'member').catch(() => {});
+    expect(sim.requests).toHaveLength(60);
+    expect(await mojang.nameOf(idOf(1))).toBe('Player_1');
+    expect((await mojang.idsOf(['Player_2'])).size).toBe(1);
+  });
+
   it('keeps a backlog within the limit, with room left for a typed name', async () => {
     const { sim, mojang, clock } = await start();
     for (let n = 0; n < 220; n += 1) await mojang.nameOf(idOf(n)).catch(() => {});

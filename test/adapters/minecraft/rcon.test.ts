@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { minecraftUuid } from '../../support/games/mojang.ts';
 import { dial, startSim } from '../harness.ts';
 import { ENDING, minecraft, startMinecraft } from './harness.ts';
 
@@ -87,6 +88,49 @@ describe('bans over RCON', () => {
     expect(sim.bannedIds()).toEqual([]);
   });
 
+  it("whitelists a name's new holder, who cannot join, once the server has forgotten the last", async () => {
+    const { sim, connection, whitelist, see, clock } = await minecraft();
+    const first = sim.person(1, 'Ann');
+    sim.join(first);
+    see(first);
+    await connection.listPlayers();
+    sim.leave('Ann');
+    sim.person(1, 'Renamed');
+    clock.advance(37 * 86_400_000);
+    const heir = sim.person(2, 'Ann');
+    expect(await whitelist.add([sim.idOf(heir)])).toEqual([{ ok: true, storedId: sim.idOf(heir) }]);
+    expect([...sim.whitelist.keys()]).toEqual([heir.uuid]);
+  });
+
+  it.each([false, true])(
+    'lifts a ban whose reason was pasted into one on a longer name (after an open reason: %s)',
+    async (open) => {
+      const { sim, bans, order } = await minecraft();
+      const [ann, alt] = [sim.person(1, 'Ann'), sim.person(3, 'NotAnn')];
+      await bans.applyBan(order(ann));
+      if (open) sim.banInGame(sim.person(2, 'Bo'), 'theft');
+      sim.banInGame(alt, sim.banOn(ann)?.reason ?? '');
+      expect(await bans.removeBan(sim.idOf(ann))).toEqual({ ok: true });
+      expect([sim.join(ann), sim.join(alt)]).toEqual([true, false]);
+      expect((await bans.list()).map(({ id }) => id.value)).not.toContain(ann.uuid);
+    },
+  );
+
+  it('puts back with its end a ban of ours that a pardon hit under a name taken since', async () => {
+    const { sim, bans, order, clock } = await minecraft();
+    const [ann, bo] = [sim.person(1, 'Ann'), sim.person(2, 'Bo')];
+    await bans.applyBans([order(ann), order(bo, 'theft')]);
+    sim.person(1, 'Renamed');
+    clock.advance(37 * 86_400_000);
+    const heir = sim.person(2, 'Ann');
+    sim.userCache.add(heir);
+    sim.mojang.outage = 503;
+    expect((await bans.removeBan(sim.idOf(ann))).error).toContain('status 503');
+    expect(await bans.list()).toContainEqual(
+      expect.objectContaining({ id: sim.idOf(bo), reason: `theft${ENDING}` }),
+    );
+  });
+
   it("puts back another player's ban that a pardon hit", async () => {
     const { sim, bans, order } = await minecraft();
     const ann = sim.person(1, 'Ann');
@@ -170,6 +214,39 @@ describe('bans made in the game, read over RCON', () => {
     expect(await bans.list()).toHaveLength(1);
   });
 
+  it('leaves out a row that could be on either of two players whom the community knows', async () => {
+    const { sim, bans, see } = await minecraft();
+    sim.banInGame(sim.person(1, 'Ann'), 'griefing');
+    const bo = sim.person(2, 'Bo');
+    sim.banInGame(bo, 'theft');
+    [bo, sim.person(3, 'gBo')].forEach(see);
+    expect(await bans.list()).toMatchObject([{ name: 'Ann' }]);
+  });
+
+  it.each(['rule 1', 'rule #1', 'rule 2.1'])('makes up no address from the reason %j', async (reason) => {
+    const { sim, bans, connection } = await minecraft();
+    for (const ip of ['10.0.0.1', '10.0.0.2']) sim.addBan({ ip, reason, source: 'Server' });
+    expect((await bans.list()).map(({ id }) => id.value)).toEqual(['10.0.0.1']);
+    expect(connection.warnings?.()[0]).toContain('cannot list them');
+  });
+
+  it("leaves an operator's ban that only the second reading makes out", async () => {
+    const { sim, bans, order, events } = await minecraft();
+    const ann = sim.person(1, 'Ann');
+    sim.banInGame(ann, 'theft');
+    expect(await bans.applyBan({ ...order(ann), sparesUnmarked: true })).toEqual({ ok: true, storedIds: [] });
+    expect([sim.banOn(ann)?.reason, events]).toEqual(['theft', [{ kind: 'bans_changed' }]]);
+  });
+
+  it('does not take the last line of a reason for the start of the next name', async () => {
+    const { sim, bans, order } = await minecraft();
+    const players = ['Ann', 'Bo', 'Cy', 'Dee'].map((name, n) => sim.person(n + 1, name));
+    for (const player of [players[0], players[2]]) sim.banInGame(player, 'Theft\n(twice)');
+    await bans.applyBan(order(players[1]));
+    sim.banInGame(players[3], 'Spam');
+    expect((await bans.list()).map(({ name }) => name).sort()).toEqual(['Ann', 'Bo', 'Cy', 'Dee']);
+  });
+
   it('is not misled by a reason that reads like a row', async () => {
     const { sim, bans } = await minecraft();
     sim.person(2, 'Innocent');
@@ -206,6 +283,29 @@ describe('offline mode over RCON', () => {
     sim.join(ann);
     expect((await bans.applyBan(order(ann))).ok).toBe(true);
     expect(sim.bannedIds()).toEqual([ann.uuid]);
+  });
+
+  it.each([false, true])(
+    'stores no ban on a Mojang or Bedrock player under a made-up UUID (Paper: %s)',
+    async (paper) => {
+      const { sim, bans, order, see } = await minecraft({ onlineMode: false, paper });
+      const owner = { name: 'Player_1', uuid: minecraftUuid(1) };
+      see(FLOODGATE);
+      const outcomes = await bans.applyBans([order(owner), order(FLOODGATE)]);
+      expect(outcomes[0]?.error).toContain('matches nobody');
+      expect(outcomes[1]?.error).toContain('wrong UUID');
+      expect(sim.bannedIds()).toEqual([]);
+    },
+  );
+
+  it('calls no whitelist change done that vanilla made under another UUID', async () => {
+    const { sim, whitelist, see } = await minecraft({ onlineMode: false });
+    const [ann, bo] = [sim.person(1, 'Ann'), sim.person(2, 'Bo')];
+    [ann, bo].forEach(see);
+    sim.setSlotInGame(bo, true);
+    expect((await whitelist.add([sim.idOf(ann)]))[0]?.error).toContain('only for a month');
+    expect((await whitelist.remove([sim.idOf(bo)]))[0]?.error).toContain('still on the whitelist');
+    expect([...sim.whitelist.keys()]).toEqual([bo.uuid]);
   });
 
   it('does not ban the owner of a name for what its namesake did on an offline server', async () => {
