@@ -21,7 +21,7 @@ export async function findText(db: Db, orgId: string, source: Source, typed: str
   if (typed === '') return { ids: [], partial: true, test };
   await packIfDue(db, orgId, source);
   const part = sql`(select ${withoutSeparator(source.fold(typed))})`;
-  // `offset 0` holds the planner to this order, in which it can stop at the limit.
+  // `offset 0` holds the planner to this order, in which it can stop at the limit, and sorts no block's text.
   const { rows } = await sql<{ id: string }>`
     select id from (select id from ${newestRows(orgId, source)} and ${test} order by ${source.place} desc) newest
     union all
@@ -29,8 +29,10 @@ export async function findText(db: Db, orgId: string, source: Source, typed: str
     cross join lateral (select id from ${rowsOfBlock(source)} and ${test} offset 0) changed
     union all
     select id from (
-      select ids, texts from ${blocksOf(orgId, source)} and strpos(texts, ${part}) > 0 order by last desc offset 0
-    ) block
+      select last from ${blocksOf(orgId, source)} and strpos(texts, ${part}) > 0
+      order by last desc limit ${sql.lit(MOST_FOUND)}
+    ) holding
+    cross join lateral (select ids, texts from ${blocksOf(orgId, source)} and last = holding.last offset 0) block
     cross join unnest(ids, string_to_array(texts, ${SEPARATOR})) as packed (id, text)
     where text <> '' and strpos(text, ${part}) > 0
     limit ${sql.lit(MOST_FOUND)}
