@@ -1,9 +1,9 @@
-import { type RawBuilder, sql } from 'kysely';
+import { type RawBuilder, type SelectQueryBuilder, sql } from 'kysely';
 import type { GameId } from '../../adapters/adapter.ts';
 import type { View } from '../access/change.ts';
 import { idsDroppedBy } from '../access/held-ids.ts';
-import { isUuid, oneOf } from '../db/sql.ts';
-import type { Ban, Db, Row } from '../db/tables.ts';
+import { eachOf, isUuid, oneOf } from '../db/sql.ts';
+import type { Ban, Db, Row, Tables } from '../db/tables.ts';
 import { rangeContains } from '../identifiers/address.ts';
 import { idKey, sameIdentifier } from '../identifiers/key.ts';
 import { type Identifier, isGameId } from '../identifiers/parse.ts';
@@ -105,6 +105,24 @@ function names(ban: Ban, { type, value }: Identifier): boolean {
   return value !== '' && sameIdentifier(identifierOf(ban), { type, value });
 }
 
+type Covering = SelectQueryBuilder<Tables, 'banIdentifiers' | 'orgBans', object>;
+
+/** A query for the org's bans that cover any of these ids' values, each beside the id as it covers it. */
+export function bansCovering(db: Db, orgId: string, ids: readonly { value: string }[]): Covering {
+  const values = [...new Set(ids.map(({ value }) => value))];
+  // `offset 0` makes these index lookups. As a join, the planner may try every value against each of the org's bans.
+  const covers = sql<Row<'banIdentifiers'>>`(
+    select cover.* from ${eachOf(values)}
+    cross join lateral (select * from ban_identifiers where value = asked offset 0) cover
+  )`;
+  const ban = sql<Ban>`(select * from org_bans where id = ban_id offset 0)`;
+  return db
+    .selectFrom(covers.as('banIdentifiers'))
+    .crossJoinLateral(ban.as('orgBans'))
+    .where('removed', '=', false)
+    .where('orgId', '=', orgId);
+}
+
 async function coveringGameIds(
   db: Db,
   orgId: string,
@@ -113,19 +131,9 @@ async function coveringGameIds(
 ): Promise<Hit[]> {
   if (ids.length === 0) return [];
   const asked = new Set(ids.map(idKey));
-  const rows = await db
-    .selectFrom('banIdentifiers')
-    .innerJoin('orgBans', 'orgBans.id', 'banId')
+  const rows = await bansCovering(db, orgId, ids)
     .selectAll('orgBans')
     .select(['type', 'value', 'claimed'])
-    .where(
-      oneOf(
-        'value',
-        ids.map(({ value }) => value),
-      ),
-    )
-    .where('removed', '=', false)
-    .where('orgId', '=', orgId)
     .$if(!options.ended, (query) => query.where('status', '=', sql.lit('active')))
     .execute();
   return rows

@@ -1,4 +1,5 @@
 import type { BanTarget } from '../../../adapters/adapter.ts';
+import { bansCovering } from '../../bans/queries.ts';
 import { enforcedOnSql } from '../../bans/reach.ts';
 import { oneOf } from '../../db/sql.ts';
 import { idKey } from '../../identifiers/key.ts';
@@ -11,13 +12,8 @@ import { sparingStaff } from './staff-addresses.ts';
 export async function wantedBans(round: Round, ids: readonly BanTarget[]): Promise<WantedBan[]> {
   const { app, server } = round;
   const values = ids.map(({ value }) => value);
-  const ourBans = app.db
-    .selectFrom('banIdentifiers')
-    .innerJoin('orgBans', 'orgBans.id', 'banId')
+  const ourBans = bansCovering(app.db, server.orgId, ids)
     .select(['type', 'value', 'orgBans.id', 'number', 'reason', 'expiresAt'])
-    .where(oneOf('value', values))
-    .where('removed', '=', false)
-    .where('orgId', '=', server.orgId)
     .where(enforcedOnSql(server));
   const serverOnlyBans = app.db
     .selectFrom('banEntries')
