@@ -59,11 +59,12 @@ export class MinecraftSim extends MinecraftGame implements ListKeepingSim {
         this.logins += 1;
         return password === this.password;
       },
-      run: (command) => {
-        this.commands.push(command);
-        const reply = runCommand(this, command);
-        return this.paper ? reply : (this.interfere?.(command, reply) ?? reply);
-      },
+      run: (command) =>
+        this.onGameThread(() => {
+          this.commands.push(command);
+          const reply = runCommand(this, command);
+          return this.paper ? reply : (this.interfere?.(command, reply) ?? reply);
+        }),
     });
   }
 }

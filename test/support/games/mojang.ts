@@ -23,6 +23,8 @@ export class MojangSim {
   outage: number | 'garbage' | undefined;
   /** Requests from one address in two minutes. */
   limit = 200;
+  /** What each answer waits for, a game's too: the way to Mojang and back. */
+  roundTrip: (asker: 'bot' | 'game') => Promise<void> | undefined = () => undefined;
   /** How many requests were answered with 429 for being over the limit. */
   limited = 0;
   readonly #names = new Map<string, string>();
@@ -84,6 +86,7 @@ export class MojangSim {
     const path = (request.url ?? '').replace('/minecraft/profile/lookup/', '');
     const body = await text(request);
     this.requests.push(path);
+    await this.roundTrip('bot');
     if (this.outage) return [this.outage === 'garbage' ? 200 : this.outage, '<html>Try later</html>'];
     if (!this.admits('the bot')) {
       this.limited += 1;

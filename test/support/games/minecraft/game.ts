@@ -41,6 +41,7 @@ export abstract class MinecraftGame extends GameSim {
   readonly operators = new Set<string>();
   whitelistOn = false;
   enforceWhitelist = false;
+  #thread: Promise<unknown> = Promise.resolve();
 
   constructor(options: GameOptions, mojang: MojangSim) {
     super(options);
@@ -53,6 +54,13 @@ export abstract class MinecraftGame extends GameSim {
 
   /** Tells the management protocol's clients. */
   protected abstract notify(name: string, subject?: unknown): void;
+
+  /** Runs a console's command when the game thread is free, and gives its result once Mojang has answered. */
+  onGameThread<T>(command: () => T | Promise<T>) {
+    const result = this.#thread.then(command).finally(() => this.userCache.standStill());
+    this.#thread = result.catch(() => {});
+    return result;
+  }
 
   /** A name that no Minecraft account could have is changed into one that it could, except in offline mode. */
   person(n: number, name = `Player_${n}`): SimPlayer & Profile {

@@ -41,7 +41,9 @@ export class ManagementPort {
         return void stream.end(`HTTP/1.1 401 Unauthorized\r\ncontent-length: ${body.length}\r\n\r\n${body}`);
       this.#webSockets.handleUpgrade(request, stream, head, (client) => {
         client.on('error', () => stream.destroy());
-        client.on('message', (data) => client.send(JSON.stringify(this.#answer(String(data)))));
+        client.on('message', (data) =>
+          game.onGameThread(async () => client.send(JSON.stringify(await this.#answer(String(data))))),
+        );
       });
     });
   }
@@ -83,17 +85,20 @@ export class ManagementPort {
     return secret === this.#game.password ? undefined : 'Invalid API key';
   }
 
-  #answer(text: string) {
+  async #answer(text: string) {
     let request: unknown;
     try {
       request = JSON.parse(text);
     } catch {
       return this.#error(null, -32700, 'Parse error');
     }
-    return Array.isArray(request) ? request.map((each) => this.#call(each)) : this.#call(Object(request));
+    if (!Array.isArray(request)) return this.#call(Object(request));
+    const replies = [];
+    for (const each of request) replies.push(await this.#call(each));
+    return replies;
   }
 
-  #call({ id = null, method: name, params }: { id?: unknown; method?: unknown; params?: unknown }) {
+  async #call({ id = null, method: name, params }: { id?: unknown; method?: unknown; params?: unknown }) {
     if (typeof name !== 'string') return this.#error(id, -32600, 'Invalid Request');
     this.#game.commands.push(`${name} ${JSON.stringify(params) ?? ''}`.trim());
     if (name === 'rpc.discover') return { jsonrpc: '2.0', id, result: SCHEMA };
@@ -111,7 +116,7 @@ export class ManagementPort {
     if (Array.isArray(params) && params.length > 1) return this.#error(id, -32602, 'Invalid params');
     try {
       const value = Array.isArray(params) ? params[0] : Object(params)[method.param ?? ''];
-      return { jsonrpc: '2.0', id, result: method.run(this.#game, value) };
+      return { jsonrpc: '2.0', id, result: await method.run(this.#game, value) };
     } catch (error) {
       if (error instanceof ZodError) return this.#error(id, -32602, 'Invalid params', error.message);
       throw error;

@@ -45,16 +45,22 @@ function listMethods<Added, Removed>(
 ): [string, Method][] {
   const changing = (param: string | undefined, change: Method['run']): Method => ({
     param,
-    run(game, value) {
-      change(game, value);
+    async run(game, value) {
+      await change(game, value);
       return list.rows(game);
     },
   });
-  const addAll: Method['run'] = (game, value) => {
-    for (const item of z.array(list.added).parse(value)) list.add(game, item);
+  const addAll: Method['run'] = async (game, value) => {
+    for (const item of z.array(list.added).parse(value)) {
+      list.add(game, item);
+      await game.userCache.standStill();
+    }
   };
-  const removeAll: Method['run'] = (game, value) => {
-    for (const item of z.array(list.removed).parse(value)) list.remove(game, item);
+  const removeAll: Method['run'] = async (game, value) => {
+    for (const item of z.array(list.removed).parse(value)) {
+      list.remove(game, item);
+      await game.userCache.standStill();
+    }
   };
   return [
     [name, { run: list.rows }],
@@ -63,10 +69,10 @@ function listMethods<Added, Removed>(
     [`${name}/clear`, changing(undefined, list.clear)],
     [
       `${name}/set`,
-      changing(name === 'allowlist' ? 'players' : 'bans', (game, value) => [
-        list.clear(game),
-        addAll(game, value),
-      ]),
+      changing(name === 'allowlist' ? 'players' : 'bans', (game, value) => {
+        list.clear(game);
+        return addAll(game, value);
+      }),
     ],
   ];
 }

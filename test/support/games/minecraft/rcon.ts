@@ -15,14 +15,14 @@ export function rconPacket(id: number, type: number, body = '') {
 
 interface RconHost {
   logIn(password: string): boolean;
-  run(command: string): string;
+  run(command: string): Promise<string>;
 }
 
 /** The server's end of one RCON connection. Gives what reads its bytes. */
 export function serveRcon(socket: Socket, host: RconHost) {
   const out = new ChoppyWriter(socket);
   let loggedIn = false;
-  return (chunk: Buffer) => {
+  return async (chunk: Buffer) => {
     const onePacket =
       chunk.length >= 14 && chunk.length <= LARGEST_READ && chunk.readInt32LE(0) === chunk.length - 4;
     if (!onePacket) return void socket.destroy();
@@ -30,7 +30,7 @@ export function serveRcon(socket: Socket, host: RconHost) {
     const body = chunk.toString('utf8', 12, chunk.length - 2);
     if (type === 3) loggedIn = host.logIn(body);
     if (type === 3 || (type === 2 && !loggedIn)) return out.write(rconPacket(loggedIn ? id : -1, 2));
-    const reply = type === 2 ? host.run(body) : `Unknown request ${type.toString(16)}`;
+    const reply = type === 2 ? await host.run(body) : `Unknown request ${type.toString(16)}`;
     for (let at = 0; at === 0 || at < reply.length; at += PIECE_UNITS)
       out.write(rconPacket(id, 0, reply.slice(at, at + PIECE_UNITS)));
   };

@@ -22,6 +22,7 @@ export class UserCache {
   readonly #host: Host;
   /** By lower-cased name, and by UUID. */
   readonly #entries = new Map<string, Profile & { expires: number }>();
+  #unansweredLookUps = 0;
 
   constructor(host: Host) {
     this.#host = host;
@@ -54,7 +55,14 @@ export class UserCache {
     return this.#find(uuid, () => (this.#reachesMojang() ? this.#host.mojang.byUuid(uuid) : undefined));
   }
 
+  /** The game thread waits here for Mojang's answer to each look-up that it has just made. */
+  async standStill() {
+    for (; this.#unansweredLookUps > 0; this.#unansweredLookUps -= 1)
+      await this.#host.mojang.roundTrip('game');
+  }
+
   #reachesMojang() {
+    this.#unansweredLookUps += 1;
     return !this.#host.mojang.outage && this.#host.mojang.admits(this);
   }
 
