@@ -6,6 +6,7 @@ import { Refusal } from '../platform/errors.ts';
 import { resolveHost } from '../platform/hosts.ts';
 import { openDirectory, seenNames } from '../players/directory.ts';
 import { consoleAddress } from '../servers/twins.ts';
+import { withImportedNames } from '../transfer/import/names.ts';
 import { withinLockOut } from './lock-out.ts';
 import type { Round } from './round.ts';
 
@@ -52,7 +53,7 @@ export async function connectTo(
       options: server.options,
       now: () => app.clock.now(),
       names: {
-        seen: seenNames(app.db, server.orgId),
+        seen: withImportedNames(seenNames(app.db, server.orgId), app.db, server.orgId),
         directory: adapter.directory && openDirectory(app, adapter.directory),
       },
     }),
