@@ -11,6 +11,16 @@ export function refusal(line: string | undefined): Outcome {
   };
 }
 
+/** Both ways of applying bans, from the one in two steps. */
+export function inTwoSteps(
+  prepareBans: NonNullable<GameBanList['prepareBans']>,
+): Pick<GameBanList, 'prepareBans' | 'applyBans'> {
+  return {
+    prepareBans,
+    applyBans: async (orders, giveWay, beforeErasing) => (await prepareBans(orders, giveWay))(beforeErasing),
+  };
+}
+
 /** Completes a ban list with its single orders, each a batch of one. */
 export function withSingleOrders(batches: Omit<GameBanList, 'applyBan' | 'removeBan'>): GameBanList {
   return {

@@ -37,6 +37,9 @@ export interface AdminEntry {
 /** Stores the entries that the next bans may delete, so that a connection that breaks then loses none. */
 export type BeforeErasing = (entries: AdminEntry[]) => Promise<void>;
 
+/** Applies the orders that it was prepared for. */
+export type ApplyBans = (beforeErasing?: BeforeErasing) => Promise<BanOutcome[]>;
+
 export interface AdminEntries {
   /** Reserved slots are among them, where the game keeps both in one list. Absent if no command lists them. */
   list?(): Promise<AdminEntry[]>;
@@ -94,6 +97,11 @@ export interface GameBanList {
   applyBan(order: BanOrder): Promise<BanOutcome>;
   /** Each order replaces any ban on its id, and puts its player off the server. */
   applyBans(orders: BanOrder[], giveWay?: GiveWay, beforeErasing?: BeforeErasing): Promise<BanOutcome[]>;
+  /**
+   * `applyBans` in two steps, for orders that need something looked up, such as names. The look-ups are made while
+   * the batch before is being sent, and the second step may never follow.
+   */
+  prepareBans?(orders: BanOrder[], giveWay?: GiveWay): Promise<ApplyBans>;
   removeBan(id: BanTarget): Promise<Outcome>;
   /** Each is ok only once the game has shown that it holds no ban on the id. */
   removeBans(ids: BanTarget[], giveWay?: GiveWay): Promise<Outcome[]>;

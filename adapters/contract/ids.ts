@@ -1,3 +1,5 @@
+import type { GiveWay } from './outcome.ts';
+
 export const GAME_ID_TYPES = [
   'steam_id',
   'eos_id',
@@ -34,8 +36,11 @@ export type Asker = 'staff' | 'member';
 export interface NameDirectory {
   /** Whether the register could know this id. It does not know one that a server made up. */
   covers(id: GameId): boolean;
-  /** By lower-cased name, leaving out those that nobody has. Throws a `DirectoryError` if it cannot tell. */
-  idsOf(names: readonly string[], asker?: Asker): Promise<Map<string, NamedId>>;
+  /**
+   * By lower-cased name, leaving out those that nobody has, and any that it had not reached when told to give way.
+   * Throws a `DirectoryError` if it cannot tell.
+   */
+  idsOf(names: readonly string[], how?: { asker?: Asker; giveWay?: GiveWay }): Promise<Map<string, NamedId>>;
   /** The present name, or undefined if there is no such player. Throws a `DirectoryError` if it cannot tell. */
   nameOf(id: GameId): Promise<string | undefined>;
 }

@@ -1,5 +1,12 @@
 import { z } from 'zod';
-import { type Asker, DirectoryError, type GameId, type NameDirectory, type NamedId } from '../adapter.ts';
+import {
+  type Asker,
+  DirectoryError,
+  type GameId,
+  type GiveWay,
+  type NameDirectory,
+  type NamedId,
+} from '../adapter.ts';
 import { parseJson } from '../json.ts';
 import { kindOf, playerId, undashed } from './ids.ts';
 
@@ -50,12 +57,15 @@ export class Mojang implements NameDirectory {
     return type === 'minecraft_uuid' && kindOf(value) === 'mojang';
   }
 
-  async idsOf(names: readonly string[], asker: Asker = 'staff'): Promise<Map<string, NamedId>> {
+  async idsOf(
+    names: readonly string[],
+    { asker = 'staff', giveWay }: { asker?: Asker; giveWay?: GiveWay } = {},
+  ): Promise<Map<string, NamedId>> {
     // One name that Mojang does not allow would fail a whole request.
     const keys = [...new Set(names.map((name) => name.toLowerCase()))].filter((key) => MOJANG_NAME.test(key));
     const unknown = keys.filter((key) => !this.#isFresh(key));
     const kind = keys.length === 1 ? asker : 'backlog';
-    while (unknown.length > 0) {
+    while (unknown.length > 0 && !giveWay?.()) {
       const some = unknown.splice(0, NAMES_PER_REQUEST);
       await this.#orStale(some, async () => {
         const players = await this.#lookUpNames(some, kind);
@@ -63,10 +73,11 @@ export class Mojang implements NameDirectory {
         for (const player of players) this.#keepPlayer(player);
       });
     }
+    const unasked = new Set(unknown);
     return new Map(
       keys.flatMap((key) => {
         const player = this.#answers.get(key)?.player;
-        return player ? [[key, player] as const] : [];
+        return player && !unasked.has(key) ? [[key, player] as const] : [];
       }),
     );
   }

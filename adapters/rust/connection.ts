@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Connection, ConnectOptions, OnlinePlayer, Outcome } from '../adapter.ts';
 import { refusal } from '../orders.ts';
 import { oneLine, shareAnId } from '../text.ts';
-import { gameBanList } from './bans.ts';
+import { RustBans } from './bans.ts';
 import { logIn } from './login.ts';
 import { PlayerWatch, readPlayers } from './players.ts';
 import { isSteamId, jsonReply, lastSaid, NOT_STEAM, quote } from './syntax.ts';
@@ -30,11 +30,12 @@ export async function connectToRust(options: ConnectOptions): Promise<Connection
       const seconds = (await rcon.inTurn(serverInfo))?.Uptime;
       return seconds === undefined ? undefined : new Date(now().getTime() - seconds * 1000);
     },
-    listPlayers: () => rcon.inTurn(listPlayers),
+    // This and `save` take no turn, so that they share a frame with a backlog's bans.
+    listPlayers: () => listPlayers(rcon.run),
     kick: (player, reason) => rcon.inTurn((run) => kick(run, player, reason)),
-    bans: gameBanList({ rcon, watch, options, warn: (warning) => untold.push(warning) }),
+    bans: new RustBans({ rcon, watch, options, warn: (warning) => untold.push(warning) }).asList(),
     slots: { reserved: queueSkips(rcon) },
-    save: () => rcon.inTurn(save),
+    save: () => save(rcon.run),
     // Each is about one ban and not the server's state, so it is given once.
     warnings: () => untold.splice(0),
     ...(rcon.fingerprint && { pins: { fingerprint: rcon.fingerprint } }),

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { setImmediate } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import { z } from 'zod';
 import { type ConnectOptions, GameError } from '../adapter.ts';
@@ -48,6 +49,9 @@ export class WebRcon {
   #stream: Socket;
   #socket: WebSocket | undefined;
   #onReply: ((id: number, text: string) => void) | undefined;
+  /** The commands that will go out together next, and their frames once those have come. */
+  #next: { commands: string[]; frames: Promise<string[][]> } | undefined;
+  #inFlight: Promise<unknown> = Promise.resolve();
   #lastId = 0;
   #readAtFrameEnd = 0;
 
@@ -77,11 +81,17 @@ export class WebRcon {
     return new Promise((resolve) => this.#send([], () => resolve()));
   }
 
-  /** Gives `task` the console to itself. */
+  /** Calls that are made together share one frame of the game. A task of several steps takes its turn first. */
+  readonly run: Run = async (commands) => {
+    if (commands.length === 0) return [];
+    this.#next ??= this.#gather();
+    const end = this.#next.commands.push(...commands);
+    return (await this.#next.frames).slice(end - commands.length, end);
+  };
+
+  /** Runs `task` when those before it have finished. */
   inTurn<T>(task: (run: Run) => Promise<T>): Promise<T> {
-    const run: Run = async (commands) =>
-      commands.length > 0 ? this.wire.reply((done) => this.#send(commands, done)) : [];
-    return this.wire.inTurn(() => task(run));
+    return this.wire.inTurn(() => task(this.run));
   }
 
   close(): Promise<void> {
@@ -107,6 +117,19 @@ export class WebRcon {
       this.#stream.on('data', () => this.#afterChunk());
       done();
     });
+  }
+
+  #gather(): { commands: string[]; frames: Promise<string[][]> } {
+    const commands: string[] = [];
+    const frames = this.#inFlight.then(async () => {
+      await setImmediate();
+      this.#next = undefined;
+      return this.wire.reply<string[][]>((done) => this.#send(commands, done));
+    });
+    // Holding `frames` itself would keep the last reply, which can be a whole ban list, in memory.
+    const forget = (): void => {};
+    this.#inFlight = frames.then(forget, forget);
+    return { commands, frames };
   }
 
   /** A command may bring any number of frames. Order is kept, so the answer to an `echo` after them ends the batch. */

@@ -82,9 +82,9 @@ export async function publishManyBans(tx: Change, firstNumber: number): Promise<
 
 const QUEUE_SLICE = 1_000;
 
-/** Makes the server's entries match the next slice of bans that `queueAfter` says may not. */
-export async function queueNextSlice({ db, org }: Change, { id, queueAfter }: Server): Promise<void> {
-  if (queueAfter === null) return;
+/** Makes the server's entries match the next slice of bans that `queueAfter` says may not. True if more are left. */
+export async function queueNextSlice({ db, org }: Change, { id, queueAfter }: Server): Promise<boolean> {
+  if (queueAfter === null) return false;
   const end = queueAfter + QUEUE_SLICE;
   const slice = sql<boolean>`org_bans.org_id = ${org.id} and org_bans.number > ${queueAfter} and org_bans.number <= ${end}`;
   await queueEntries(db, sql`servers.id = ${id} and ${slice}`, false);
@@ -94,6 +94,7 @@ export async function queueNextSlice({ db, org }: Change, { id, queueAfter }: Se
     .set({ queueAfter: more ? end : null })
     .where('id', '=', id)
     .execute();
+  return more;
 }
 
 async function queueEntries(db: Db, which: RawBuilder<boolean>, urgent: boolean): Promise<void> {

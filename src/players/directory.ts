@@ -3,6 +3,7 @@ import {
   type Asker,
   DirectoryError,
   type DirectorySpec,
+  type GameId,
   type GameIdType,
   type NameDirectory,
   type NamedId,
@@ -11,11 +12,12 @@ import {
 import { ID_TYPES } from '../../adapters/id-types.ts';
 import { adapters } from '../../adapters/registry.ts';
 import type { App } from '../db/app.ts';
+import { eachOf } from '../db/sql.ts';
 import type { Db } from '../db/tables.ts';
+import { idKey } from '../identifiers/key.ts';
 import { formatIdentifier } from '../identifiers/parse.ts';
 import { invalid, Refusal } from '../platform/errors.ts';
 import { listOf } from '../platform/text.ts';
-import { lookUpIds } from './queries.ts';
 
 // Names and ids, for games whose players are known by name: from the game's public register, and from our own records.
 
@@ -34,8 +36,16 @@ export function openDirectory({ settings, clock }: App, spec: DirectorySpec): Na
 export function seenNames(db: Db, orgId: string): SeenNames {
   return {
     async namesOf(ids) {
-      const held = [...(await lookUpIds(db, orgId, ids)).values()];
-      return held.flatMap(({ type, value, name }) => (name ? { id: { type, value }, name } : []));
+      const values = [...new Set(ids.map(({ value }) => value))];
+      // `offset 0` makes these index lookups, whatever the planner knows of the tables.
+      const { rows } = await sql<GameId & { name: string }>`
+        select type, value, name from ${eachOf(values)}
+        cross join lateral (select * from identifiers where value = asked offset 0) held
+        cross join lateral (select name from accounts where id = account_id offset 0) account
+        where org_id = ${orgId} and name <> ''
+      `.execute(db);
+      const asked = new Set(ids.map(idKey));
+      return rows.flatMap(({ name, ...id }) => (asked.has(idKey(id)) ? { id, name } : []));
     },
     async idsOf(type, names) {
       const { rows } = await sql<{ value: string; name: string; seenAt: Date | null }>`
@@ -75,7 +85,7 @@ export async function lookUpName(
     throw invalid(field, `Your servers know several players as "${name}": ${ids}. Use the id that you mean.`);
 
   const lastHolders = ids && `It was last the name of ${ids}: use that id if you mean them.`;
-  const named = await directory.idsOf([name], asker).catch((error: unknown) => {
+  const named = await directory.idsOf([name], { asker }).catch((error: unknown) => {
     if (!(error instanceof DirectoryError)) throw error;
     throw new Refusal(
       'unavailable',

@@ -1,37 +1,38 @@
 import type { Connection, GameError, GameEvent, OnlinePlayer } from '../../adapters/adapter.ts';
 import { shareAnId } from '../../adapters/text.ts';
-import { identifierOf } from '../bans/queries.ts';
-import { entryIdentifier } from '../bans/server-only.ts';
 import { oneOf } from '../db/sql.ts';
 import type { BanEntry, Server } from '../db/tables.ts';
-import { isListable } from '../identifiers/enforced.ts';
 import { looksLikeCode } from '../linking/chat-code.ts';
 import { SECOND } from '../platform/clock.ts';
 import { oneLine, shorten } from '../platform/text.ts';
 import { forgetAdminEntries } from '../servers/admin-entries.ts';
 import { isChecked } from '../servers/check.ts';
-import { serverById } from '../servers/queries.ts';
 import { SeedingMeter } from '../whitelist/seeding/meter.ts';
+import { sendBatches } from './bans/backlog.ts';
 import { BanSync, type LongListLock } from './bans/ban-sync.ts';
-import { dueEntries, type Result, recordResults, retryRefused, type Task, tasksOf } from './bans/entries.ts';
+import { type Batch, nextBatch } from './bans/batch.ts';
+import { type Result, recordResults, retryRefused } from './bans/entries.ts';
 import { connectTo, type Login } from './connect.ts';
 import { identify, onTokenSeen } from './identity.ts';
 import { onBannedInGame, onChatCode, showLinkCodes } from './players/game-events.ts';
 import { type FailedKicks, KickOnSight } from './players/kick-on-sight.ts';
 import { carryOutOrders } from './players/orders.ts';
 import type { ConnectedRound, Round } from './round.ts';
-import { saveError } from './saving.ts';
 import { SlotSync } from './slots/slot-sync.ts';
 
 const LOOK_EVERY_MS = 5 * SECOND;
-/** How many bans one look at the player list confirms. */
-const WATCHED_BATCH = 1_000;
+/** A backlog then pauses for the rest of the round, in which the server's health is recorded. */
+const LONGEST_RUN_MS = 10 * SECOND;
 const MOST_EVENTS_QUEUED = 500;
 
 export interface SessionParts {
   signal: AbortSignal;
   longListLock: LongListLock;
   wake(): void;
+  /** Whether the worker has been woken since its round began. */
+  hasNews(): boolean;
+  /** Has the next slice of a bulk change queued, if one is left. */
+  queueMore(): void;
 }
 
 /** The work that one connection to a game server does, from login until it breaks. */
@@ -47,11 +48,13 @@ export class Session {
   readonly #slots: SlotSync | undefined;
   readonly #kickOnSight = new KickOnSight();
   readonly #seeding = new SeedingMeter();
-  readonly #stopping: AbortSignal;
+  readonly #worker: SessionParts;
   #lookAt = 0;
   /** Staff have asked for something since the present batch was chosen. */
   #overtaken = false;
   #mayHaveOrders = true;
+  /** When the whitelist next has work. A backlog of bans takes turns with it. */
+  #slotsAt = 0;
 
   static async open(round: Round, parts: SessionParts): Promise<Session> {
     const events: GameEvent[] = [];
@@ -82,13 +85,17 @@ export class Session {
     this.connectedAt = app.clock.now();
     this.#connection = connection;
     this.#events = events;
-    this.#stopping = parts.signal;
+    this.#worker = parts;
     this.#bans = connection.bans && new BanSync(connection.bans, parts.longListLock);
     this.#slots = connection.slots && new SlotSync(connection);
     void connection.closed.then((cause) => {
       this.ended = cause;
       parts.wake();
     });
+  }
+
+  get #isStopping(): boolean {
+    return this.#worker.signal.aborted;
   }
 
   get playerCount(): number | null {
@@ -130,17 +137,18 @@ export class Session {
   async work(base: Round): Promise<number> {
     const round = { ...base, connection: this.#connection };
     const now = (): number => round.app.clock.now().getTime();
-    const more = await this.#sendBatch(round, { urgent: false });
-    if (this.#overtaken && !this.#stopping.aborted) await this.#sendBatch(round, { urgent: true });
+    const more = await this.#sendWaiting(round, { urgent: false });
+    if (this.#overtaken && !this.#isStopping) await this.#sendWaiting(round, { urgent: true });
     if (now() >= this.#lookAt) await this.#look(round);
     await showLinkCodes(round, this.#kickOnSight.present);
     const between = async (): Promise<void> => {
-      await this.#sendBatch(round, { urgent: true });
+      await this.#sendWaiting(round, { urgent: true });
       if (now() >= this.#lookAt) await this.#look(round);
     };
     const checked = (await this.#bans?.checkDriftIfDue(round, between)) ?? true;
-    const giveWay = (): boolean => this.#overtaken || this.#stopping.aborted;
-    const slotsMs = (await this.#slots?.work(round, this.#kickOnSight.present, giveWay)) ?? LOOK_EVERY_MS;
+    const giveWay = (): boolean => this.#overtaken || this.#isStopping;
+    const slotsMs = (await this.#slots?.work(round, this.#kickOnSight.present, giveWay)) ?? Infinity;
+    this.#slotsAt = now() + slotsMs;
     return more ? 0 : Math.min(this.#lookAt - now(), slotsMs, checked ? LOOK_EVERY_MS : SECOND);
   }
 
@@ -164,44 +172,39 @@ export class Session {
   }
 
   async #carryOutOrders(round: ConnectedRound): Promise<void> {
-    if (!this.#mayHaveOrders || this.#stopping.aborted) return;
+    if (!this.#mayHaveOrders || this.#isStopping) return;
     this.#mayHaveOrders = false;
     if (await carryOutOrders(round)) this.#lookAt = 0;
   }
 
-  /** Sends one batch of waiting entries. True if there may be another. */
-  async #sendBatch(round: ConnectedRound, { urgent }: { urgent: boolean }): Promise<boolean> {
+  /** Sends a batch of waiting entries, or several of a backlog. True if there may be another. */
+  async #sendWaiting(round: ConnectedRound, { urgent }: { urgent: boolean }): Promise<boolean> {
     await this.#handleEvents(round);
-    const banSync = this.#bans;
-    const limit = banSync?.batchSize ?? WATCHED_BATCH;
     this.#overtaken = false;
     await this.#carryOutOrders(round);
-    const due = await dueEntries(round, limit, { bans: !banSync, urgent });
-    if (due.length === 0) return false;
-    // What staff have just asked for goes alone, so that it is confirmed without waiting for a backlog's batch.
-    const isBacklog = !due[0]?.urgent;
-    const entries = isBacklog ? due : due.filter((entry) => entry.urgent);
-    const [tasks, current] = await Promise.all([banSync ? tasksOf(round, entries) : [], isCurrent(round)]);
-    if (!current) return true;
+    const first = await nextBatch(round, this.#bans, { urgent });
+    const last =
+      this.#bans && first.listed.length > 0 ? await this.#sendListed(round, this.#bans, first) : first;
+    if (last.watched.length > 0) await this.#look(round, last.watched);
+    return last.more;
+  }
 
-    const listed = tasks.filter((task) => goesInBanList(round.server, task));
-    const watched = entries.filter((entry) => !listed.some((task) => task.entry === entry));
-    let postponed = false;
-    if (banSync && listed.length > 0) {
-      // A ban deletes the id's reserved slot.
-      if (round.server.whitelistMode !== 'off') this.#slots?.scheduleDriftCheck();
-      const giveWay = (): boolean => this.#stopping.aborted || (isBacklog && this.#overtaken);
-      const results = await banSync.push(round, listed, giveWay);
-      postponed = results.length < listed.length;
-      // Even if nothing was sent: the rows may be from a batch that was cut off before it was saved.
-      const unsaved = await saveError(this.#connection);
-      await recordResults(
-        round,
-        results.map((result) => (unsaved ? unsavedResult(result, unsaved) : result)),
-      );
-    }
-    if (watched.length > 0) await this.#look(round, watched);
-    return postponed || due.length === limit || entries.length < due.length;
+  #sendListed(round: ConnectedRound, banSync: BanSync, first: Batch): Promise<Batch> {
+    const now = (): number => round.app.clock.now().getTime();
+    const pauseAt = Math.min(now() + LONGEST_RUN_MS, this.#slotsAt);
+    // A ban deletes the id's reserved slot.
+    if (round.server.whitelistMode !== 'off') this.#slots?.scheduleDriftCheck();
+    return sendBatches(round, first, {
+      banSync,
+      giveWay: () => this.#isStopping || (first.isBacklog && this.#overtaken),
+      mayGoOn: () => !this.#worker.hasNews() && now() < pauseAt,
+      queueMore: this.#worker.queueMore,
+      between: async () => {
+        if (now() < this.#lookAt) return;
+        await this.#look(round);
+        await showLinkCodes(round, this.#kickOnSight.present);
+      },
+    });
   }
 
   /** A ban that the game does not store is confirmed by a player list, read after it was, without that player. */
@@ -233,23 +236,6 @@ async function withName<Chat extends { player: OnlinePlayer }>(
   if (chat.player.name) return chat;
   const listed = (await connection.listPlayers())?.find(({ ids }) => shareAnId(ids, chat.player.ids));
   return { ...chat, player: listed ?? chat.player };
-}
-
-/** False if the server was edited during the round. An entry judged by its old scopes could be called synced unsent. */
-async function isCurrent({ app, server }: Round): Promise<boolean> {
-  const stored = await serverById(app.db, server.id);
-  return stored?.revision === server.revision && (!stored.twinOf || stored.twinOf === server.twinOf);
-}
-
-/** A crash could bring back any row that was removed, so the entry keeps the ids that it had stored. */
-function unsavedResult({ entry, error, storedIds = [] }: Result, unsaved: string): Result {
-  return { entry, error: error ?? unsaved, storedIds: [...new Set([...storedIds, ...entry.storedIds])] };
-}
-
-/** Names and most addresses are enforced by watching the player list instead. */
-function goesInBanList(server: Server, { entry, ban }: Task): boolean {
-  const named = ban ? identifierOf(ban) : entryIdentifier(entry);
-  return !named || named.type === 'discord_id' || isListable(server, named);
 }
 
 /** A ban is not synced while its player is on the server. */

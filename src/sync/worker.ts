@@ -2,7 +2,7 @@
 //
 // 1. has entries queued for any bulk change (`queueNextSlice`), and confirms those that a fetched list held (`served/`);
 // 2. logs in if need be (`connect.ts`), and makes sure that no other worker has this game server (`identity.ts`);
-// 3. through its `Session`, handles the game's events, staff's kicks and warnings, and one batch of bans (`bans/`);
+// 3. through its `Session`, handles the game's events, staff's kicks and warnings, and the waiting bans (`bans/`);
 // 4. when they are due, kicks on sight (`players/`), checks for drift, and sends whitelist changes (`slots/`);
 // 5. records the server's health, and rests until more is due or a signal wakes it.
 
@@ -66,6 +66,10 @@ export class ServerWorker {
   #disconnectedAt = 0;
   #keepsWhitelist = true;
   #isNew = true;
+  /** Something has woken it since the round began. */
+  #hasNews = false;
+  /** Some of a bulk change has no entries yet. */
+  #hasUnqueued = false;
   #queueing: Promise<void> | undefined;
   /** The fetch whose entries have all been confirmed. */
   #confirmedRevision: number | undefined;
@@ -78,6 +82,7 @@ export class ServerWorker {
   }
 
   wake(): void {
+    this.#hasNews = true;
     this.#loop.wake();
   }
 
@@ -120,6 +125,7 @@ export class ServerWorker {
 
   async #runRound(): Promise<number> {
     const app = this.#app;
+    this.#hasNews = false;
     const server = await serverById(app.db, this.#serverId);
     if (!server || this.#stopping.signal.aborted) return IDLE_MS;
     if (this.#isNew) await dropOrders(app, server, 'The bot was restarting.');
@@ -127,7 +133,8 @@ export class ServerWorker {
     this.#keepsWhitelist = server.whitelistMode !== 'off';
     const round = { app, server, jobId: randomUUID() };
     if (this.#session && this.#session.endpoint !== endpointOf(server)) await this.#disconnect();
-    if (server.queueAfter !== null) this.#queueBulkChanges(round);
+    this.#hasUnqueued = server.queueAfter !== null;
+    this.#queueBulkChanges(round);
 
     const moreFetched = adapterFor(server.game).servedLists && (await this.#confirmFetched(round));
     const restMs = server.host ? await this.#useConsole(round) : await this.#withoutConsole(round);
@@ -155,6 +162,8 @@ export class ServerWorker {
         signal: this.#stopping.signal,
         longListLock: this.#shared.longListLock,
         wake: () => this.wake(),
+        hasNews: () => this.#hasNews,
+        queueMore: () => this.#queueBulkChanges(round),
       };
       this.#session ??= await Session.open(round, parts);
       const session = this.#session;
@@ -236,16 +245,17 @@ export class ServerWorker {
 
   /** Runs beside the rounds, since the workers take turns at it and it may wait for all the others. */
   #queueBulkChanges({ app, server }: Round): void {
+    if (!this.#hasUnqueued) return;
     this.#queueing ??= this.#shared.bulk
       .run(async () => {
         if (this.#stopping.signal.aborted) return;
-        await change(app, system(server.orgId), 'manager', async (tx) => {
+        this.#hasUnqueued = await change(app, system(server.orgId), 'manager', async (tx) => {
           const current = await serverById(tx.db, server.id);
-          if (current) await queueNextSlice(tx, current);
+          return !!current && queueNextSlice(tx, current);
         });
         this.#confirmedRevision = undefined;
         this.#queueing = undefined;
-        this.wake();
+        this.#loop.wake();
       })
       .catch((err: unknown) => {
         this.#queueing = undefined;

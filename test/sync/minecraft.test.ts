@@ -1,22 +1,12 @@
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { join, logText, me } from '../linking/helpers.ts';
 import { selfSigned } from '../support/games/minecraft/certificate.ts';
-import { type MinecraftOptions, MinecraftSim } from '../support/games/minecraft.ts';
-import { MojangSim } from '../support/games/mojang.ts';
-import { DAY, MINUTE, startWorld, steamId } from '../support/harness.ts';
+import { DAY, MINUTE, steamId } from '../support/harness.ts';
 import type { World } from '../support/world.ts';
 import { logged, settle } from './helpers.ts';
+import { withMinecraft } from './minecraft-helpers.ts';
 
 const ADDRESS = '192.0.2.10';
-
-async function withMinecraft(options: MinecraftOptions) {
-  const mojang = await MojangSim.start();
-  onTestFinished(() => mojang.stop());
-  const world = await startWorld({ env: { MOJANG_API_URL: mojang.url } });
-  const sim = await MinecraftSim.start({ now: world.clock.now, mojang, ...options });
-  const added = await world.addServer(sim, { name: 'Blocks', game: 'minecraft' });
-  return { world, sim, mojang, added };
-}
 
 const ban = (world: World, player: string, options = {}) =>
   world.moderator.run('ban', { player, reason: 'Griefing', ...options });

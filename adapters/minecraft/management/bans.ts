@@ -10,13 +10,12 @@ import type {
 } from '../../adapter.ts';
 import { POSTPONED, refusal, withSingleOrders } from '../../orders.ts';
 import { oneLine } from '../../text.ts';
+import { BANS_A_BATCH, PER_REQUEST } from '../batches.ts';
 import { offlineId, playerId, UUID } from '../ids.ts';
 import { skipped } from './outcomes.ts';
 import type { Rpc } from './rpc.ts';
 import { type Ban, Bans, Players } from './shapes.ts';
 
-/** The game stands still while it looks up each UUID that it has not cached, so requests are kept short. */
-export const PER_REQUEST = 50;
 /** The game hangs up on a frame of 65,536 bytes. */
 const MOST_BYTES = 65_000;
 /** JSON writes a UTF-16 unit in six bytes at most, so an entry with a reason this long fits a frame. */
@@ -41,7 +40,7 @@ export class ManagedBans {
 
   asList(): GameBanList {
     return withSingleOrders({
-      batchSize: 10 * PER_REQUEST,
+      batchSize: BANS_A_BATCH,
       ends: 'exact',
       reportsChanges: () => true,
       list: (keep) => this.#list(keep),

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { GameId, SlotList, SlotOutcome } from '../../adapter.ts';
 import { refusal } from '../../orders.ts';
+import { PER_REQUEST } from '../batches.ts';
 import { playerId, UUID } from '../ids.ts';
 import { WHITELIST_OFF } from '../wording.ts';
-import { PER_REQUEST } from './bans.ts';
 import { skipped } from './outcomes.ts';
 import type { Rpc } from './rpc.ts';
 import { Players } from './shapes.ts';

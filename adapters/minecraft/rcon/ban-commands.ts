@@ -3,7 +3,7 @@ import type { BanTarget, GameId, Outcome } from '../../adapter.ts';
 import { refusal } from '../../orders.ts';
 import type { BanListReader } from './ban-list.ts';
 import { type Console, type Reply, UNKNOWN_PLAYER } from './console.ts';
-import { type Names, type Naming, unknownToServer } from './names.ts';
+import { type Known, type Names, type Naming, unknownToServer } from './names.ts';
 import type { Players } from './players.ts';
 
 export interface BanParts {
@@ -25,8 +25,9 @@ export const isAnswered = ({ meaning }: BanReply): boolean => meaning === 'done'
 export async function subjectsOf(
   { names }: BanParts,
   ids: BanTarget[],
+  gathered?: Known,
 ): Promise<(id: BanTarget) => Promise<Naming>> {
-  const nameOf = await names.lookUp(ids.filter(isPlayer));
+  const nameOf = await names.lookUp(ids.filter(isPlayer), gathered);
   return async (id) => {
     if (isPlayer(id)) return nameOf(id);
     return isIPv4(id.value) ? id.value : { ok: false, error: 'Minecraft bans only single IPv4 addresses.' };

@@ -1,6 +1,7 @@
 import type { BanOrder, BanOutcome, GameBanList, GameId, GiveWay, Outcome } from '../../adapter.ts';
-import { POSTPONED, withSingleOrders } from '../../orders.ts';
+import { inTwoSteps, POSTPONED, withSingleOrders } from '../../orders.ts';
 import { sameId } from '../../text.ts';
+import { BANS_A_BATCH } from '../batches.ts';
 import { kindOf } from '../ids.ts';
 import {
   type BanParts,
@@ -13,6 +14,7 @@ import {
 } from './ban-commands.ts';
 import { type ListedBans, listOf, toGameBan } from './ban-list.ts';
 import { hasMark, taggedReason } from './ban-rows.ts';
+import type { Known } from './names.ts';
 import { pardonAll } from './pardons.ts';
 import { asMessage } from './syntax.ts';
 
@@ -41,7 +43,7 @@ export class RconBans {
 
   asList(): GameBanList {
     return withSingleOrders({
-      batchSize: 500,
+      batchSize: BANS_A_BATCH,
       ends: 'none',
       listsPartly: true,
       reportsChanges: () => false,
@@ -49,12 +51,15 @@ export class RconBans {
         const bans = await this.#parts.reader.readAll(['players', 'ips']);
         return [...bans.values()].map(toGameBan).filter((row) => keep(row));
       },
-      applyBans: (orders, giveWay) => this.#applyAll(orders, giveWay),
+      ...inTwoSteps(async (orders, giveWay) => {
+        const known = await this.#parts.names.gather(orders.map(({ id }) => id).filter(isPlayer), giveWay);
+        return () => this.#applyAll(orders, known, giveWay);
+      }),
       removeBans: (ids, giveWay) => pardonAll(this.#parts, ids, giveWay),
     });
   }
 
-  async #applyAll(orders: BanOrder[], giveWay?: GiveWay): Promise<BanOutcome[]> {
+  async #applyAll(orders: BanOrder[], known: Known, giveWay?: GiveWay): Promise<BanOutcome[]> {
     const outcomes = new Map<BanOrder, BanOutcome>();
     const ended = orders.filter(({ until }) => until && until <= this.#parts.now());
     const removals =
@@ -69,6 +74,7 @@ export class RconBans {
     const subjectOf = await subjectsOf(
       this.#parts,
       orders.map(({ id }) => id),
+      known,
     );
     const alreadyBanned = new Map<BanOrder, string>();
     for (const [index, order] of orders.filter((each) => !outcomes.has(each)).entries()) {

@@ -2,6 +2,7 @@ import {
   type ConnectOptions,
   DirectoryError,
   type GameId,
+  type GiveWay,
   type NamedId,
   type Outcome,
   type SeenName,
@@ -20,6 +21,15 @@ const NO_NAME = failure('RCON needs their name, and none is known for this UUID.
 
 /** The name to put in a command, or why there is none. */
 export type Naming = string | Outcome;
+
+/** What the community and Mojang know of some players' names. */
+export interface Known {
+  /** These two are by UUID. */
+  lastSeen: Map<string, NamedId>;
+  confirmed: Map<string, NamedId>;
+  /** Who was seen under each of those names, the latest first, by lower-cased name. */
+  holders: Map<string, SeenName[]>;
+}
 
 export function unknownToServer({ value }: GameId, name: string): Outcome {
   const why =
@@ -48,15 +58,20 @@ export class Names {
     this.#sources = sources;
   }
 
-  /** Prepares for these ids, and gives a function that names each. It may ask Mojang, so call it at each id's turn. */
-  async lookUp(ids: GameId[]): Promise<(id: GameId) => Promise<Naming>> {
-    const online = (await this.#players.list()) ?? [];
-    if (ids.length === 0) return async () => NO_NAME;
-    const lastSeen = byUuid((await this.#sources?.seen.namesOf(ids)) ?? []);
-    const confirmed = await this.#confirm([...lastSeen.values()]);
-    const holders = await this.#lastHolders([...lastSeen.values()].map(({ name }) => name));
+  /** The slow part of `lookUp`, which asks the game nothing. */
+  async gather(ids: GameId[], giveWay?: GiveWay): Promise<Known> {
+    const seen = (ids.length > 0 && (await this.#sources?.seen.namesOf(ids))) || [];
+    const confirmed = await this.#confirm(seen, giveWay);
+    const holders = await this.#lastHolders(seen.map(({ name }) => name));
+    return { lastSeen: byUuid(seen), confirmed, holders };
+  }
+
+  /** Gives a function that names each of these ids. That may ask Mojang, so call it at each id's turn. */
+  async lookUp(ids: GameId[], gathered?: Known): Promise<(id: GameId) => Promise<Naming>> {
+    const { lastSeen, confirmed, holders } = gathered ?? (await this.gather(ids));
+    const online = byUuid((await this.#players.list()) ?? []);
     return async (id) => {
-      const present = online.find((player) => sameId(player.id, id));
+      const present = online.get(id.value);
       const name =
         (present ?? confirmed.get(id.value))?.name ??
         (await this.#absentName(id, lastSeen.get(id.value)?.name));
@@ -91,13 +106,13 @@ export class Names {
   }
 
   /** Those who still have the name under which they were last seen. */
-  async #confirm(seen: NamedId[]): Promise<Map<string, NamedId>> {
+  async #confirm(seen: NamedId[], giveWay: GiveWay | undefined): Promise<Map<string, NamedId>> {
     const names = seen.filter(({ id }) => kindOf(id.value) === 'mojang').map(({ name }) => name);
-    const found = names.length >= BULK_FROM && (await orOutage(this.#sources?.directory?.idsOf(names)));
+    if (names.length < BULK_FROM) return new Map();
+    const found = await orOutage(this.#sources?.directory?.idsOf(names, { giveWay }));
     return byUuid(found instanceof Map ? [...found.values()] : []);
   }
 
-  /** Who was seen under each name, the latest first, by lower-cased name. */
   async #lastHolders(names: string[]): Promise<Map<string, SeenName[]>> {
     const holders = new Map<string, SeenName[]>();
     for (const holder of await this.#holdersOf(names)) {

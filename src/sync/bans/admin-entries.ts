@@ -2,9 +2,9 @@ import { sql } from 'kysely';
 import type {
   AdminEntries,
   AdminEntry,
+  ApplyBans,
   BanOutcome,
   BanTarget,
-  BeforeErasing,
   GameId,
 } from '../../../adapters/adapter.ts';
 import { system } from '../../access/actor.ts';
@@ -70,8 +70,8 @@ export async function keepingAdminEntries(
   round: Round,
   admins: AdminEntries | undefined,
   targets: BanTarget[],
-  sendBans: (beforeErasing: BeforeErasing) => Promise<BanOutcome[]>,
-): Promise<void> {
+  sendBans: ApplyBans,
+): Promise<BanOutcome[]> {
   const listed = admins ? await readEntries(round, admins) : [];
   const marked = (ids: BanTarget[], otherwise: Stored['state']): Stored[] => {
     const keys = new Set(ids.map(idKey));
@@ -100,6 +100,7 @@ export async function keepingAdminEntries(
       (what) => `🛡️ Our ban deleted ${what}. Gatehouse will put it back when the ban ends.`,
     );
   }
+  return outcomes;
 }
 
 /** A reserved slot of ours is not put back: it leaves the ledger, and is given again once the groups want it. */

@@ -4,11 +4,12 @@ import { MINUTE, SECOND } from '../../platform/clock.ts';
 import type { Round } from '../round.ts';
 import { checkAdminEntries, noteAdminEntriesHit } from './admin-entries.ts';
 import { repairDrift } from './drift.ts';
-import type { Result, Task } from './entries.ts';
+import type { Task } from './entries.ts';
 import { BanListReader, type BatchScope, type FoundBans } from './list-reader.ts';
-import { type ListNeed, pushBans } from './push.ts';
+import { planPush, type SendPlanned } from './push.ts';
 import { readingAdminsAhead } from './read-ahead.ts';
 import { nextCopyEnd } from './server-only.ts';
+import { type ListNeed, listNeedOf, scopeOf, subjectsOf } from './subjects.ts';
 
 const DRIFT_CHECK_EVERY_MS = 5 * MINUTE;
 const RESTORE_AGAIN_MS = 30 * SECOND;
@@ -20,6 +21,8 @@ const LONG_LIST = 5_000;
 export interface LongListLock {
   taken: boolean;
 }
+
+const newestRevision = (tasks: Task[]): number => Math.max(...tasks.map(({ entry }) => entry.revision));
 
 /** Keeps a game's own ban list in step with ours, for as long as one connection lasts. */
 export class BanSync {
@@ -62,25 +65,45 @@ export class BanSync {
   }
 
   /** A ban overwrites what is there, so the list is read first, to keep any ban that was just made in the game. */
-  async push(round: Round, tasks: Task[], giveWay: GiveWay): Promise<Result[]> {
+  async plan(round: Round, tasks: Task[], giveWay: GiveWay): Promise<SendPlanned> {
     if (tasks.some(({ ban }) => !ban)) await this.#checkWhenCopyEnds(round);
-    const newest = Math.max(...tasks.map(({ entry }) => entry.revision));
+    const newest = newestRevision(tasks);
     const unread = this.#sendsUnread && this.#readAt !== undefined;
     const newBans = tasks.every(({ entry }) => entry.urgent && entry.action === 'ban');
-    return pushBans(round, tasks, {
+    const subjects = await subjectsOf(round, tasks);
+    return planPush(round, subjects, {
       bans: unread && newBans ? readingAdminsAhead(this.#bans) : this.#bans,
       giveWay,
       removeFirst: unread && !this.#found,
       onAdminEntryOwed: () => this.scheduleAdminCheck(),
-      readList: async (scope, need) => {
+      readList: async (need) => {
         const mustRead = this.#mustRead(need, newest, round.app.clock.now());
         this.#readForRevision = Math.max(this.#readForRevision, newest);
         if (!mustRead) return this.#found;
         // Every server does this at the same moment, so none may hold a list that could be long.
         const short = this.#list.size > 0 && !this.#isLong;
-        return this.#read(round, short || this.#found ? undefined : scope);
+        return this.#read(round, short || this.#found ? undefined : scopeOf(subjects));
       },
     });
+  }
+
+  /** Plans a batch while another is being sent. Undefined if it needs the list, which that one is still changing. */
+  async planAhead(round: Round, tasks: Task[], giveWay: GiveWay): Promise<SendPlanned | undefined> {
+    const subjects = await subjectsOf(round, tasks);
+    if (this.#mustRead(listNeedOf(subjects), newestRevision(tasks), round.app.clock.now())) return undefined;
+    return planPush(round, subjects, {
+      bans: this.#bans,
+      giveWay,
+      removeFirst: false,
+      onAdminEntryOwed: () => this.scheduleAdminCheck(),
+      readList: async () => undefined,
+    });
+  }
+
+  /** Whether a backlog may go on with no new reading of the list, and no drift check. */
+  knowsList({ app }: Round): boolean {
+    const now = app.clock.now();
+    return now.getTime() < this.#driftCheckAt && !this.#mustRead('optional', this.#readForRevision, now);
   }
 
   /** The drift check is what lifts a server-only copy of our ban, on a game that would keep it past its end. */

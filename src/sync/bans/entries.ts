@@ -33,7 +33,7 @@ export interface Result {
 export function dueEntries(
   { app, server }: Round,
   limit: number,
-  only: { bans?: boolean; urgent?: boolean } = {},
+  only: { bans?: boolean; urgent?: boolean; except?: BanEntry['id'][] } = {},
 ): Promise<BanEntry[]> {
   return app.db
     .selectFrom('banEntries as entry')
@@ -45,6 +45,7 @@ export function dueEntries(
       query.where('action', '=', 'ban').where(sql<boolean>`not ${mayListIdTakenOff(server)}`),
     )
     .$if(!!only.urgent, (query) => query.where('urgent', '=', true))
+    .$if(!!only.except, (query) => query.where(sql<boolean>`id <> all(${only.except})`))
     .orderBy('urgent', 'desc')
     .orderBy('revision', 'desc')
     .limit(limit)
@@ -66,11 +67,18 @@ export async function recordResults(round: Round, results: readonly Result[]): P
   if (results.length === 0) return;
   const { app, jobId } = round;
   const now = app.clock.now();
+  // Those that failed together are tried again together: a batch shares its look-ups, and its save.
+  const spread = Math.random();
   const rows = results.map(({ entry, error, storedIds }) => ({
     id: entry.id,
     revision: entry.revision,
     error: error && shorten(error, 300),
-    retry: error && later(now, backoffMs(entry.attempts + 1, RETRY_CAP_MS)),
+    retry:
+      error &&
+      later(
+        now,
+        backoffMs(entry.attempts + 1, RETRY_CAP_MS, () => spread),
+      ),
     stored: storedIds ?? entry.storedIds,
   }));
   await sql`

@@ -1,30 +1,23 @@
 import type { BanTarget, GameBanList, GiveWay } from '../../../adapters/adapter.ts';
 import { shortAppealAddress } from '../../bans/public/community.ts';
-import { coveredIds, identifierOf } from '../../bans/queries.ts';
-import { enforcedOn } from '../../bans/reach.ts';
-import { entryIdentifier } from '../../bans/server-only.ts';
 import type { Server } from '../../db/tables.ts';
-import { canEnforce, isListable } from '../../identifiers/enforced.ts';
+import { canEnforce } from '../../identifiers/enforced.ts';
 import { distinctIds, idKey, targetOfKey } from '../../identifiers/key.ts';
 import { groupBy } from '../../platform/group-by.ts';
 import type { Round } from '../round.ts';
 import { restoreAdminEntries } from './admin-entries.ts';
 import type { Result, Task } from './entries.ts';
-import type { BatchScope, FoundBans } from './list-reader.ts';
+import type { FoundBans } from './list-reader.ts';
 import { type BanChange, hasExactEnd, planBanChanges, planUnsureBanChanges, type WantedBan } from './plan.ts';
-import { type Sent, sendChanges } from './send.ts';
+import { prepareChanges, type Sent } from './send.ts';
 import { noteCaughtStaff, WITHHELD } from './staff-addresses.ts';
+import { type ListNeed, listNeedOf, type Subject } from './subjects.ts';
 import { enforcedNumbers, wantedBans } from './wanted.ts';
-
-type Named = BanTarget & { removed: boolean };
-
-/** Whether a batch can do without the game's list, needs it, or needs it read again. */
-export type ListNeed = 'optional' | 'required' | 'fresh';
 
 /** What sending a batch needs from the connection's `BanSync`. */
 export interface PushParts {
   bans: GameBanList;
-  readList(scope: BatchScope, need: ListNeed): Promise<FoundBans | undefined>;
+  readList(need: ListNeed): Promise<FoundBans | undefined>;
   /** The list is long, and nobody has changed it since it was read: rows of ours may be removed before reading it. */
   removeFirst: boolean;
   giveWay: GiveWay;
@@ -39,51 +32,43 @@ interface Job extends Task {
   aliases: BanTarget[];
 }
 
+/** Sends a batch as it was planned. A task that was postponed gets no result. */
+export type SendPlanned = () => Promise<Result[]>;
+
 /**
- * Makes the game's list right for every id that these tasks are about. It goes by what is wanted now, not by
- * what each task once asked for, so their order cannot matter. A task that was postponed gets no result.
+ * Plans how to make the game's list right for every id that these tasks are about. It goes by what is wanted now,
+ * not by what each task once asked for, so their order cannot matter.
  */
-export async function pushBans(round: Round, tasks: readonly Task[], parts: PushParts): Promise<Result[]> {
+export async function planPush(round: Round, tasks: Subject[], parts: PushParts): Promise<SendPlanned> {
   const { bans, readList } = parts;
-  const { app, server } = round;
-  const covered = groupBy(
-    await coveredIds(
-      app.db,
-      tasks.flatMap(({ ban }) => ban?.id ?? []),
-    ),
-    (id) => id.banId,
-  );
-  const namedBy = ({ entry, ban }: Task): Named[] => {
-    const own = ban?.identifierType === 'ip' ? identifierOf(ban) : entryIdentifier(entry);
-    return own && isListable(server, own) ? [{ ...own, removed: false }] : (covered.get(ban?.id ?? '') ?? []);
-  };
-  const scope = {
-    keys: new Set(tasks.flatMap((task) => [...namedBy(task).map(idKey), ...task.entry.storedIds])),
-    banNumbers: new Set(tasks.map(({ ban }) => ban?.number)),
-  };
-  if (parts.removeFirst) await removeEndedRows(round, bans, tasks, namedBy);
-  // A ban on an address may have to be taken out of the list again, to spare staff.
-  const removesNothing = (task: Task): boolean =>
-    onlyAdds(task, namedBy(task), server) && task.ban?.identifierType !== 'ip';
-  let found = await readList(scope, tasks.every(removesNothing) ? 'optional' : 'required');
+  if (parts.removeFirst) await removeEndedRows(round, bans, tasks);
+  let found = await readList(listNeedOf(tasks));
   const written = idsWritten(found, tasks);
-  const jobs = tasks.map((task) =>
-    toJob(task, namedBy(task), written.get(task.ban?.number ?? 0) ?? [], server),
-  );
+  const jobs = tasks.map((task) => toJob(task, written.get(task.ban?.number ?? 0) ?? [], round.server));
 
   let wanted = await wantedFor(round, jobs);
   if (wanted.some((each) => needsTimeZone(each, found))) {
     await bans.learnZone?.();
-    found = await readList(scope, 'fresh');
+    found = await readList('fresh');
     wanted = await wantedFor(round, jobs);
   }
-  const sent = await sendChanges(
-    round,
-    bans,
-    await changesFor(round, bans, wanted, found, jobs),
+  const changes = await changesFor(round, bans, wanted, found, jobs);
+  const send = await prepareChanges(round, bans, changes, found, parts.giveWay);
+  return async () => followUp(round, { jobs, wanted, found, sent: await send() }, parts);
+}
+
+/** Mends what the batch did besides its orders, and gives its results. */
+async function followUp(
+  round: Round,
+  {
+    jobs,
+    wanted,
     found,
-    parts.giveWay,
-  );
+    sent,
+  }: { jobs: Job[]; wanted: WantedBan[]; found: FoundBans | undefined; sent: Sent },
+  parts: PushParts,
+): Promise<Result[]> {
+  const { bans } = parts;
   await undoSideEffects(round, bans, jobs, sent, found);
   // The jobs that caught staff get no result, so that they are planned again, and taken back.
   const caughtStaff = await addressesThatCaughtStaff(round, wanted, sent);
@@ -118,23 +103,14 @@ function isWithheld({ ban, ids: [first] }: Job, wanted: WantedBan[]): boolean {
 }
 
 /** Removes the rows that we wrote for bans just lifted, so that one reading of the list both plans and confirms. */
-async function removeEndedRows(
-  round: Round,
-  bans: GameBanList,
-  tasks: readonly Task[],
-  namedBy: (task: Task) => Named[],
-): Promise<void> {
+async function removeEndedRows(round: Round, bans: GameBanList, tasks: Subject[]): Promise<void> {
   const written = tasks
     .filter(({ entry }) => entry.urgent && entry.action === 'unban')
-    .flatMap((task) => namedBy(task).filter((id) => task.entry.storedIds.includes(idKey(id))));
+    .flatMap(({ entry, named }) => named.filter((id) => entry.storedIds.includes(idKey(id))));
   if (written.length === 0) return;
   const wanted = await wantedBans(round, distinctIds(written));
   const ids = wanted.filter(({ ours, serverOnly }) => ours.length === 0 && !serverOnly).map(({ id }) => id);
   if (ids.length > 0) await bans.sendRemovals?.(ids);
-}
-
-function onlyAdds({ entry, ban }: Task, named: Named[], server: Server): boolean {
-  return !!ban && entry.action === 'ban' && enforcedOn(ban, server) && !named.some(({ removed }) => removed);
 }
 
 /** The ids of the rows that carry each task's mark, by the ban's number. */
@@ -144,11 +120,11 @@ function idsWritten(found: FoundBans | undefined, tasks: readonly Task[]): Map<n
   return written;
 }
 
-function toJob(task: Task, named: Named[], written: BanTarget[], server: Server): Job {
+function toJob({ entry, ban, named, onlyAdds }: Subject, written: BanTarget[], server: Server): Job {
   const keys = new Set(named.map(idKey));
-  const aliases = [...task.entry.storedIds.map(targetOfKey), ...written].filter((id) => !keys.has(idKey(id)));
+  const aliases = [...entry.storedIds.map(targetOfKey), ...written].filter((id) => !keys.has(idKey(id)));
   const ids = distinctIds([...named, ...aliases]).filter((id) => canEnforce(server, id));
-  return { ...task, ids, aliases: onlyAdds(task, named, server) ? aliases : [] };
+  return { entry, ban, ids, aliases: onlyAdds ? aliases : [] };
 }
 
 /** Supposes that the game still holds each row that we stored for a ban that has ended, though its list shows none. */
@@ -173,9 +149,11 @@ function withUnlistedRows(found: FoundBans | undefined, jobs: Job[]): FoundBans 
 
 async function wantedFor(round: Round, jobs: Job[]): Promise<WantedBan[]> {
   const wanted = await wantedBans(round, distinctIds(jobs.flatMap(({ ids }) => ids)));
+  const aliased = jobs.flatMap(({ ban, aliases }) => (ban ? aliases.map((alias) => ({ alias, ban })) : []));
+  const byAlias = groupBy(aliased, ({ alias }) => idKey(alias));
   return wanted.map((each) => {
-    const byAlias = jobs.filter(({ aliases }) => aliases.some((alias) => idKey(alias) === idKey(each.id)));
-    return { ...each, ours: [...each.ours, ...byAlias.flatMap(({ ban }) => ban ?? [])] };
+    const bans = byAlias.get(idKey(each.id))?.map(({ ban }) => ban);
+    return bans ? { ...each, ours: [...each.ours, ...bans] } : each;
   });
 }
 
@@ -199,9 +177,10 @@ async function changesFor(
   const found = listsPartly ? withUnlistedRows(listed, jobs) : listed;
   const plan = listsPartly ? planUnsureBanChanges : planBanChanges;
   const changes = plan(wanted, found, shortAppealAddress(round.app, round.server));
+  const numbers = new Set(jobs.map(({ ban }) => ban?.number));
   const otherWriter = ({ kind, id }: BanChange): number | undefined => {
     const writer = kind === 'remove' ? found?.get(idKey(id))?.banNumber : undefined;
-    return jobs.some(({ ban }) => !ban || ban.number === writer) ? undefined : writer;
+    return numbers.has(undefined) || numbers.has(writer) ? undefined : writer;
   };
   const inForce = await enforcedNumbers(
     round,
@@ -226,16 +205,11 @@ async function undoSideEffects(
   if (sideEffects.every(({ ids }) => ids.length === 0)) return;
   // With no list at hand, an empty one has the longest ban on each of them sent again.
   const rows = found ?? new Map();
-  await sendChanges(
-    round,
-    bans,
-    planBanChanges(
-      await wantedFor(round, sideEffects),
-      rows,
-      shortAppealAddress(round.app, round.server),
-    ).filter(({ kind }) => kind === 'apply'),
-    found,
-  );
+  const wanted = await wantedFor(round, sideEffects);
+  const changes = planBanChanges(wanted, rows, shortAppealAddress(round.app, round.server));
+  const bansOnly = changes.filter(({ kind }) => kind === 'apply');
+  const send = await prepareChanges(round, bans, bansOnly, found);
+  await send();
 }
 
 function resultOf({ entry, ban, ids }: Job, sent: Sent, withheld: boolean): Result | undefined {

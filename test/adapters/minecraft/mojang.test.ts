@@ -54,10 +54,19 @@ describe("Mojang's names", () => {
 
   it('leaves room for orders and for staff, however many names members type', async () => {
     const { sim, mojang } = await start();
-    for (let n = 0; n < 200; n += 1) await mojang.idsOf([`Nobody${n}`], 'member').catch(() => {});
+    for (let n = 0; n < 200; n += 1) await mojang.idsOf([`Nobody${n}`], { asker: 'member' }).catch(() => {});
     expect(sim.requests).toHaveLength(60);
     expect(await mojang.nameOf(idOf(1))).toBe('Player_1');
     expect((await mojang.idsOf(['Player_2'])).size).toBe(1);
+  });
+
+  it('stops asking when told to give way, and gives no old answer for the rest', async () => {
+    const { sim, mojang, clock } = await start();
+    const names = Array.from({ length: 30 }, (_, n) => `Player_${n}`);
+    await mojang.idsOf(names);
+    clock.advance(11 * MINUTE);
+    const found = await mojang.idsOf(names, { giveWay: () => sim.requests.length > 3 });
+    expect([found.size, sim.requests.length]).toEqual([10, 4]);
   });
 
   it('keeps a backlog within the limit, with room left for a typed name', async () => {

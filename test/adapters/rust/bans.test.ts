@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import type { AdminEntry } from '../../../adapters/adapter.ts';
 import { steamId } from '../../support/games/ids.ts';
 import { eos, inMinutes, NOW, steam } from '../harness.ts';
@@ -39,7 +39,8 @@ it('gives each order of a mixed batch its own result, a few to a frame', async (
     ...many.map(({ id }) => ({ ok: true, storedIds: [id] })),
   ]);
   expect(sim.bannedIds()).toEqual(many.map(({ id }) => id.value));
-  expect(sim.busiestFrame).toBeLessThan(60);
+  // Fifty bans, and the survey for the next fifty.
+  expect(sim.busiestFrame).toBeLessThan(110);
 });
 
 it("blames the game's clock when it takes the end for past", async () => {
@@ -81,6 +82,47 @@ it('tells which entries a ban will erase before it is sent', async () => {
   );
   expect(told).toEqual([[entries, []]]);
   expect(outcomes.map(({ erased }) => erased)).toEqual([...entries.map((entry) => [entry]), undefined]);
+});
+
+const ordersFrom = (first: number, count: number) =>
+  Array.from({ length: count }, (_, n) => order(first + n));
+
+it('asks about each frame of bans in the frame before, from one batch to the next', async () => {
+  const { sim, bans } = await connected();
+  for (const n of [51, 101]) sim.console(`ownerid ${steamId(n)}`);
+  const [first, second] = [await bans.prepareBans(ordersFrom(1, 100)), ordersFrom(101, 50)];
+  const told: unknown[] = [];
+  const tell = async (entries) => void told.push([entries, sim.bannedIds().length]);
+  const sending = first(tell);
+  const next = await bans.prepareBans(second);
+  await sending;
+  await next(tell);
+  expect(told).toEqual([
+    [[{ id: steam(51), level: 2 }], 50],
+    [[{ id: steam(101), level: 2 }], 100],
+  ]);
+  const frames = sim.commands.join('\n').split('echo gatehouse');
+  expect(frames.filter((frame) => /removeskipqueue/.test(frame) && !/banid/.test(frame))).toHaveLength(1);
+});
+
+it('keeps the queue skip of a player who was asked about and not banned, and asks again when they are', async () => {
+  const { sim, bans } = await connected();
+  sim.setSlotInGame(sim.person(51), true);
+  const outcomes = await bans.applyBans(ordersFrom(1, 51), () => true);
+  expect([outcomes[50].postponed, sim.hasSlot(sim.person(51))]).toEqual([true, true]);
+  sim.console(`ownerid ${steamId(51)}`);
+  expect((await bans.applyBan(order(51))).erased).toEqual([{ id: steam(51), level: 2 }]);
+});
+
+it('asks again if a batch was held up after its survey', async () => {
+  const { sim, bans } = await connected();
+  const sending = (await bans.prepareBans([order(1)]))();
+  const next = await bans.prepareBans([order(2)]);
+  await sending;
+  sim.console(`ownerid ${steamId(2)}`);
+  const later = vi.spyOn(performance, 'now').mockReturnValue(performance.now() + 1_000);
+  onTestFinished(() => later.mockRestore());
+  expect((await next())[0].erased).toEqual([{ id: steam(2), level: 2 }]);
 });
 
 it('gives a queue skip back when the ban is refused', async () => {
