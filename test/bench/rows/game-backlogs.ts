@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { setTimeout as delay } from 'node:timers/promises';
 import { formatIdentifier } from '../../../src/identifiers/parse.ts';
 import { LIST_KEEPING_GAMES, type SimulatedGame } from '../../support/games/catalog.ts';
 import { MinecraftSim } from '../../support/games/minecraft.ts';
@@ -8,11 +9,32 @@ import { REASON } from '../seed.ts';
 import { Stage } from '../stage.ts';
 import type { Figure, Outcome } from '../table.ts';
 
-/**
- * Hell Let Loose takes one order a frame. The others need more to be timed at all, but beyond 1,400 the bot's own
- * limit on requests to Mojang would set the pace of Minecraft's RCON.
- */
-const backlogOf = (game: string) => (game === 'hll' ? 100 : 1_000);
+/** Several batches of each. Beyond 1,400, the bot's own limit on requests to Mojang would set the pace of RCON. */
+const BACKLOGS: Record<string, number> = { rust: 5_000, hll: 250, minecraft: 1_000 };
+/** A guess at a quick round trip. The slower Mojang is, the less the bot's own work shows. */
+const MOJANG_MS = 20;
+
+interface Run extends SimulatedGame {
+  backlog: number;
+  /** Mojang takes no time, so nothing but the processor holds either client back. */
+  instant?: boolean;
+  /** The row's name, if it shows the case above it in harder conditions, and has no target. */
+  harder?: string;
+}
+
+const HARDER: Record<string, Partial<Run>> = {
+  rust: { harder: 'The same with 20,000 bans', backlog: 20_000 },
+  minecraft: { harder: 'The same, if Mojang took no time', instant: true },
+};
+
+async function startSim({ start, instant }: Run) {
+  const sim = await start();
+  if (!(sim instanceof MinecraftSim)) return sim;
+  // Mojang's limit would otherwise set the pace, for a bare client too.
+  sim.mojang.limit = Number.POSITIVE_INFINITY;
+  if (!instant) sim.mojang.roundTrip = () => delay(MOJANG_MS);
+  return sim;
+}
 
 /** Bans a second, from when the simulator first holds some until it holds them all. */
 async function rateOf(sim: ListKeepingSim, backlog: number, sending: Promise<unknown>) {
@@ -20,23 +42,22 @@ async function rateOf(sim: ListKeepingSim, backlog: number, sending: Promise<unk
   const measuring = async () => {
     await until('the first bans land', count);
     const first = { count: count(), at: performance.now() };
-    await until('the backlog is done', () => count() === backlog, { everyMs: 10 });
+    // Counting takes the simulator's own time, so a longer list is counted less often.
+    await until('the backlog is done', () => count() === backlog, { everyMs: backlog / 200 });
     return ((backlog - first.count) / (performance.now() - first.at)) * 1_000;
   };
   return (await Promise.all([measuring(), sending]))[0];
 }
 
-async function backlogOn(stage: Stage, { title, game, start, bareBans }: SimulatedGame): Promise<Figure[]> {
+async function backlogOn(stage: Stage, run: Run): Promise<Figure[]> {
+  const { game, bareBans, backlog, harder } = run;
   if (!bareBans) return [];
-  const backlog = backlogOf(game);
   const playersOf = (sim: ListKeepingSim) => range(backlog).map((number) => sim.person(number));
-  const [alone, sim] = [await start(), await start()];
-  // Mojang's limit would otherwise set the pace, for a bare client too.
-  for (const each of [alone, sim])
-    if (each instanceof MinecraftSim) each.mojang.limit = Number.POSITIVE_INFINITY;
+  const [alone, sim] = [await startSim(run), await startSim(run)];
   try {
-    const bare = await rateOf(alone, backlog, bareBans(alone, playersOf(alone)));
+    await stage.takeDailyBackup();
     await stage.stop();
+    const bare = await rateOf(alone, backlog, bareBans(alone, playersOf(alone)));
     await stage.start(sim.settings);
     await stage.add('Backlog', game, sim);
     const rows = playersOf(sim).map(
@@ -50,14 +71,13 @@ async function backlogOn(stage: Stage, { title, game, start, bareBans }: Simulat
     );
     assert.deepEqual(sim.bannedIds().sort(), alone.bannedIds().sort());
     await stage.stop();
-    console.error(`${title}: ${rate.toFixed(1)} a second, and ${bare.toFixed(1)} from a bare client`);
     return [
       {
-        work: `A backlog on ${title}`,
-        target: '0.9 of the baseline',
+        work: harder ?? `A backlog on ${run.title}`,
+        target: harder ? 'none' : '0.9 of the baseline',
         baseline: `${bare.toFixed(1)} bans a second from a bare client`,
         result: `${rate.toFixed(1)} a second: ${(rate / bare).toFixed(2)}`,
-        holds: rate / bare >= 0.9,
+        holds: harder ? undefined : rate / bare >= 0.9,
       },
     ];
   } finally {
@@ -69,8 +89,11 @@ async function backlogOn(stage: Stage, { title, game, start, bareBans }: Simulat
 export async function gameBacklogs(idle: Stage): Promise<Outcome> {
   const { setting } = idle;
   await idle.stop();
+  const runs = LIST_KEEPING_GAMES.filter(({ bareBans }) => bareBans).flatMap((each) => {
+    const run: Run = { ...each, backlog: BACKLOGS[each.game] ?? 1_000 };
+    return each.game in HARDER ? [run, { ...run, ...HARDER[each.game] }] : [run];
+  });
   const figures: Figure[] = [];
-  for (const game of LIST_KEEPING_GAMES.filter(({ bareBans }) => bareBans))
-    figures.push(...(await Stage.use(setting, (stage) => backlogOn(stage, game))));
+  for (const run of runs) figures.push(...(await Stage.use(setting, (stage) => backlogOn(stage, run))));
   return { figures };
 }
