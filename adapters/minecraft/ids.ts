@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import type { GameId } from '../adapter.ts';
 
 export const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
@@ -20,6 +20,9 @@ export function kindOf(uuid: string): UuidKind {
   if (uuid.startsWith('00000000-0000-0000-')) return 'bedrock';
   return uuid[14] === '3' ? 'offline' : 'mojang';
 }
+
+/** A valid name that nobody has. It is in lower case, as vanilla would store it in offline mode. */
+export const madeUpName = (): string => `gh_${randomBytes(6).toString('hex')}`;
 
 /** The id that a server in offline mode gives to whoever joins under this name, in exactly this case. */
 export function offlineId(name: string): GameId {

@@ -1,5 +1,5 @@
 export const OFFLINE_MODE =
-  'This server is in offline mode (online-mode=false), so anyone can join under any name. A ban stops only that name, a whitelist place or a link code goes to whoever types it, and a Mojang UUID matches nobody here.';
+  'This server is in offline mode (online-mode=false), so anyone can join under any name. A ban stops only that name, a whitelist place or a link code goes to whoever types it, and a Mojang UUID matches nobody here. If a proxy checks its accounts, run /server test while a player is on it.';
 
 export const WHITELIST_OFF =
   'Its whitelist is turned off, so everyone can join. Run "whitelist on" in the game to make it count.';

@@ -6,6 +6,7 @@ import { Wire } from '../../wire.ts';
 import { kindOf, playerId, UUID } from '../ids.ts';
 import { OFFLINE_MODE } from '../wording.ts';
 import { literal, ManagedBans, subjectOf } from './bans.ts';
+import { acceptsAnyName } from './offline-mode.ts';
 import { type Answer, Rpc, stillStarting } from './rpc.ts';
 import { Ban, Player, Players, Status } from './shapes.ts';
 import { MANAGEMENT_NAMES, openSocket } from './socket.ts';
@@ -19,15 +20,19 @@ export async function connectToManagement(options: ConnectOptions, tls: boolean)
   const wire = new Wire(options, MANAGEMENT_NAMES);
   const socket = await openSocket(wire, options, tls);
   const rpc = new Rpc(wire, socket);
-  const bans = new ManagedBans(rpc, options.now ?? (() => new Date()));
-  let offlineMode = false;
+  const { now = () => new Date() } = options;
+  const bans = new ManagedBans(rpc, now);
+  /** Whether it is in offline mode, by its players' UUIDs and by a probe. The players are the better guide. */
+  const offline: { byPlayers?: boolean; byProbe?: boolean } = {};
+  const isOffline = (): boolean | undefined => offline.byPlayers ?? offline.byProbe;
 
   function meet(players: Player[]): OnlinePlayer[] {
     const met = players.map(({ id, name }) => ({
       name: name ?? '',
       ids: id && UUID.test(id) ? [playerId(id)] : [],
     }));
-    offlineMode ||= met.some(({ ids }) => ids.some(({ value }) => kindOf(value) === 'offline'));
+    const kinds = met.flatMap(({ ids }) => ids.map(({ value }) => kindOf(value)));
+    if (kinds.some((kind) => kind !== 'bedrock')) offline.byPlayers ||= kinds.includes('offline');
     return met;
   }
 
@@ -51,8 +56,12 @@ export async function connectToManagement(options: ConnectOptions, tls: boolean)
   const listPlayers = async (): Promise<OnlinePlayer[]> => meet(await rpc.read('players', Players));
 
   return {
-    describe: async () =>
-      oneLine(`Minecraft ${(await rpc.read('server/status', Status)).version?.name ?? ''}`),
+    async describe() {
+      const { version, players } = await rpc.read('server/status', Status);
+      meet(players ?? []);
+      if (isOffline() === undefined) offline.byProbe = await acceptsAnyName(rpc, bans.changing, now());
+      return oneLine(`Minecraft ${version?.name ?? ''}`) + (isOffline() ? ', in offline mode' : '');
+    },
     listPlayers,
     async kick(player, reason) {
       const kicks = recipients(player).map((each) => ({
@@ -74,7 +83,7 @@ export async function connectToManagement(options: ConnectOptions, tls: boolean)
     },
     bans: bans.asList(),
     slots: { exclusive: managedWhitelist(rpc) },
-    warnings: () => (offlineMode ? [OFFLINE_MODE] : []),
+    warnings: () => (isOffline() ? [OFFLINE_MODE] : []),
     pins: socket.fingerprint ? { fingerprint: socket.fingerprint } : {},
     closed: wire.closed,
     close: () => wire.close(() => socket.webSocket.close()),

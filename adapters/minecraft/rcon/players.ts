@@ -1,8 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import type { NamedId, OnlinePlayer, Outcome, SeenName } from '../../adapter.ts';
 import { refusal } from '../../orders.ts';
 import { shareAnId } from '../../text.ts';
-import { kindOf, playerId } from '../ids.ts';
+import { kindOf, madeUpName, playerId } from '../ids.ts';
 import { type Console, UNKNOWN_PLAYER } from './console.ts';
 import { asMessage, asTarget, isSafeName } from './syntax.ts';
 
@@ -40,7 +39,7 @@ export class Players {
   async checkOfflineMode(): Promise<boolean> {
     if (this.#offlineMode === undefined) await this.list();
     if (this.#offlineMode === undefined) {
-      const { meaning } = await this.#console.order(`whitelist remove gh_${randomBytes(6).toString('hex')}`, {
+      const { meaning } = await this.#console.order(`whitelist remove ${madeUpName()}`, {
         accepted: 'Player is not whitelisted',
         refused: UNKNOWN_PLAYER,
       });

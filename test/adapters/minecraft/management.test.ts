@@ -1,6 +1,7 @@
 import tls from 'node:tls';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { newAuthority, selfSigned } from '../../support/games/minecraft/certificate.ts';
+import { minecraftUuid } from '../../support/games/mojang.ts';
 import { ENDING, minecraft, startMinecraft } from './harness.ts';
 
 const PLAIN = { console: 'management-plain' } as const;
@@ -101,6 +102,26 @@ describe('the management protocol', () => {
     sim.join(sim.person(1));
     await connection.listPlayers();
     expect(connection.warnings?.()[0]).toContain('offline mode');
+  });
+
+  it.each([
+    { onlineMode: false, paper: false },
+    { onlineMode: false, paper: true },
+    { onlineMode: true, paper: false },
+  ])('tells the mode of an empty server, and leaves its list as it was: %o', async (options) => {
+    const { sim, connection, events } = await minecraft({ ...PLAIN, ...options });
+    expect(await connection.describe()).toBe(
+      `Minecraft 1.21.9${options.onlineMode ? '' : ', in offline mode'}`,
+    );
+    expect(connection.warnings?.()).toHaveLength(options.onlineMode ? 0 : 1);
+    expect([sim.bans.size, events]).toEqual([0, []]);
+  });
+
+  it("goes by a player's UUID behind a proxy that checks accounts", async () => {
+    const { sim, connection } = await minecraft({ ...PLAIN, onlineMode: false, paper: true });
+    await connection.describe();
+    sim.join({ name: 'Ann', uuid: minecraftUuid(1) });
+    expect([await connection.describe(), connection.warnings?.()]).toEqual(['Minecraft 1.21.9', []]);
   });
 });
 
