@@ -1,5 +1,5 @@
 import { defineCommand } from '../../src/discord/command.ts';
-import { showIdentifier } from '../../src/identifiers/show.ts';
+import { showNamed } from '../../src/identifiers/show.ts';
 import { bold, dateTime, lines, userMention } from '../../src/platform/markdown.ts';
 import { type Added, addMembers } from '../../src/whitelist/groups/manual.ts';
 import { KEPT_BY, removeMember } from '../../src/whitelist/groups/remove.ts';
@@ -24,7 +24,7 @@ export const add = defineCommand({
 const lasting = (end: Date | null): string => (end ? `until ${dateTime(end)}` : 'for good');
 
 function describeAdded({ groupName, identifier, member, previousEnd }: Added): string {
-  const who = showIdentifier(identifier);
+  const who = showNamed(identifier, member.discordId ? null : member.name);
   const length = lasting(member.expiresAt);
   return lines(
     previousEnd === undefined
@@ -43,8 +43,8 @@ export const remove = defineCommand({
   level: 'group',
   options: { group: groupOption(), player: playerOption() },
   async run({ app, actor, options }) {
-    const { groupName, identifier, discordId, keptBy } = await removeMember(app, actor, options);
-    const who = showIdentifier(identifier);
+    const { groupName, identifier, name, discordId, keptBy } = await removeMember(app, actor, options);
+    const who = showNamed(identifier, name);
     return {
       text:
         keptBy.length === 0

@@ -1,7 +1,7 @@
 import type { Button } from '../access/outbox/message.ts';
 import type { Ban, BanEntry, Org } from '../db/tables.ts';
 import { formatIdentifier, type Identifier } from '../identifiers/parse.ts';
-import { hideAddress, showIdentifier } from '../identifiers/show.ts';
+import { hideAddress, showNamed } from '../identifiers/show.ts';
 import { shortenAroundLinks } from '../platform/links.ts';
 import { bold, dateTime, lines, plain, quote } from '../platform/markdown.ts';
 import { oneLine, utcMinute } from '../platform/text.ts';
@@ -26,8 +26,7 @@ export function banSubject(
   ban: Pick<Ban, 'identifierType' | 'identifierValue'>,
   playerName?: string | null,
 ): string {
-  const identifier = showIdentifier(hideAddress(identifierOf(ban)));
-  return playerName ? `${bold(playerName)} (${identifier})` : identifier;
+  return showNamed(hideAddress(identifierOf(ban)), playerName);
 }
 
 /** All that the banned player may know: never the note, nor who made it. */

@@ -28,6 +28,11 @@ export function showIdentifier(identifier: Identifier): string {
   return identifier.value === HIDDEN_ADDRESS ? 'an address' : `the address ${code(identifier.value)}`;
 }
 
+/** As `showIdentifier`, after the player's name where one is known. */
+export function showNamed(identifier: Identifier, name?: string | null): string {
+  return name ? `${bold(name)} (${showIdentifier(identifier)})` : showIdentifier(identifier);
+}
+
 /** Only moderators and above see addresses, and anyone may be reading the log channel. */
 export function hideAddress(identifier: Identifier): Identifier {
   return identifier.type === 'ip' ? { type: 'ip', value: HIDDEN_ADDRESS } : identifier;

@@ -99,12 +99,15 @@ describe.each(['rcon', 'management'] as const)('over %s', (console) => {
     await expect.poll(() => [...sim.whitelist.keys()]).toEqual([friend.uuid]);
 
     const heir = sim.person(3, 'Ann');
-    await world.owner.run('group add', { group: 'Builders', player: 'mc:Ann' });
+    const named = { group: 'Builders', player: 'mc:Ann' };
+    expect((await world.owner.run('group add', named)).text).toContain(`**Ann** (\`${heir.uuid}\`)`);
     await expect.poll(() => sim.hasSlot(heir)).toBe(true);
+    expect((await world.owner.run('group remove', named)).text).toContain(`**Ann** (\`${heir.uuid}\`)`);
   });
 
   it('says what offline mode means, and bans the name that the server saw', async () => {
-    const { world, sim } = await withMinecraft({ console, onlineMode: false });
+    const { world, sim, added } = await withMinecraft({ console, onlineMode: false });
+    expect(added.plain).toContain('in offline mode');
     const ann = sim.person(1, 'Ann');
     await join(world, sim, ann);
     await expect.poll(() => logText(world)).toContain('anyone can join under any name');

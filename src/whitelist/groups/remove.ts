@@ -16,6 +16,8 @@ import { reseatLimited } from './seats.ts';
 export interface Removed {
   groupName: string;
   identifier: Identifier;
+  /** In the game, if they were named by a game id. */
+  name: string | null;
   /** The member whose own place it was, when they were named by one of the ids that it listed. */
   discordId: string | null;
   /** The sources by which they are still in the group. */
@@ -70,7 +72,8 @@ export async function removeMember(
     const discordId = ofMember ? player.discordId : null;
     await auditMember(tx, 'member_removed', group, identifier, { source, discordId: discordId ?? undefined });
     const keptBy = new Set(all.filter(({ id }) => !ids.includes(id)).map((row) => row.source));
-    return { groupName: group.name, identifier, discordId, keptBy: [...keptBy] };
+    const name = (await lookUpId(tx.db, tx.org.id, identifier))?.name ?? null;
+    return { groupName: group.name, identifier, name, discordId, keptBy: [...keptBy] };
   });
 }
 
