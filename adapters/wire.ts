@@ -63,7 +63,7 @@ export class Wire {
     }
   }
 
-  /** Waits for one reply. Call it inside `inTurn`. */
+  /** Waits for one reply. Only one may be awaited at a time, which `inTurn` sees to. */
   reply<T>(start: (done: (reply: T) => void) => void): Promise<T> {
     return this.#wait(this.limits.replyMs, replyTimedOut, start);
   }

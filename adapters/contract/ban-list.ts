@@ -15,11 +15,15 @@ export interface BanOrder {
   untilText?: string;
   /** Only for a list that `listsPartly`: a ban with no mark stays, and the order is then ok with nothing stored. */
   sparesUnmarked?: boolean;
+  /** The list was not read for this order. If the game says that it has a ban on the id, leave that: see `unexpected`. */
+  expectsNone?: boolean;
 }
 
 export interface BanOutcome extends Outcome {
   /** Every id under which the game stored the ban, which need not be the one that was given. */
   storedIds: BanTarget[];
+  /** The order `expectsNone`, and was postponed as there is one. It comes again once the list has been read. */
+  unexpected?: true;
   /** Ids that the game banned by mistake, and that were unbanned again at once. */
   strayIds?: GameId[];
   /** The players whom a ban on an address put off the server, as far as the game shows. */

@@ -1,5 +1,5 @@
 import type { BanOrder, BanOutcome, BanTarget, Outcome } from '../adapter.ts';
-import { refusal } from '../orders.ts';
+import { POSTPONED, refusal } from '../orders.ts';
 import { lastSaid, quote, steamId } from './syntax.ts';
 import type { Run } from './webrcon.ts';
 
@@ -18,10 +18,14 @@ export async function unban(run: Run, ids: BanTarget[]): Promise<Outcome[]> {
 export async function write(run: Run, orders: BanOrder[]): Promise<BanOutcome[]> {
   const replies = await run(orders.map(banCommand));
   const taken = orders.filter((_order, index) => replies[index]?.some((text) => ALREADY_BANNED.test(text)));
-  const again = await run(taken.flatMap((order) => [unbanCommand(order.id), banCommand(order)]));
-  return orders.map((order, index) =>
-    outcomeOf(order, taken.includes(order) ? again[taken.indexOf(order) * 2 + 1] : replies[index]),
-  );
+  const replaced = taken.filter(({ expectsNone }) => !expectsNone);
+  const again = await run(replaced.flatMap((order) => [unbanCommand(order.id), banCommand(order)]));
+  return orders.map((order, index) => {
+    if (replaced.includes(order)) return outcomeOf(order, again[replaced.indexOf(order) * 2 + 1]);
+    return taken.includes(order)
+      ? { ...POSTPONED, unexpected: true, storedIds: [] }
+      : outcomeOf(order, replies[index]);
+  });
 }
 
 function outcomeOf({ id }: BanOrder, frames: string[] = []): BanOutcome {

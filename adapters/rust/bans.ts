@@ -32,7 +32,7 @@ export interface BanParts {
 /** The game's bans. Each is preceded by a survey, which shares its frame with the bans before it. */
 export class RustBans {
   readonly #parts: BanParts;
-  /** The orders of a batch that has been prepared, and not begun. */
+  /** The batch that was prepared last, until it begins. */
   #upcoming: BanOrder[] = [];
   /** The survey that went with the last frame of bans, for the frame that starts with `first`. */
   #ahead: { first: BanOrder; survey: Survey } | undefined;
@@ -67,8 +67,10 @@ export class RustBans {
     this.#upcoming = orders;
     return async (beforeErasing) => {
       if (this.#upcoming === orders) this.#upcoming = [];
-      const send = (run: Run, some: BanOrder[], next: BanOrder[]): Promise<Outcome[]> =>
-        this.#send(run, some, next, beforeErasing);
+      const send = (run: Run, some: BanOrder[], rest: BanOrder[]): Promise<Outcome[]> => {
+        const next = rest.length > 0 ? rest : this.#upcoming.slice(0, ORDERS_A_FRAME);
+        return this.#send(run, some, giveWay?.() ? [] : next, beforeErasing);
+      };
       const outcomes = await inFrames(rcon, orders, ({ id }) => id, send, giveWay);
       return outcomes.map((outcome) => ({ storedIds: [], ...outcome }));
     };
@@ -108,7 +110,7 @@ export class RustBans {
       const lender = outcomes[index]?.storedIds[1];
       if (!lender) continue;
       // The player joined after the survey, so the lender's row lacks the reason by which we know it.
-      if (!online.has(order.id.value)) await write(run, [{ ...order, id: lender }]);
+      if (!online.has(order.id.value)) await write(run, [{ ...order, id: lender, expectsNone: false }]);
       if (!asked.has(lender.value)) this.#parts.warn(unaskedLender(order.id, lender));
     }
     return withErased(outcomes, entries);
@@ -121,7 +123,7 @@ export class RustBans {
   }
 
   async #surveyAhead(run: Run, next: BanOrder[]): Promise<void> {
-    const orders = this.#running(next.length > 0 ? next : this.#upcoming.slice(0, ORDERS_A_FRAME));
+    const orders = this.#running(next);
     const first = orders.find(({ id }) => isSteamId(id));
     if (first) this.#ahead = { first, survey: await survey(run, steamIdsOf(orders), this.#parts.watch) };
   }

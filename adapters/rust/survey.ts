@@ -5,20 +5,20 @@ import { steamId } from './syntax.ts';
 import { addSkip, beforeRemoving, QUEUE_SKIP, removeSkip } from './users.ts';
 import type { Run } from './webrcon.ts';
 
-/** An older survey could lack an entry that an admin has just made. */
-const FRESH_MS = 250;
+/** About a frame. An older survey could lack an entry that an admin has just made. */
+const FRESH_MS = 30;
 
 /** What the game showed of some ids just before they were banned. */
 export interface Survey {
   online: Set<string>;
   asked: Set<string>;
   entries: AdminEntry[];
-  answeredAt: number;
+  finishedAt: number;
 }
 
-export const isFresh = (survey: Survey): boolean => performance.now() - survey.answeredAt < FRESH_MS;
+export const isFresh = (survey: Survey): boolean => performance.now() - survey.finishedAt < FRESH_MS;
 
-/** Asks who is online, and which entries bans on these ids would erase. */
+/** Finds out who is online, and which entries bans on these ids would erase. A queue skip loses its name and note. */
 export async function survey(run: Run, ids: GameId[], watch: PlayerWatch): Promise<Survey> {
   const [players, ...replies] = await run(['playerlist', ...ids.map(removeSkip)]);
   const online = new Set(readPlayers(players)?.flatMap((player) => player.ids.map(({ value }) => value)));
@@ -34,5 +34,5 @@ export async function survey(run: Run, ids: GameId[], watch: PlayerWatch): Promi
   });
   // Asking has removed each queue skip, and the ban may yet be refused or never be sent.
   await run(entries.filter(({ level }) => level === QUEUE_SKIP).map(({ id }) => addSkip(id)));
-  return { online, asked: new Set(asked.map(({ value }) => value)), entries, answeredAt: performance.now() };
+  return { online, asked: new Set(asked.map(({ value }) => value)), entries, finishedAt: performance.now() };
 }

@@ -13,6 +13,7 @@ import { type ListNeed, listNeedOf, scopeOf, subjectsOf } from './subjects.ts';
 
 const DRIFT_CHECK_EVERY_MS = 5 * MINUTE;
 const RESTORE_AGAIN_MS = 30 * SECOND;
+/** How long one reading of the list serves a backlog. */
 const READ_EVERY_MS = 10 * SECOND;
 /** A longer list takes too long to read before each new ban, and too much memory to compare many at once. */
 const LONG_LIST = 5_000;
@@ -34,6 +35,12 @@ export class BanSync {
   #readForRevision = 0;
   /** The whole list, while a drift check is under way. */
   #found: FoundBans | undefined;
+  readonly #listeners = {
+    onAdminEntryOwed: (): void => this.scheduleAdminCheck(),
+    onUnexpectedBan: (): void => {
+      this.#readAt = undefined;
+    },
+  };
 
   constructor(bans: GameBanList, longListLock: LongListLock) {
     this.#bans = bans;
@@ -64,7 +71,7 @@ export class BanSync {
     this.#readAt = undefined;
   }
 
-  /** A ban overwrites what is there, so the list is read first, to keep any ban that was just made in the game. */
+  /** A ban overwrites what is there, so the list is read before each new change, to keep any ban made in the game. */
   async plan(round: Round, tasks: Task[], giveWay: GiveWay): Promise<SendPlanned> {
     if (tasks.some(({ ban }) => !ban)) await this.#checkWhenCopyEnds(round);
     const newest = newestRevision(tasks);
@@ -75,7 +82,7 @@ export class BanSync {
       bans: unread && newBans ? readingAdminsAhead(this.#bans) : this.#bans,
       giveWay,
       removeFirst: unread && !this.#found,
-      onAdminEntryOwed: () => this.scheduleAdminCheck(),
+      ...this.#listeners,
       readList: async (need) => {
         const mustRead = this.#mustRead(need, newest, round.app.clock.now());
         this.#readForRevision = Math.max(this.#readForRevision, newest);
@@ -95,7 +102,7 @@ export class BanSync {
       bans: this.#bans,
       giveWay,
       removeFirst: false,
-      onAdminEntryOwed: () => this.scheduleAdminCheck(),
+      ...this.#listeners,
       readList: async () => undefined,
     });
   }

@@ -23,6 +23,8 @@ export interface PushParts {
   giveWay: GiveWay;
   /** An admin entry was deleted by mistake, or could not be put back. */
   onAdminEntryOwed(): void;
+  /** The game has a ban that the last reading of its list did not show. */
+  onUnexpectedBan(): void;
 }
 
 interface Job extends Task {
@@ -52,7 +54,8 @@ export async function planPush(round: Round, tasks: Subject[], parts: PushParts)
     found = await readList('fresh');
     wanted = await wantedFor(round, jobs);
   }
-  const changes = await changesFor(round, bans, wanted, found, jobs);
+  const planned = await changesFor(round, bans, wanted, found, jobs);
+  const changes = found ? planned : expectingNone(planned, wanted, jobs);
   const send = await prepareChanges(round, bans, changes, found, parts.giveWay);
   return async () => followUp(round, { jobs, wanted, found, sent: await send() }, parts);
 }
@@ -69,6 +72,7 @@ async function followUp(
   parts: PushParts,
 ): Promise<Result[]> {
   const { bans } = parts;
+  if ([...sent.values()].some(({ unexpected }) => unexpected)) parts.onUnexpectedBan();
   await undoSideEffects(round, bans, jobs, sent, found);
   // The jobs that caught staff get no result, so that they are planned again, and taken back.
   const caughtStaff = await addressesThatCaughtStaff(round, wanted, sent);
@@ -187,6 +191,19 @@ async function changesFor(
     changes.flatMap((each) => otherWriter(each) ?? []),
   );
   return changes.filter((each) => !inForce.has(otherWriter(each) ?? 0));
+}
+
+/** With no list at hand, a row that we have no record of may be a ban just made in the game, which must not be lost. */
+function expectingNone(changes: BanChange[], wanted: WantedBan[], jobs: Job[]): BanChange[] {
+  const recorded = new Set([
+    ...jobs.flatMap(({ entry }) => entry.storedIds),
+    ...wanted.flatMap(({ id, serverOnly }) => (serverOnly ? idKey(id) : [])),
+  ]);
+  return changes.map((each) =>
+    each.kind === 'apply' && !recorded.has(idKey(each.id))
+      ? { ...each, order: { ...each.order, expectsNone: true } }
+      : each,
+  );
 }
 
 /** The game may have written a ban over another id's longer one, such as the owner's of a borrowed copy. */

@@ -87,8 +87,16 @@ it('tells which entries a ban will erase before it is sent', async () => {
 const ordersFrom = (first: number, count: number) =>
   Array.from({ length: count }, (_, n) => order(first + n));
 
+/** Stops the time by which a survey grows old. Gives what moves it on. */
+function stopTime() {
+  const now = vi.spyOn(performance, 'now').mockReturnValue(0);
+  onTestFinished(() => now.mockRestore());
+  return (ms: number) => now.mockReturnValue(ms);
+}
+
 it('asks about each frame of bans in the frame before, from one batch to the next', async () => {
   const { sim, bans } = await connected();
+  stopTime();
   for (const n of [51, 101]) sim.console(`ownerid ${steamId(n)}`);
   const [first, second] = [await bans.prepareBans(ordersFrom(1, 100)), ordersFrom(101, 50)];
   const told: unknown[] = [];
@@ -108,20 +116,27 @@ it('asks about each frame of bans in the frame before, from one batch to the nex
 it('keeps the queue skip of a player who was asked about and not banned, and asks again when they are', async () => {
   const { sim, bans } = await connected();
   sim.setSlotInGame(sim.person(51), true);
-  const outcomes = await bans.applyBans(ordersFrom(1, 51), () => true);
+  const outcomes = await bans.applyBans(ordersFrom(1, 51), () => sim.bannedIds().length > 0);
   expect([outcomes[50].postponed, sim.hasSlot(sim.person(51))]).toEqual([true, true]);
   sim.console(`ownerid ${steamId(51)}`);
   expect((await bans.applyBan(order(51))).erased).toEqual([{ id: steam(51), level: 2 }]);
 });
 
+it('asks about nobody ahead once it is time to give way', async () => {
+  const { sim, bans } = await connected();
+  sim.console(`skipqueueid ${steamId(51)} Ann Paid`);
+  await bans.applyBans(ordersFrom(1, 51), () => true);
+  expect(sim.users.get(steamId(51))).toMatchObject({ username: 'Ann', notes: 'Paid' });
+});
+
 it('asks again if a batch was held up after its survey', async () => {
   const { sim, bans } = await connected();
+  const moveTime = stopTime();
   const sending = (await bans.prepareBans([order(1)]))();
   const next = await bans.prepareBans([order(2)]);
   await sending;
   sim.console(`ownerid ${steamId(2)}`);
-  const later = vi.spyOn(performance, 'now').mockReturnValue(performance.now() + 1_000);
-  onTestFinished(() => later.mockRestore());
+  moveTime(33);
   expect((await next())[0].erased).toEqual([{ id: steam(2), level: 2 }]);
 });
 
