@@ -194,12 +194,13 @@ export class Session {
     const pauseAt = Math.min(now() + LONGEST_RUN_MS, this.#slotsAt);
     // A ban deletes the id's reserved slot.
     if (round.server.whitelistMode !== 'off') this.#slots?.scheduleDriftCheck();
+    const giveWay = (): boolean => this.#isStopping || (first.isBacklog && this.#overtaken);
     return sendBatches(round, first, {
       banSync,
-      giveWay: () => this.#isStopping || (first.isBacklog && this.#overtaken),
-      mayGoOn: () => !this.#worker.hasNews() && now() < pauseAt,
+      giveWay,
+      mayGoOn: () => !giveWay() && !this.#worker.hasNews() && now() < pauseAt && banSync.knowsList(round),
       queueMore: this.#worker.queueMore,
-      between: async () => {
+      lookIfDue: async () => {
         if (now() < this.#lookAt) return;
         await this.#look(round);
         await showLinkCodes(round, this.#kickOnSight.present);

@@ -29,7 +29,7 @@ import { RefusedPassword } from './lock-out.ts';
 import type { Round } from './round.ts';
 import { confirmFetched } from './served/confirm-fetch.ts';
 import { Session } from './session.ts';
-import { recordWarnings } from './warnings.ts';
+import { addWarnings, recordWarnings } from './warnings.ts';
 
 const RECONNECT_CAP_MS = 30 * SECOND;
 /** A game locks an address out after a few wrong passwords, and its admins with it. */
@@ -191,7 +191,9 @@ export class ServerWorker {
         if (await serverById(app.db, server.id)) throw error;
         return IDLE_MS;
       }
+      const untold = this.#session?.warnings ?? [];
       await this.#disconnect();
+      await addWarnings(round, untold);
       if (this.#stopping.signal.aborted) return 0;
       this.#outage = this.#outageAfter(error, endpointOf(server));
       if (this.#outage.failures === 1) await recordDepartures(app.db, server, app.clock.now(), []);
@@ -255,6 +257,7 @@ export class ServerWorker {
         });
         this.#confirmedRevision = undefined;
         this.#queueing = undefined;
+        // A new slice is no news: a backlog that is being sent goes on into it.
         this.#loop.wake();
       })
       .catch((err: unknown) => {

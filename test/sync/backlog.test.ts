@@ -1,7 +1,9 @@
+import { sql } from 'kysely';
 import { expect, it, vi } from 'vitest';
 import type { MinecraftConsole } from '../support/games/minecraft.ts';
+import type { RustSim } from '../support/games/rust.ts';
 import { steamId } from '../support/harness.ts';
-import { banMany, settle } from './helpers.ts';
+import { banMany, logged, settle } from './helpers.ts';
 import { withMinecraft } from './minecraft-helpers.ts';
 import { withRust } from './rust-helpers.ts';
 
@@ -101,11 +103,9 @@ it('calls only what Rust has saved synced when it crashes in a backlog, and lose
   const owners = [1, 100, 101, 501, 600, 601, 1_001, count];
   for (const n of owners) sim.console(`ownerid ${steamId(n)}`);
   let crashed: Promise<void> | undefined;
-  let sent = 0;
-  sim.intercept = (command) => {
-    if (command.startsWith('banid') && ++sent === 700) crashed = sim.crash();
-    return undefined;
-  };
+  beforeBan(sim, 700, () => {
+    crashed = sim.crash();
+  });
   await banMany(world, 1, count);
   await expect.poll(() => !!crashed).toBe(true);
   await crashed;
@@ -114,11 +114,60 @@ it('calls only what Rust has saved synced when it crashes in a backlog, and lose
   await expect.poll(synced).toHaveLength(500);
   expect(sim.bannedIds().map((id) => `steam_id:${id}`)).toEqual(expect.arrayContaining(await synced()));
 
-  sim.intercept = undefined;
   await sim.up();
   await world.advance(60_000);
   await settle(world);
   expect(sim.bannedIds()).toHaveLength(count);
   for (const n of owners) await world.owner.run('unban', { player: steamId(n) });
   await expect.poll(() => owners.map(groupOf)).toEqual(owners.map(() => 'Owner'));
+});
+
+/** Calls `act` just before the game runs its `nth` ban, with that ban's id. */
+function beforeBan(sim: RustSim, nth: number, act: (id: string) => void) {
+  const earlier = sim.intercept;
+  let sent = 0;
+  sim.intercept = (command) => {
+    if (command.startsWith('banid') && ++sent === nth) act(command.split(' ')[1]);
+    return earlier?.(command);
+  };
+}
+
+it('keeps a ban that was made in Rust after the list was read', async () => {
+  const { world, sim } = await withRust();
+  const thief = { name: 'Thief', steam: '' };
+  beforeBan(sim, 505, (id) => sim.banInGame(Object.assign(thief, { steam: id }), 'Theft'));
+  await banMany(world, 1, 510);
+  await settle(world);
+  expect([sim.banOn(thief)?.reason, sim.bannedIds().length]).toEqual(['Theft', 510]);
+  expect(logged(world, /Thief.*banned in the game/)).toHaveLength(1);
+});
+
+it('warns of a lender whom Rust banned, though the connection breaks a batch later', async () => {
+  const { world, sim } = await withRust();
+  beforeBan(sim, 10, (steam) => sim.online.push({ name: 'Borrower', steam, owner: steamId(9_000) }));
+  beforeBan(sim, 510, () => void sim.down());
+  await banMany(world, 1, 520);
+  await expect.poll(() => logged(world, /lent them Rust/)).toHaveLength(1);
+});
+
+it('records a batch that the game has confirmed, though the work beside it fails', async () => {
+  const { world, sim, begin, holdFirstBatch } = await withBacklog('rcon', 210);
+  const release = holdFirstBatch();
+  await begin();
+  await expect.poll(() => sim.bans.size).toBe(100);
+  await sql`alter table accounts add constraint broken check (name <> 'Newcomer')`.execute(world.db);
+  sim.join(sim.person(999, 'Newcomer'));
+  world.clock.advance(5_000);
+  release();
+  await expect.poll(() => world.logs.filter(({ level }) => level >= 50)).not.toEqual([]);
+  const waiting = await world.db
+    .selectFrom('banEntries')
+    .select('id')
+    .where('syncStatus', '<>', 'synced')
+    .execute();
+  expect(waiting.length).toBeLessThanOrEqual(10);
+  await sql`alter table accounts drop constraint broken`.execute(world.db);
+  await settle(world);
+  expect(sim.commands.filter((command) => command.startsWith('ban '))).toHaveLength(210);
+  world.logs.length = 0;
 });

@@ -7,17 +7,18 @@ import { type Result, recordResults } from './entries.ts';
 import type { SendPlanned } from './push.ts';
 
 // A backlog keeps the game busy: while one batch is sent, the one before it is recorded and the next is planned.
-// A plan that was made ahead is dropped as soon as anything else happens, and its entries are still waiting.
+// A plan that was made ahead is dropped if the worker has something else to do, and its entries are still waiting.
 
 export interface BacklogParts {
   banSync: BanSync;
+  /** Cuts the present batch short. */
   giveWay: GiveWay;
-  /** False once the worker has something else to do. */
+  /** Whether another batch may follow the present one. */
   mayGoOn(): boolean;
   /** Has more of a bulk change queued, so that there is a next batch to plan. */
   queueMore(): void;
-  /** What cannot wait until the backlog is over, such as kicking on sight. */
-  between(): Promise<void>;
+  /** Kicking on sight cannot wait until the backlog is over. */
+  lookIfDue(): Promise<void>;
 }
 
 interface Planned {
@@ -31,24 +32,21 @@ export async function sendBatches(round: ConnectedRound, first: Batch, parts: Ba
   let unrecorded: Result[] | undefined;
   for (;;) {
     const { batch, send } = planned;
-    const meanwhile = async (): Promise<Planned | undefined> => {
-      if (unrecorded) await saveAndRecord(round, unrecorded);
-      const next = await planNext(round, batch, parts);
-      if (next) await parts.between();
-      return next;
-    };
-    const [next, results] = await bothFinished(meanwhile(), send());
-    const postponed = results.length < batch.listed.length;
-    if (!next || postponed || !mayGoOn(round, parts)) {
-      await saveAndRecord(round, results);
-      return { ...batch, more: batch.more || postponed };
-    }
-    [planned, unrecorded] = [next, results];
-  }
-}
+    // This comes first, so that the game is asked to save the last batch before it gets any of this one.
+    const recording = unrecorded ? saveAndRecord(round, unrecorded) : Promise.resolve();
+    const planning = recording.then(() => planNext(round, batch, parts));
+    const [sent, next] = await Promise.allSettled([send(), planning]);
+    if (sent.status === 'rejected') throw sent.reason;
 
-function mayGoOn(round: ConnectedRound, parts: BacklogParts): boolean {
-  return parts.mayGoOn() && !parts.giveWay() && parts.banSync.knowsList(round);
+    const postponed = sent.value.length < batch.listed.length;
+    if (next.status === 'fulfilled' && next.value && !postponed && parts.mayGoOn()) {
+      [planned, unrecorded] = [next.value, sent.value];
+      continue;
+    }
+    await saveAndRecord(round, sent.value);
+    if (next.status === 'rejected') throw next.reason;
+    return { ...batch, more: batch.more || postponed };
+  }
 }
 
 async function planNext(
@@ -56,19 +54,13 @@ async function planNext(
   sending: Batch,
   parts: BacklogParts,
 ): Promise<Planned | undefined> {
-  if (!sending.isBacklog || !sending.more || sending.watched.length > 0 || !mayGoOn(round, parts))
-    return undefined;
+  if (!sending.isBacklog || !sending.more || sending.watched.length > 0 || !parts.mayGoOn()) return undefined;
+  await parts.lookIfDue();
   parts.queueMore();
   const batch = await nextBatch(round, parts.banSync, { besides: sending });
   if (!batch.isBacklog || batch.listed.length === 0) return undefined;
   const send = await parts.banSync.planAhead(round, batch.listed, parts.giveWay);
   return send && { batch, send };
-}
-
-/** Unlike `Promise.all`, it leaves neither running when the other fails. */
-async function bothFinished<A, B>(first: Promise<A>, second: Promise<B>): Promise<[A, B]> {
-  await Promise.allSettled([first, second]);
-  return [await first, await second];
 }
 
 async function saveAndRecord(round: ConnectedRound, results: Result[]): Promise<void> {
