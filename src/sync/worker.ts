@@ -1,6 +1,6 @@
 // One worker keeps one game server in step with the database. Each round, it:
 //
-// 1. has entries queued for any bulk change (`queueNextSlice`), and confirms those that a fetched list held (`served/`);
+// 1. has entries queued for any bulk change (`BulkQueue`), and confirms those that a fetched list held (`served/`);
 // 2. logs in if need be (`connect.ts`), and makes sure that no other worker has this game server (`identity.ts`);
 // 3. through its `Session`, handles the game's events, staff's kicks and warnings, and the waiting bans (`bans/`);
 // 4. when they are due, kicks on sight (`players/`), checks for drift, and sends whitelist changes (`slots/`);
@@ -9,9 +9,6 @@
 import { randomUUID } from 'node:crypto';
 import { GameError } from '../../adapters/adapter.ts';
 import { adapterFor } from '../../adapters/registry.ts';
-import { system } from '../access/actor.ts';
-import { change } from '../access/change.ts';
-import { queueNextSlice } from '../bans/entries.ts';
 import { dropOrders } from '../bans/sanctions/orders.ts';
 import type { App } from '../db/app.ts';
 import { recordDepartures } from '../linking/sightings.ts';
@@ -21,6 +18,7 @@ import type { Turns } from '../platform/turns.ts';
 import { isChecked } from '../servers/check.ts';
 import { serverById } from '../servers/queries.ts';
 import type { LongListLock } from './bans/ban-sync.ts';
+import { BulkQueue } from './bans/bulk-queue.ts';
 import { announceResults, failUrgent, refusals } from './bans/entries.ts';
 import { endpointOf } from './connect.ts';
 import { GRACE_MS, recordHealth } from './health.ts';
@@ -58,6 +56,7 @@ export class ServerWorker {
   readonly #shared: Shared;
   readonly #loop: Loop;
   readonly #stopping = new AbortController();
+  readonly #bulk: BulkQueue;
   #session: Session | undefined;
   #outage: Outage | undefined;
   /** The host, port and password that last logged in. */
@@ -68,9 +67,6 @@ export class ServerWorker {
   #isNew = true;
   /** Something has woken it since the round began. */
   #hasNews = false;
-  /** Some of a bulk change has no entries yet. */
-  #hasUnqueued = false;
-  #queueing: Promise<void> | undefined;
   /** The fetch whose entries have all been confirmed. */
   #confirmedRevision: number | undefined;
 
@@ -78,6 +74,11 @@ export class ServerWorker {
     this.#app = app;
     this.#serverId = serverId;
     this.#shared = shared;
+    this.#bulk = new BulkQueue(shared.bulk, this.#stopping.signal, () => {
+      this.#confirmedRevision = undefined;
+      // A new slice is no news: a backlog that is being sent goes on into it.
+      this.#loop.wake();
+    });
     this.#loop = startLoop(app, 'Syncing a game server', () => this.#runRound());
   }
 
@@ -113,7 +114,7 @@ export class ServerWorker {
   async stop(): Promise<void> {
     this.#stopping.abort();
     await this.#loop.stop();
-    await this.#queueing;
+    await this.#bulk.finished();
     await this.#disconnect();
   }
 
@@ -133,8 +134,7 @@ export class ServerWorker {
     this.#keepsWhitelist = server.whitelistMode !== 'off';
     const round = { app, server, jobId: randomUUID() };
     if (this.#session && this.#session.endpoint !== endpointOf(server)) await this.#disconnect();
-    this.#hasUnqueued = server.queueAfter !== null;
-    this.#queueBulkChanges(round);
+    this.#bulk.begin(round);
 
     const moreFetched = adapterFor(server.game).servedLists && (await this.#confirmFetched(round));
     const restMs = server.host ? await this.#useConsole(round) : await this.#withoutConsole(round);
@@ -163,7 +163,7 @@ export class ServerWorker {
         longListLock: this.#shared.longListLock,
         wake: () => this.wake(),
         hasNews: () => this.#hasNews,
-        queueMore: () => this.#queueBulkChanges(round),
+        queueMore: () => this.#bulk.queueMore(round),
       };
       this.#session ??= await Session.open(round, parts);
       const session = this.#session;
@@ -243,30 +243,6 @@ export class ServerWorker {
     } finally {
       if (more) this.#confirmedRevision = undefined;
     }
-  }
-
-  /** Runs beside the rounds, since the workers take turns at it and it may wait for all the others. */
-  #queueBulkChanges({ app, server }: Round): void {
-    if (!this.#hasUnqueued) return;
-    this.#queueing ??= this.#shared.bulk
-      .run(async () => {
-        if (this.#stopping.signal.aborted) return;
-        this.#hasUnqueued = await change(app, system(server.orgId), 'manager', async (tx) => {
-          const current = await serverById(tx.db, server.id);
-          return !!current && queueNextSlice(tx, current);
-        });
-        this.#confirmedRevision = undefined;
-        this.#queueing = undefined;
-        // A new slice is no news: a backlog that is being sent goes on into it.
-        this.#loop.wake();
-      })
-      .catch((err: unknown) => {
-        this.#queueing = undefined;
-        app.log.warn(
-          { err, server: server.name },
-          'Queueing bans for a server failed, and will be tried again',
-        );
-      });
   }
 
   async #disconnect(): Promise<void> {
