@@ -80,12 +80,14 @@ export async function publishManyBans(tx: Change, firstNumber: number): Promise<
     );
 }
 
-const QUEUE_SLICE = 1_000;
-
 /** Makes the server's entries match the next slice of bans that `queueAfter` says may not. True if more are left. */
-export async function queueNextSlice({ db, org }: Change, { id, queueAfter }: Server): Promise<boolean> {
+export async function queueNextSlice(
+  { db, org }: Change,
+  { id, queueAfter }: Server,
+  size: number,
+): Promise<boolean> {
   if (queueAfter === null) return false;
-  const end = queueAfter + QUEUE_SLICE;
+  const end = queueAfter + size;
   const slice = sql<boolean>`org_bans.org_id = ${org.id} and org_bans.number > ${queueAfter} and org_bans.number <= ${end}`;
   await queueEntries(db, sql`servers.id = ${id} and ${slice}`, false);
   const more = end < (await lastBanNumber(db, org.id));

@@ -56,10 +56,11 @@ async function planNext(
 ): Promise<Planned | undefined> {
   if (!sending.isBacklog || !sending.more || sending.watched.length > 0 || !parts.mayGoOn()) return undefined;
   await parts.lookIfDue();
-  parts.queueMore();
   const batch = await nextBatch(round, parts.banSync, { besides: sending });
   if (!batch.isBacklog || batch.listed.length === 0) return undefined;
   const send = await parts.banSync.planAhead(round, batch.listed, parts.giveWay);
+  // Only now, as the embedded database would make the planning wait for it.
+  parts.queueMore();
   return send && { batch, send };
 }
 
