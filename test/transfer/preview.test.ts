@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { nameRemainingPlayers } from '../../src/transfer/import/names.ts';
 import { workbook } from '../formats/workbook.ts';
 import { apiClient } from '../support/api.ts';
 import { eosId, MINUTE, startWorld, steamId } from '../support/harness.ts';
@@ -59,6 +60,23 @@ it("shows and finds an imported player's name, however long the file", async () 
   await expect
     .poll(() => api.all(`/bans?player=${steamId(1_001)}`))
     .toMatchObject([{ playerName: 'Raider 1001' }]);
+});
+
+it("stops recording an import's names when the bot stops, and goes on after its next start", async () => {
+  const world = await startWorld();
+  await world.bot.sweeps.stop();
+  const lines = Array.from(
+    { length: 1_201 },
+    (_, n) => `banid ${steamId(n + 1)} "Raider ${n + 1}" "Cheating" -1`,
+  );
+  await importFile(world.owner, lines.join('\n'));
+  const lastNamed = () =>
+    world.db.selectFrom('accounts').select('name').where('name', '=', 'Raider 1201').execute();
+
+  await expect(nameRemainingPlayers(world.bot.app, AbortSignal.abort())).rejects.toThrow(/aborted/);
+  expect(await lastNamed()).toEqual([]);
+  await world.restart();
+  await expect.poll(lastNamed).toHaveLength(1);
 });
 
 it('names a player whom it knew only by id, and renames nobody', async () => {

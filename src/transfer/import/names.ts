@@ -4,6 +4,7 @@
  * follows in the background, from the names in the bans' notes.
  */
 
+import { setTimeout as delay } from 'node:timers/promises';
 import { sql } from 'kysely';
 import type { GameId, NamedId, SeenNames } from '../../../adapters/adapter.ts';
 import { system } from '../../access/actor.ts';
@@ -15,11 +16,14 @@ import { oneOf } from '../../db/sql.ts';
 import type { Ban, Db } from '../../db/tables.ts';
 import { idKey } from '../../identifiers/key.ts';
 import { isGameId, MAX_NAME_LENGTH } from '../../identifiers/parse.ts';
+import { SECOND } from '../../platform/clock.ts';
 import { oneLine, shorten } from '../../platform/text.ts';
 import { ensureAccounts } from '../../players/create.ts';
 
 /** Commands and the servers' workers wait for each slice in the background, so those are short. */
 const BANS_AT_ONCE = { inTheImport: 1_000, inTheBackground: 200 };
+/** The import's bans are on their way to the games meanwhile, and matter more than its names. */
+const REST_PER_WORK = 3;
 
 /** A name that a server has seen is more recent than a file's, and stays. */
 export async function nameAccounts(
@@ -70,24 +74,27 @@ export async function nameBannedPlayers(
   return namesFrom !== null;
 }
 
-export async function nameRemainingPlayers(app: App): Promise<void> {
+export async function nameRemainingPlayers(app: App, stopping?: AbortSignal): Promise<void> {
   const waiting = app.db.selectFrom('imports').select(['id', 'orgId']).where('namesFrom', 'is not', null);
   for (const { id, orgId } of await waiting.where('status', '=', 'done').execute()) {
-    for (let more = true; more; await app.lull()) {
-      more = await change(app, system(orgId), 'manager', async (tx) => {
-        const { status, namesFrom } = await tx.db
-          .selectFrom('imports')
-          .select(['status', 'namesFrom'])
-          .where('id', '=', id)
-          .executeTakeFirstOrThrow();
-        return (
-          status === 'done' &&
-          namesFrom !== null &&
-          nameBannedPlayers(tx, id, namesFrom, BANS_AT_ONCE.inTheBackground)
-        );
-      });
+    for (;;) {
+      await app.lull();
+      const startedAt = performance.now();
+      if (!(await change(app, system(orgId), 'manager', (tx) => nameNextSlice(tx, id)))) break;
+      const restMs = Math.min((performance.now() - startedAt) * REST_PER_WORK, SECOND);
+      await delay(restMs, undefined, { signal: stopping });
     }
   }
+}
+
+async function nameNextSlice(tx: Change, importId: string): Promise<boolean> {
+  const { status, namesFrom } = await tx.db
+    .selectFrom('imports')
+    .select(['status', 'namesFrom'])
+    .where('id', '=', importId)
+    .executeTakeFirstOrThrow();
+  if (status !== 'done' || namesFrom === null) return false;
+  return nameBannedPlayers(tx, importId, namesFrom, BANS_AT_ONCE.inTheBackground);
 }
 
 /** Adds the names that imports have yet to record, since a game server may be sent their bans first. */
