@@ -11,6 +11,7 @@ import { GameError } from '../../adapters/adapter.ts';
 import { adapterFor } from '../../adapters/registry.ts';
 import { dropOrders } from '../bans/sanctions/orders.ts';
 import type { App } from '../db/app.ts';
+import type { Server } from '../db/tables.ts';
 import { recordDepartures } from '../linking/sightings.ts';
 import { backoffMs, MINUTE, SECOND } from '../platform/clock.ts';
 import { type Loop, startLoop } from '../platform/loop.ts';
@@ -126,8 +127,9 @@ export class ServerWorker {
 
   async #runRound(): Promise<number> {
     const app = this.#app;
-    this.#hasNews = false;
-    const server = await serverById(app.db, this.#serverId);
+    let server = await this.#readServer();
+    // It may have waited behind an import, whose news would otherwise interrupt the backlog that it brought.
+    if (this.#hasNews) server = await this.#readServer();
     if (!server || this.#stopping.signal.aborted) return IDLE_MS;
     if (this.#isNew) await dropOrders(app, server, 'The bot was restarting.');
     this.#isNew = false;
@@ -139,6 +141,11 @@ export class ServerWorker {
     const moreFetched = adapterFor(server.game).servedLists && (await this.#confirmFetched(round));
     const restMs = server.host ? await this.#useConsole(round) : await this.#withoutConsole(round);
     return moreFetched ? 0 : restMs;
+  }
+
+  #readServer(): Promise<Server | undefined> {
+    this.#hasNews = false;
+    return serverById(this.#app.db, this.#serverId);
   }
 
   async #withoutConsole(round: Round): Promise<number> {
