@@ -6,16 +6,19 @@ import { MinecraftSim } from '../../support/games/minecraft.ts';
 import type { ListKeepingSim } from '../../support/games/sim.ts';
 import { range, until } from '../measure.ts';
 import { REASON } from '../seed.ts';
-import { Stage } from '../stage.ts';
+import { type Setting, Stage } from '../stage.ts';
 import type { Figure, Outcome } from '../table.ts';
 
 /** Several batches of each. Beyond 1,400, the bot's own limit on requests to Mojang would set the pace of RCON. */
 const BACKLOGS: Record<string, number> = { rust: 5_000, hll: 250, minecraft: 1_000 };
+/** Rust's is over in 100 frames, so each that is missed costs a hundredth. Its row is the median. */
+const REPEATS: Record<string, number> = { rust: 5 };
 /** A guess at a quick round trip. The slower Mojang is, the less the bot's own work shows. */
 const MOJANG_MS = 20;
 
 interface Run extends SimulatedGame {
   backlog: number;
+  repeats: number;
   /** Mojang takes no time, so nothing but the processor holds either client back. */
   instant?: boolean;
   /** The row's name, if it shows the case above it in harder conditions, and has no target. */
@@ -49,9 +52,9 @@ async function rateOf(sim: ListKeepingSim, backlog: number, sending: Promise<unk
   return (await Promise.all([measuring(), sending]))[0];
 }
 
-async function backlogOn(stage: Stage, run: Run): Promise<Figure[]> {
-  const { game, bareBans, backlog, harder } = run;
-  if (!bareBans) return [];
+async function backlogOn(stage: Stage, run: Run) {
+  const { game, bareBans, backlog } = run;
+  assert(bareBans);
   const playersOf = (sim: ListKeepingSim) => range(backlog).map((number) => sim.person(number));
   const [alone, sim] = [await startSim(run), await startSim(run)];
   try {
@@ -71,29 +74,37 @@ async function backlogOn(stage: Stage, run: Run): Promise<Figure[]> {
     );
     assert.deepEqual(sim.bannedIds().sort(), alone.bannedIds().sort());
     await stage.stop();
-    return [
-      {
-        work: harder ?? `A backlog on ${run.title}`,
-        target: harder ? 'none' : '0.9 of the baseline',
-        baseline: `${bare.toFixed(1)} bans a second from a bare client`,
-        result: `${rate.toFixed(1)} a second: ${(rate / bare).toFixed(2)}`,
-        holds: harder ? undefined : rate / bare >= 0.9,
-      },
-    ];
+    return { bare, rate, share: rate / bare };
   } finally {
     await Promise.all([alone.stop(), sim.stop()]);
   }
 }
 
-/** Each game has a community of its own, so that it starts with no bans. */
+/** Each repeat has a community of its own, so that it starts with no bans. */
+async function figureOf(setting: Setting, run: Run): Promise<Figure> {
+  const { harder, repeats } = run;
+  const results = [];
+  while (results.length < repeats) results.push(await Stage.use(setting, (stage) => backlogOn(stage, run)));
+  const shares = results.sort((a, b) => a.share - b.share).map(({ share }) => share.toFixed(2));
+  const { bare, rate, share } = results[Math.floor(repeats / 2)];
+  const spread = repeats > 1 ? ` (${shares[0]} to ${shares.at(-1)})` : '';
+  return {
+    work: harder ?? `A backlog on ${run.title}`,
+    target: harder ? 'none' : '0.9 of the baseline',
+    baseline: `${bare.toFixed(1)} bans a second from a bare client`,
+    result: `${rate.toFixed(1)} a second: ${share.toFixed(2)}${spread}`,
+    holds: harder ? undefined : share >= 0.9,
+  };
+}
+
 export async function gameBacklogs(idle: Stage): Promise<Outcome> {
   const { setting } = idle;
   await idle.stop();
   const runs = LIST_KEEPING_GAMES.filter(({ bareBans }) => bareBans).flatMap((each) => {
-    const run: Run = { ...each, backlog: BACKLOGS[each.game] ?? 1_000 };
-    return each.game in HARDER ? [run, { ...run, ...HARDER[each.game] }] : [run];
+    const run: Run = { ...each, backlog: BACKLOGS[each.game] ?? 1_000, repeats: REPEATS[each.game] ?? 1 };
+    return each.game in HARDER ? [run, { ...run, repeats: 1, ...HARDER[each.game] }] : [run];
   });
   const figures: Figure[] = [];
-  for (const run of runs) figures.push(...(await Stage.use(setting, (stage) => backlogOn(stage, run))));
+  for (const run of runs) figures.push(await figureOf(setting, run));
   return { figures };
 }
