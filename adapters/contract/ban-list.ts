@@ -89,6 +89,8 @@ export interface GameBanList {
   readonly listsPartly?: boolean;
   /** Present where a ban deletes its id's admin entry. */
   readonly adminEntries?: AdminEntries;
+  /** Why a ban on this id may keep nobody out, though the list takes it. It is sent, and shown as failed meanwhile. */
+  whyIneffective?(id: BanTarget): string | undefined;
   /** Whether the game is known to report others' ban commands, so that no `bans_changed` means none was run. */
   reportsChanges(): boolean;
   /**

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { join, logText, me } from '../linking/helpers.ts';
 import { selfSigned } from '../support/games/minecraft/certificate.ts';
+import { minecraftUuid } from '../support/games/mojang.ts';
 import { DAY, MINUTE, steamId } from '../support/harness.ts';
 import type { World } from '../support/world.ts';
 import { logged, settle } from './helpers.ts';
@@ -10,6 +11,25 @@ const ADDRESS = '192.0.2.10';
 
 const ban = (world: World, player: string, options = {}) =>
   world.moderator.run('ban', { player, reason: 'Griefing', ...options });
+
+const entryOf = (world: World) => world.db.selectFrom('banEntries').selectAll().executeTakeFirst();
+
+it('keeps a banned player out from behind a proxy, and confirms that once anyone has joined', async () => {
+  const { world, sim, mojang } = await withMinecraft({
+    console: 'management',
+    onlineMode: false,
+    paper: true,
+  });
+  const ann = { name: 'Ann', uuid: minecraftUuid(1) };
+  mojang.register(ann);
+  const reply = await ban(world, 'mc:Ann');
+  await expect.poll(() => reply.plain).toContain('If a proxy checks its accounts, the ban holds');
+  expect(sim.join(ann)).toBe(false);
+
+  await join(world, sim, { name: 'Bo', uuid: minecraftUuid(2) });
+  await world.advance(6 * MINUTE);
+  await expect.poll(() => entryOf(world)).toMatchObject({ syncStatus: 'synced' });
+});
 
 describe.each(['rcon', 'management'] as const)('over %s', (console) => {
   it('bans by name, and lifts the ban on time after a rename and a restart', async () => {
@@ -115,6 +135,20 @@ describe.each(['rcon', 'management'] as const)('over %s', (console) => {
     await expect.poll(() => sim.bannedIds()).toEqual([ann.uuid]);
     await world.moderator.run('unban', { player: 'mc:Ann' });
     await expect.poll(() => sim.bannedIds()).toEqual([]);
+  });
+
+  it('does not call a ban on a Mojang account synced in offline mode, but does its unban', async () => {
+    const { world, sim, mojang } = await withMinecraft({ console, onlineMode: false });
+    mojang.register({ name: 'Ann', uuid: minecraftUuid(1) });
+    const reply = await ban(world, 'mc:Ann');
+    await expect.poll(() => reply.plain).toContain('a Mojang UUID matches nobody');
+    await world.advance(6 * MINUTE);
+    await expect.poll(async () => (await entryOf(world))?.attempts).toBeGreaterThan(1);
+    expect(await entryOf(world)).toMatchObject({ syncStatus: 'failed' });
+
+    const lifted = await world.moderator.run('unban', { player: minecraftUuid(1) });
+    await expect.poll(() => lifted.plain).toContain('Blocks**: unban synced');
+    expect(sim.bannedIds()).toEqual([]);
   });
 
   it('lists a single address, and says that it cannot enforce a range', async () => {

@@ -1,16 +1,26 @@
 import { z } from 'zod';
-import type { Connection, ConnectOptions, GameEvent, OnlinePlayer, Outcome } from '../../adapter.ts';
+import type {
+  BanTarget,
+  Connection,
+  ConnectOptions,
+  GameEvent,
+  OnlinePlayer,
+  Outcome,
+} from '../../adapter.ts';
 import { refusal } from '../../orders.ts';
 import { oneLine, shareAnId } from '../../text.ts';
 import { Wire } from '../../wire.ts';
 import { kindOf, playerId, UUID } from '../ids.ts';
-import { OFFLINE_MODE } from '../wording.ts';
+import { MATCHES_NOBODY, OFFLINE_MODE } from '../wording.ts';
 import { literal, ManagedBans, subjectOf } from './bans.ts';
 import { acceptsAnyName } from './offline-mode.ts';
 import { type Answer, Rpc, stillStarting } from './rpc.ts';
 import { Ban, Player, Players, Status } from './shapes.ts';
 import { MANAGEMENT_NAMES, openSocket } from './socket.ts';
 import { managedWhitelist } from './whitelist.ts';
+
+const UNLESS_PROXIED =
+  'If a proxy checks its accounts, the ban holds, and is confirmed once anyone has joined.';
 
 const outcomeOf = (answer: Answer<unknown>): Outcome =>
   'fault' in answer ? refusal(answer.fault) : { ok: true };
@@ -34,6 +44,11 @@ export async function connectToManagement(options: ConnectOptions, tls: boolean)
     const kinds = met.flatMap(({ ids }) => ids.map(({ value }) => kindOf(value)));
     if (kinds.some((kind) => kind !== 'bedrock')) offline.byPlayers ||= kinds.includes('offline');
     return met;
+  }
+
+  function whyIneffective({ type, value }: BanTarget): string | undefined {
+    if (!isOffline() || type !== 'minecraft_uuid' || kindOf(value) !== 'mojang') return undefined;
+    return offline.byPlayers ? MATCHES_NOBODY : `${MATCHES_NOBODY} ${UNLESS_PROXIED}`;
   }
 
   function eventOf(name: string, subject: unknown): GameEvent | undefined {
@@ -81,7 +96,7 @@ export async function connectToManagement(options: ConnectOptions, tls: boolean)
       };
       return outcomeOf(await rpc.attempt('server/system_message', z.boolean(), message));
     },
-    bans: bans.asList(),
+    bans: { ...bans.asList(), whyIneffective },
     slots: { exclusive: managedWhitelist(rpc) },
     warnings: () => (isOffline() ? [OFFLINE_MODE] : []),
     pins: socket.fingerprint ? { fingerprint: socket.fingerprint } : {},

@@ -3,6 +3,7 @@ import { inTwoSteps, POSTPONED, withSingleOrders } from '../../orders.ts';
 import { sameId } from '../../text.ts';
 import { BANS_A_BATCH } from '../batches.ts';
 import { kindOf } from '../ids.ts';
+import { MATCHES_NOBODY } from '../wording.ts';
 import {
   type BanParts,
   failureOf,
@@ -24,11 +25,6 @@ const NEVER_JOINED: Outcome = {
   ok: false,
   error:
     'In offline mode the server could store this ban under the wrong UUID. They are kicked on sight, and banned once they have joined.',
-};
-const MATCHES_NOBODY: Outcome = {
-  ok: false,
-  error:
-    'This server is in offline mode, where a Mojang UUID matches nobody. Ban mc: and their name once they have joined it.',
 };
 
 const unstored = (outcome: Outcome): BanOutcome => ({ ...outcome, storedIds: [] });
@@ -113,7 +109,7 @@ export class RconBans {
     const kind = kindOf(id.value);
     if (kind === 'offline') return console.hasPlugins ? undefined : NEVER_JOINED;
     if (!(await players.checkOfflineMode())) return undefined;
-    return kind === 'mojang' ? MATCHES_NOBODY : NEVER_JOINED;
+    return kind === 'mojang' ? { ok: false, error: MATCHES_NOBODY } : NEVER_JOINED;
   }
 
   async #replace(order: BanOrder, subject: string, listed: ListedBans): Promise<BanOutcome> {

@@ -30,6 +30,8 @@ export interface PushParts {
 interface Job extends Task {
   /** Every id whose row the task may change. */
   ids: BanTarget[];
+  /** Those that its ban is to keep out now. */
+  covered: BanTarget[];
   /** Those that the game added to the ban by itself, and that should follow it. */
   aliases: BanTarget[];
 }
@@ -87,7 +89,7 @@ async function followUp(
   if (!restored || [...sent.values()].some(({ strayIds }) => strayIds)) parts.onAdminEntryOwed();
   return jobs
     .filter(({ ids }) => !ids.some(({ value }) => caughtStaff.has(value)))
-    .flatMap((job) => resultOf(job, sent, isWithheld(job, wanted)) ?? []);
+    .flatMap((job) => resultOf(job, sent, whyNotEnforced(job, wanted, bans)) ?? []);
 }
 
 async function addressesThatCaughtStaff(round: Round, wanted: WantedBan[], sent: Sent): Promise<Set<string>> {
@@ -97,6 +99,12 @@ async function addressesThatCaughtStaff(round: Round, wanted: WantedBan[], sent:
     if (caught?.length && (await noteCaughtStaff(round, each, caught))) addresses.add(each.id.value);
   }
   return addresses;
+}
+
+/** Why the job's ban does not hold, even if the game accepted every order. */
+function whyNotEnforced(job: Job, wanted: WantedBan[], bans: GameBanList): string | undefined {
+  if (isWithheld(job, wanted)) return WITHHELD;
+  return job.covered.map((id) => bans.whyIneffective?.(id)).find(Boolean);
 }
 
 function isWithheld({ ban, ids: [first] }: Job, wanted: WantedBan[]): boolean {
@@ -128,7 +136,8 @@ function toJob({ entry, ban, named, onlyAdds }: Subject, written: BanTarget[], s
   const keys = new Set(named.map(idKey));
   const aliases = [...entry.storedIds.map(targetOfKey), ...written].filter((id) => !keys.has(idKey(id)));
   const ids = distinctIds([...named, ...aliases]).filter((id) => canEnforce(server, id));
-  return { entry, ban, ids, aliases: onlyAdds ? aliases : [] };
+  const covered = ban && entry.action === 'ban' ? named.filter(({ removed }) => !removed) : [];
+  return { entry, ban, ids, covered, aliases: onlyAdds ? aliases : [] };
 }
 
 /** Supposes that the game still holds each row that we stored for a ban that has ended, though its list shows none. */
@@ -229,10 +238,10 @@ async function undoSideEffects(
   await send();
 }
 
-function resultOf({ entry, ban, ids }: Job, sent: Sent, withheld: boolean): Result | undefined {
+function resultOf({ entry, ban, ids }: Job, sent: Sent, unenforced: string | undefined): Result | undefined {
   const outcomes = ids.flatMap((id) => sent.get(idKey(id)) ?? []);
   if (outcomes.some(({ postponed }) => postponed)) return undefined;
-  const failure = outcomes.find(({ ok }) => !ok) ?? (withheld ? { error: WITHHELD } : undefined);
+  const failure = outcomes.find(({ ok }) => !ok) ?? (unenforced ? { error: unenforced } : undefined);
   const stored = new Set([
     ...outcomes.flatMap(({ storedIds = [] }) => storedIds.map(idKey)),
     ...entry.storedIds,

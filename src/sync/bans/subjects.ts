@@ -12,7 +12,7 @@ import type { BatchScope } from './list-reader.ts';
 /** A task, and whom it is about. */
 export interface Subject extends Task {
   /** The ids that it names, those that staff took off its ban included. */
-  named: BanTarget[];
+  named: (BanTarget & { removed: boolean })[];
   /** It is a ban in force, from which no id has been taken off. */
   onlyAdds: boolean;
 }
